@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from optsynth.circuit.model import Model
 from optsynth.errors import SpecError
 from optsynth.flow import designing
-from optsynth.flow.designing import task_with
+from optsynth.flow.designing import problem_with
 from optsynth.flow.review import netlist_of, review
 from optsynth.flow.sizing import Progress
 from optsynth.flow.yielding import with_yield
 from optsynth.goals.goal import CustomGoal
-from optsynth.network.model import Model
 from optsynth.result import Result
 from optsynth.spec import bounds
 from optsynth.spec.model import Spec
@@ -43,14 +43,14 @@ def design(
 
         if runs < 1:
             raise SpecError(f"runs: must be 1 or more, not {runs}")
-        return correct(spec, task_with(spec, goals), seed, runs, progress or _silent)
-    return designing.design(spec, task_with(spec, goals), seed, progress or _silent)
+        return correct(spec, problem_with(spec, goals), seed, runs, progress or _silent)
+    return designing.design(spec, problem_with(spec, goals), seed, progress or _silent)
 
 
 def analyze(spec: Source, *, goals: Sequence[CustomGoal] = ()) -> Result:
     """Judges a `cascade` or `netlist` spec with its variables at their starts."""
     spec = _spec(spec)
-    return review(spec, netlist_of(spec), task_with(spec, goals))
+    return review(spec, netlist_of(spec), problem_with(spec, goals))
 
 
 def estimate_yield(
@@ -64,7 +64,7 @@ def estimate_yield(
     spec.require_goals()
     if not spec.tolerances:
         raise spec.fault("a yield study needs some, such as {er: 0.05, etch: 20 um}", "tolerances")
-    result = review(spec, netlist, spec.task())
+    result = review(spec, netlist, spec.problem())
     return with_yield(result, samples or spec.yield_.samples, seed, False, progress or _silent)
 
 
@@ -83,7 +83,7 @@ def verify(
     from optsynth.flow import verifying
 
     spec = _spec(spec)
-    return verifying.verify(spec, task_with(spec, goals), seed, fine, progress or _silent)
+    return verifying.verify(spec, problem_with(spec, goals), seed, fine, progress or _silent)
 
 
 def batch(
@@ -110,7 +110,7 @@ def batch(
 def model(spec: Source) -> Model:
     """The circuit of a `cascade` or `netlist` spec, such as `result.spec`, as a JAX function."""
     spec = _spec(spec)
-    return Model(netlist_of(spec), spec.task().board)
+    return Model(netlist_of(spec), spec.problem().board)
 
 
 def _spec(source: Source) -> Spec:

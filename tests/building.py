@@ -4,11 +4,11 @@ import numpy as np
 
 import optsynth
 from optsynth.elements.measured import Measured
+from optsynth.goals.analysis import Analysis
+from optsynth.goals.problem import DesignProblem
+from optsynth.network.limits import resolve_limits
 from optsynth.network.netlist import Element, Netlist
 from optsynth.network.terminations import Fixed
-from optsynth.search.analysis import Analysis
-from optsynth.search.limits import resolve_limits
-from optsynth.search.task import Task
 
 F0 = 1e9
 
@@ -25,7 +25,9 @@ def ideal(nodes, impedance=50.0, angle=90.0, **keys):
 def analysis(elements, board=None, ports=None, goals=()):
     netlist = elements if isinstance(elements, Netlist) else Netlist(tuple(elements))
     ports = tuple(Fixed(z) for z in ports or [50] * netlist.ports)
-    return Analysis(netlist, Task(board, ports, tuple(goals), resolve_limits({}, board, (F0, F0), [50])))
+    return Analysis(
+        netlist, DesignProblem(board, ports, tuple(goals), resolve_limits({}, board, (F0, F0), [50]))
+    )
 
 
 def s_of(elements, f, board=None):

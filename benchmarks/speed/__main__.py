@@ -17,7 +17,7 @@ import designs
 import jax
 import sweeps
 
-from optsynth.search.cores import core_count
+from optsynth.solver.cores import core_count
 
 ROWS = ("cascade", "coupler", "scaling", "start", "design", "scipy")
 

@@ -77,13 +77,13 @@ def _design(path: Path, scratch: Path) -> bool:
 
 def _changes(path: Path) -> list[str]:
     """The first goal's band 10 % narrower and its limit 0.5 dB lower; the board 10 % higher, its er 5 %."""
-    task = optsynth.load(path).task()
-    goal, changes = task.goals[0], []
+    problem = optsynth.load(path).problem()
+    goal, changes = problem.goals[0], []
     (low, high), key = goal.band, "band" if optsynth.load(path).band_hz else "goals.1.band"
     changes.append(f"{key}=[{low} Hz, {high - (high - low) / 10} Hz]")
     if goal.max is not None and goal.measure.unit == "dB":
         changes.append(f"goals.1.max={goal.max - 0.5} dB")
-    if task.board:
-        substrate = task.board.substrate
+    if problem.board:
+        substrate = problem.board.substrate
         changes += [f"substrate.height={1.1 * substrate.height} m", f"substrate.er={1.05 * substrate.er}"]
     return [word for change in changes for word in ("--set", change)]

@@ -16,10 +16,10 @@ from scipy.optimize import differential_evolution, minimize
 from timing import header, row, timed
 
 import optsynth
+from optsynth.goals.analysis import Analysis
 from optsynth.goals.measures import criterion_of, usage
 from optsynth.goals.response import Needs, setting_at, terminate
-from optsynth.search.analysis import Analysis
-from optsynth.search.problem import Space, named, search_grid
+from optsynth.optimise.packing import Space, named, search_grid
 
 SAME_MARGIN = 0.1  # dB
 FROM_PEER = 0.03  # in S, as for the sweeps
@@ -31,20 +31,20 @@ class Stop(Exception):
 
 class Peer:
     def __init__(self, result, patience):
-        self.task, self.netlist, self.patience = result.task, result.start, patience
+        self.problem, self.netlist, self.patience = result.problem, result.start, patience
         self.space = Space.of(self.netlist.variables, len(self.netlist.variables))
         self.start = self.space.place(list(self.netlist.values.values()))
         self.margin = min(goal.scaled_margin for goal in result.goals)
-        self.loads = self._loads_at(search_grid(self.task.goals, len(self.start)))
-        self._dense = self._loads_at(np.concatenate([np.linspace(*g.band, 201) for g in self.task.goals]))
+        self.loads = self._loads_at(search_grid(self.problem.goals, len(self.start)))
+        self._dense = self._loads_at(np.concatenate([np.linspace(*g.band, 201) for g in self.problem.goals]))
 
     def s(self, u, frequency):
         netlist = self.netlist.starting_at(named(self.netlist.variables, self.space, u)).resolved()
-        return s_by_networks(netlist, self.task.board and self.task.board.substrate, frequency)
+        return s_by_networks(netlist, self.problem.board and self.problem.board.substrate, frequency)
 
     def _loads_at(self, f):
-        f, needs, goals = np.unique(f), Needs(), self.task.goals
-        setting, frequency = setting_at(f, needs, self.task.ports), skrf.Frequency.from_f(f, unit="Hz")
+        f, needs, goals = np.unique(f), Needs(), self.problem.goals
+        setting, frequency = setting_at(f, needs, self.problem.ports), skrf.Frequency.from_f(f, unit="Hz")
         criteria = [(criterion_of(goal), (f >= goal.band[0]) & (f <= goal.band[1])) for goal in goals]
 
         def loads(u):
@@ -119,8 +119,8 @@ def compare(specs: list[Path], patience: float) -> bool:
 
 def _difference(peer):
     """At the start, between the peer's S and optsynth's with ideal junctions."""
-    task, f = peer.task, np.unique(search_grid(peer.task.goals, 8))
-    ideal = replace(task, board=task.board and replace(task.board, discontinuities=False))
+    problem, f = peer.problem, np.unique(search_grid(peer.problem.goals, 8))
+    ideal = replace(problem, board=problem.board and replace(problem.board, discontinuities=False))
     return abs(
         Analysis(peer.netlist, ideal).s(f) - peer.s(peer.start, skrf.Frequency.from_f(f, unit="Hz"))
     ).max()

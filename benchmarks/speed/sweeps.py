@@ -12,8 +12,8 @@ from timing import header, row, timed
 
 import optsynth
 from optsynth.flow.review import netlist_of
-from optsynth.search.analysis import Analysis
-from optsynth.search.cores import core_count
+from optsynth.goals.analysis import Analysis
+from optsynth.solver.cores import core_count
 
 BOARDS, POINTS = 2048, 201
 PEER_BOARDS = 16
@@ -47,7 +47,7 @@ class Boards:
                 },
             }
         )
-        self.f, self.task, self.netlist = np.linspace(*band, points), spec.task(), netlist_of(spec)
+        self.f, self.problem, self.netlist = np.linspace(*band, points), spec.problem(), netlist_of(spec)
         model, random = optsynth.model(spec), np.random.default_rng(0)
         self.values = {name: x * random.uniform(0.8, 1.2, boards) for name, x in model.variables.items()}
         jax.clear_caches()
@@ -56,14 +56,16 @@ class Boards:
         self.seconds, s = timed(lambda: sweep(self.values).block_until_ready(), 7)
         self.each, self.s = self.seconds / boards, np.asarray(s)
         checked = np.linspace(0, boards - 1, 8).astype(int)
-        self.error = max(abs(Analysis(self.board(n), self.task).s(self.f) - self.s[n]).max() for n in checked)
+        self.error = max(
+            abs(Analysis(self.board(n), self.problem).s(self.f) - self.s[n]).max() for n in checked
+        )
 
     def board(self, index):
         return self.netlist.starting_at({name: x[index] for name, x in self.values.items()}).resolved()
 
     def in_skrf(self, solver):
         """Seconds per board, and S of the first few."""
-        frequency, substrate = skrf.Frequency.from_f(self.f, unit="Hz"), self.task.board.substrate
+        frequency, substrate = skrf.Frequency.from_f(self.f, unit="Hz"), self.problem.board.substrate
         netlists = [self.board(index) for index in range(PEER_BOARDS)]
         seconds, s = timed(lambda: [solver(netlist, substrate, frequency) for netlist in netlists], 3)
         return seconds / PEER_BOARDS, np.array(s)
@@ -72,7 +74,7 @@ class Boards:
         sizes = np.array(list(self.values.values()))[:, :PARAMRF_BOARDS]
         widths, lengths = (half.T for half in np.split(sizes, 2))
         given, found = scratch / "given.npz", scratch / "found.npz"
-        np.savez(given, f=self.f, widths=widths, lengths=lengths, substrate=self.task.board.substrate[:5])
+        np.savez(given, f=self.f, widths=widths, lengths=lengths, substrate=self.problem.board.substrate[:5])
         # Its linear solves wait on XLA's threads from within them, and hang for good if there are only two.
         environment = os.environ | {"PJRT_NPROC": str(core_count() + 16)}
         command = [python, Path(__file__).with_name("in_paramrf.py"), given, found]

@@ -8,19 +8,24 @@ import numpy as np
 
 from optsynth.errors import SpecError
 from optsynth.goals.goal import Goal
+from optsynth.goals.problem import DesignProblem
 from optsynth.lines.base import C0, Wave
 from optsynth.lines.planar import MEDIA
 from optsynth.lines.synthesis import width_for
 from optsynth.network.terminations import Load
-from optsynth.search.task import Task
 
 Band = tuple[float, float]
 
 
 class Brief:
-    def __init__(self, task: Task) -> None:
-        self.task = task
-        self.board, self.ports, self.goals, self.limits = task.board, task.ports, task.goals, task.limits
+    def __init__(self, problem: DesignProblem) -> None:
+        self.problem = problem
+        self.board, self.ports, self.goals, self.limits = (
+            problem.board,
+            problem.ports,
+            problem.goals,
+            problem.limits,
+        )
         self._widths: dict[tuple[float, float], float] = {}
 
     def goals_on(self, row: int, column: int) -> Iterator[Goal]:
@@ -46,7 +51,9 @@ class Brief:
     def band(self) -> Band:
         """The span in which the circuit works: that of its match, else of its goals."""
         working = self.match_goals or [goal for goal in self.goals if goal.measure.kind != "mu"] or self.goals
-        bands = [goal.band for goal in working] or [goal.band for goal in self.task.custom_goals if goal.band]
+        bands = [goal.band for goal in working] or [
+            goal.band for goal in self.problem.custom_goals if goal.band
+        ]
         if not bands or max(high for _, high in bands) <= 0:
             raise SpecError("a circuit family needs a goal above 0 Hz to design for")
         return min(low for low, _ in bands), max(high for _, high in bands)

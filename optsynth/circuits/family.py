@@ -13,7 +13,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
 from optsynth.goals.goal import Goal
-from optsynth.search.candidate import Candidate, Trial
+from optsynth.goals.topology import Solution, Topology
 
 if TYPE_CHECKING:
     from optsynth.circuits.brief import Brief
@@ -67,19 +67,19 @@ class Family(BaseModel):
     def counts(self, brief: Brief) -> Counts:
         return Counts((1,), 1)
 
-    def propose(self, brief: Brief, count: int, earlier: Sequence[Trial]) -> list[Candidate]:
+    def propose(self, brief: Brief, count: int, earlier: Sequence[Solution]) -> list[Topology]:
         """Netlists of this size. `earlier` holds the designs of the next smaller size, if tried, best first."""
         raise NotImplementedError
 
-    def obstacles(self, brief: Brief, best: Trial) -> list[str]:
+    def obstacles(self, brief: Brief, best: Solution) -> list[str]:
         """Why the goals were not met, where theory or the limits say so."""
         return []
 
-    def remarks(self, brief: Brief, best: Trial) -> list[str]:
+    def remarks(self, brief: Brief, best: Solution) -> list[str]:
         """What else the user should know of the chosen design."""
         return []
 
-    def cautions(self, brief: Brief, best: Trial, f: np.ndarray, s: np.ndarray) -> list[str]:
+    def cautions(self, brief: Brief, best: Solution, f: np.ndarray, s: np.ndarray) -> list[str]:
         """Warnings on the chosen design, whose 50 ohm S over the sweep is `s`."""
         return []
 

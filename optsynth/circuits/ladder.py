@@ -37,7 +37,7 @@ class Rung(NamedTuple):
         return self.kind in ("inductor", "capacitor")
 
 
-Topology = tuple[Rung, ...]
+Ladder = tuple[Rung, ...]
 
 
 def rungs_for(parts: Sequence[str], vias: bool) -> list[Rung]:
@@ -56,7 +56,7 @@ def rungs_for(parts: Sequence[str], vias: bool) -> list[Rung]:
     return [rung for rung in rungs if vias or not rung.shunt or rung.kind == "open"]
 
 
-def grown(topology: Topology, rungs: Sequence[Rung]) -> Iterator[tuple[Topology, int]]:
+def grown(topology: Ladder, rungs: Sequence[Rung]) -> Iterator[tuple[Ladder, int]]:
     """Each distinct ladder with one rung more, and the new rung's place in it."""
     for place in range(len(topology) + 1):
         for rung in rungs:
@@ -65,9 +65,9 @@ def grown(topology: Topology, rungs: Sequence[Rung]) -> Iterator[tuple[Topology,
                 yield longer, place
 
 
-def assorted(rungs: Sequence[Rung], count: int, most: int = 24) -> list[Topology]:
+def assorted(rungs: Sequence[Rung], count: int, most: int = 24) -> list[Ladder]:
     """Ladders of this size, evenly thinned if there are more than `most`. None if the rungs allow none."""
-    found: list[Topology] = [()]
+    found: list[Ladder] = [()]
     for _ in range(count):
         found = [(*ladder, rung) for ladder in found for rung in rungs if _is_canonical((*ladder, rung))]
         found = thinned(found, most)
@@ -82,7 +82,7 @@ def described(topology: Sequence[Rung]) -> str:
     return ", ".join(rung.label for rung in topology)
 
 
-def _is_canonical(topology: Topology) -> bool:
+def _is_canonical(topology: Ladder) -> bool:
     """Parts in series, and anything in shunt at one node, commute: only one order of them is kept."""
     for role, members in groupby(
         topology, lambda rung: "shunt" if rung.shunt else "part" if rung.lumped else rung.kind
@@ -96,7 +96,7 @@ def _is_canonical(topology: Topology) -> bool:
 def draw(
     sketch: Sketch,
     node: str,
-    topology: Topology,
+    topology: Ladder,
     level: float,
     series: Series | None,
     q: Quality,

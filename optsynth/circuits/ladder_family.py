@@ -15,7 +15,7 @@ from optsynth.circuits.real_parts import with_real_parts
 from optsynth.circuits.shelf import Shelf
 from optsynth.elements.measured import Measured
 from optsynth.errors import SpecError
-from optsynth.search.candidate import Candidate, Trial
+from optsynth.goals.topology import Solution, Topology
 
 _LONGEST_QUARTER_WAVE = 0.1  # metres; beyond it, lines are not what anyone means by default
 
@@ -35,8 +35,8 @@ class LadderFamily(Family):
         raise NotImplementedError
 
     def ladders(
-        self, brief: Brief, rungs: Sequence[Rung], count: int, earlier: Sequence[Trial]
-    ) -> list[Candidate]:
+        self, brief: Brief, rungs: Sequence[Rung], count: int, earlier: Sequence[Solution]
+    ) -> list[Topology]:
         raise NotImplementedError
 
     def counts(self, brief: Brief) -> Counts:
@@ -50,21 +50,21 @@ class LadderFamily(Family):
         # Each number of measured parts is a compile of its own, so their search walks the sizes itself.
         return Counts(sizes.options[-1:], sizes.options[-1])
 
-    def propose(self, brief: Brief, count: int, earlier: Sequence[Trial]) -> list[Candidate]:
+    def propose(self, brief: Brief, count: int, earlier: Sequence[Solution]) -> list[Topology]:
         if not self.library:
             return self.ladders(brief, self.rungs(brief), count, earlier)
         shelf = Shelf(self.library, brief)
         rungs = [rung for rung in self.rungs(brief) if not rung.lumped or rung.kind in shelf.parts]
         ideal = self.model_copy(update={"q": shelf.quality})
-        within = Brief(replace(brief.task, limits=shelf.limits))
+        within = Brief(replace(brief.problem, limits=shelf.limits))
         return with_real_parts(
-            within.task,
+            within.problem,
             shelf,
             ideal.sizes(within, rungs),
             lambda n, known: ideal.ladders(within, rungs, n, known),
         )
 
-    def cautions(self, brief: Brief, best: Trial, f: np.ndarray, s: np.ndarray) -> list[str]:
+    def cautions(self, brief: Brief, best: Solution, f: np.ndarray, s: np.ndarray) -> list[str]:
         return Shelf(self.library, brief).warnings if self.library else []
 
     def kinds(self, brief: Brief) -> tuple[Parts, ...]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 
 from optsynth.circuits.classical import matching
-from optsynth.circuits.ladder import SHORTEST, Topology
+from optsynth.circuits.ladder import SHORTEST, Ladder
 from optsynth.circuits.sketch import Sketch
 
 Start = dict[str, float]
@@ -13,7 +13,7 @@ Sections = tuple[tuple[float, float], ...]
 
 
 def inherited(
-    sketch: Sketch, topology: Topology, place: int, values: Mapping[str, float], stem: str = ""
+    sketch: Sketch, topology: Ladder, place: int, values: Mapping[str, float], stem: str = ""
 ) -> Start:
     """A start from the design of the ladder that lacks the rung at `place`; the new rung does next to nothing."""
     start = {}
@@ -33,7 +33,7 @@ def inherited(
 
 
 def exact_starts(
-    sketch: Sketch, topology: Topology, source: complex, load: complex, stem: str = ""
+    sketch: Sketch, topology: Ladder, source: complex, load: complex, stem: str = ""
 ) -> list[Start]:
     """The textbook solutions at the sketch's frequency, for ladders of one or two rungs that have any."""
     if not 1 <= len(topology) <= 2 or min(source.real, load.real) <= 0:
@@ -54,9 +54,7 @@ def exact_starts(
     return starts
 
 
-def _l_sections(
-    topology: Topology, source: complex, load: complex, omega: float, stem: str
-) -> Iterator[Start]:
+def _l_sections(topology: Ladder, source: complex, load: complex, omega: float, stem: str) -> Iterator[Start]:
     if len(topology) != 2 or topology[0].shunt == topology[1].shunt:
         return
     for reactance, susceptance in matching.l_sections(source, load, topology[1].shunt):
@@ -72,7 +70,7 @@ def _l_sections(
 
 
 def _printed(
-    topology: Topology, source: complex, load: complex, buildable: tuple[float, float]
+    topology: Ladder, source: complex, load: complex, buildable: tuple[float, float]
 ) -> list[Sections]:
     """Shortest first, but for those that are too short to draw."""
     z0, (low, high) = abs(source), buildable

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optsynth.circuit.junctions import width_at
 from optsynth.circuits.brief import Brief
-from optsynth.circuits.junctions import width_at
 from optsynth.circuits.outputs import asks_for_ratio, output_limits
 from optsynth.circuits.routing import port_arm
 from optsynth.circuits.sketch import Sketch, Strip

@@ -5,12 +5,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from optsynth.circuits.family import Counts
-from optsynth.circuits.screening import rough_load
 from optsynth.circuits.shelf import Part, Shelf
+from optsynth.goals.problem import DesignProblem
+from optsynth.goals.screening import rough_error_ratio
+from optsynth.goals.topology import Solution, Topology
 from optsynth.network.netlist import Element, Netlist
-from optsynth.search.candidate import Candidate, Trial
-from optsynth.search.optimiser import Optimiser
-from optsynth.search.task import Task
+from optsynth.optimise.optimiser import Optimiser
 
 _TOPOLOGIES = 5
 _BEAM = 3
@@ -22,42 +22,45 @@ Chosen = Mapping[str, Part]
 
 
 class Fitted(NamedTuple):
-    load: float
+    error_ratio: float
     parts: int
-    candidate: Candidate
+    topology: Topology
 
 
 def with_real_parts(
-    task: Task, shelf: Shelf, sizes: Counts, propose: Callable[[int, Sequence[Trial]], list[Candidate]]
-) -> list[Candidate]:
+    problem: DesignProblem,
+    shelf: Shelf,
+    sizes: Counts,
+    propose: Callable[[int, Sequence[Solution]], list[Topology]],
+) -> list[Topology]:
     """The best circuits of the smallest size that passes, or of the best size, with files in place of parts."""
-    optimiser = Optimiser(task)
+    optimiser = Optimiser(problem)
     optimiser.reserve([candidate for count in sizes.options[:7][-2:] for candidate in propose(count, [])])
-    explored: list[Trial] = []
-    closest: list[Trial] = []
+    explored: list[Solution] = []
+    closest: list[Solution] = []
     best: list[Fitted] = []
 
-    def fitted(trials: Sequence[Trial]) -> list[Fitted]:
+    def fitted(trials: Sequence[Solution]) -> list[Fitted]:
         found = [_fit(trial, shelf, optimiser) for trial in trials[:_TOPOLOGIES]]
-        return sorted(found, key=lambda entry: entry.load)
+        return sorted(found, key=lambda entry: entry.error_ratio)
 
     for count in sizes.options:
         explored = optimiser.explore(propose(count, explored))
-        if not closest or explored[0].load < _PROGRESS * closest[0].load:
+        if not closest or explored[0].error_ratio < _PROGRESS * closest[0].error_ratio:
             closest = explored
-        found = fitted([trial for trial in explored if trial.load < _PROMISING])
-        if found and (not best or found[0].load <= max(1.0, _PROGRESS * best[0].load)):
+        found = fitted([trial for trial in explored if trial.error_ratio < _PROMISING])
+        if found and (not best or found[0].error_ratio <= max(1.0, _PROGRESS * best[0].error_ratio)):
             best = found
-        if best and best[0].load <= 1:
+        if best and best[0].error_ratio <= 1:
             break
     best = best or fitted(closest)
-    return [entry.candidate for entry in best if entry.parts == best[0].parts]
+    return [entry.topology for entry in best if entry.parts == best[0].parts]
 
 
-def _fit(ideal: Trial, shelf: Shelf, optimiser: Optimiser) -> Fitted:
+def _fit(ideal: Solution, shelf: Shelf, optimiser: Optimiser) -> Fitted:
     """Fixes one part at a time while the rest make up for it; then swaps single files while that helps."""
     kinds = {e["value"].name: e.kind for e in ideal.netlist.elements if e.kind in shelf.parts}
-    tried: list[tuple[Trial, Chosen]] = [(ideal, {})]
+    tried: list[tuple[Solution, Chosen]] = [(ideal, {})]
     for name, kind in kinds.items():
         options = [
             (_holding(trial, name, part), {**chosen, name: part})
@@ -66,30 +69,30 @@ def _fit(ideal: Trial, shelf: Shelf, optimiser: Optimiser) -> Fitted:
         ]
         parts = {id(candidate): chosen for candidate, chosen in options}
         trials = optimiser.explore([candidate for candidate, _ in options])
-        tried = [(trial, parts[id(trial.candidate)]) for trial in trials]
+        tried = [(trial, parts[id(trial.topology)]) for trial in trials]
 
-    def judged(trial: Trial, chosen: Chosen) -> tuple[float, Trial, Chosen]:
-        return rough_load(_mounted(trial.netlist, chosen), optimiser.task), trial, chosen
+    def judged(trial: Solution, chosen: Chosen) -> tuple[float, Solution, Chosen]:
+        return rough_error_ratio(_mounted(trial.netlist, chosen), optimiser.problem), trial, chosen
 
-    load, trial, chosen = min((judged(*entry) for entry in tried), key=lambda entry: entry[0])
+    error_ratio, trial, chosen = min((judged(*entry) for entry in tried), key=lambda entry: entry[0])
     while swaps := [
         judged(trial, {**chosen, name: other})
         for name, part in chosen.items()
         for other in shelf.near(kinds[name], part.value, 2)
         if other is not part
     ]:
-        if (better := min(swaps, key=lambda entry: entry[0]))[0] >= load:
+        if (better := min(swaps, key=lambda entry: entry[0]))[0] >= error_ratio:
             break
-        load, trial, chosen = better
+        error_ratio, trial, chosen = better
     netlist = _mounted(trial.netlist, chosen)
-    return Fitted(load, len(chosen), replace(ideal.candidate, netlist=netlist, starts=(), scatter=0))
+    return Fitted(error_ratio, len(chosen), replace(ideal.topology, netlist=netlist, starts=(), scatter=0))
 
 
-def _holding(trial: Trial, name: str, part: Part) -> Candidate:
+def _holding(trial: Solution, name: str, part: Part) -> Topology:
     netlist = trial.netlist
     held = {"start": part.value, "min": part.value, "max": part.value, "series": None}
     variables = tuple(replace(v, **held) if v.name == name else v for v in netlist.variables)  # type: ignore[arg-type]
-    return replace(trial.candidate, netlist=replace(netlist, variables=variables), starts=(), scatter=0)
+    return replace(trial.topology, netlist=replace(netlist, variables=variables), starts=(), scatter=0)
 
 
 def _mounted(netlist: Netlist, chosen: Chosen) -> Netlist:

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection
 
+from optsynth.circuit.junctions import width_at
 from optsynth.circuits.brief import Brief
-from optsynth.circuits.junctions import width_at
 from optsynth.circuits.sketch import Sketch, opposite
 from optsynth.elements.expression import Value, maximum
 from optsynth.network.netlist import Element, port_node

@@ -11,7 +11,7 @@ from optsynth.circuits.brief import Brief
 from optsynth.circuits.ladder import Quality
 from optsynth.elements.measured import REFERENCE, Measured
 from optsynth.errors import SpecError
-from optsynth.search.limits import Limits
+from optsynth.network.limits import Limits
 
 _LIMITS = {"inductor": "inductance", "capacitor": "capacitance"}
 _NAMED = 4

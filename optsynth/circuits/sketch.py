@@ -4,14 +4,14 @@ import math
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from optsynth.circuit.junctions import insert_junctions
 from optsynth.circuits.brief import Brief
-from optsynth.circuits.junctions import insert_junctions
 from optsynth.elements.expression import Expr, Name, Value, evaluate
 from optsynth.elements.kinds import DIRECTIONS
 from optsynth.elements.packages import PACKAGES, package_for
+from optsynth.goals.topology import Topology
 from optsynth.network.netlist import Element, Netlist, Variable, port_node
 from optsynth.network.terminations import resistance_of
-from optsynth.search.candidate import Candidate
 
 _WIDEST_STRIP = 8.0  # in distances to the ground: the end of the tee model's range
 _PART_UNITS = {"inductor": "H", "capacitor": "F", "resistor": "ohm"}
@@ -173,14 +173,14 @@ class Sketch:
 
     def candidate(
         self, label: str, starts: Sequence[Mapping[str, float]] = (), key: Hashable = None, **search: Any
-    ) -> Candidate:
+    ) -> Topology:
         """`search` sets the candidate's `scatter` and `spread`. Lengths made by arithmetic are kept positive."""
         plain = Netlist(tuple(self.elements), tuple(self.variables.values()))
         netlist = insert_junctions(plain, self.brief.board, self.brief.limits)
         derived = (e["length"] for e in self.elements if isinstance(e["length"], Expr))
         lengths = (length - self.brief.limits.min_gap for length in derived if not isinstance(length, Name))
         constraints = tuple(dict.fromkeys([*self.constraints, *lengths]))
-        return Candidate(label, netlist, tuple(starts), constraints=constraints, key=key, **search)
+        return Topology(label, netlist, tuple(starts), constraints=constraints, key=key, **search)
 
     def _section(self, strip: Strip, length: Value) -> dict[str, Value]:
         if self.brief.board:

@@ -10,13 +10,13 @@ import numpy as np
 from optsynth.circuits.brief import Brief
 from optsynth.circuits.classical.amplifier import conjugate_match, rollett
 from optsynth.circuits.ladder import Quality, Series
-from optsynth.circuits.screening import rough_load
 from optsynth.circuits.sketch import Sketch
 from optsynth.elements.measured import REFERENCE, Measured
+from optsynth.goals.analysis import Analysis
 from optsynth.goals.goal import Goal, parse_measure
+from optsynth.goals.screening import rough_error_ratio
 from optsynth.network.netlist import GROUND, port_node
 from optsynth.network.terminations import Fixed
-from optsynth.search.analysis import Analysis
 
 DEVICE = "device"
 SERIES, SHUNT, CHOKED = "series R", "shunt R", "choked shunt R"
@@ -100,12 +100,12 @@ class Core(NamedTuple):
         sketch.join(self.draw(sketch, port_node(1), dampers), port_node(2))
         netlist = sketch.candidate("").netlist
         # Without a goal on it, the stage is still made stable in the band, or its ports could not be matched.
-        stability = replace(brief.task, goals=(*asked, Goal(parse_measure("mu"), brief.band, min=1.0)))
+        stability = replace(brief.problem, goals=(*asked, Goal(parse_measure("mu"), brief.band, min=1.0)))
         tried = []
         for strength in _STRENGTHS if netlist.variables else [1.0]:
             damped = netlist.starting_at(_resistances(dampers, float(strength)))
             s = Analysis(damped, stability).s(centre)[0]
-            shortfall = rough_load(damped, stability)
+            shortfall = rough_error_ratio(damped, stability)
             tried.append((max(shortfall, 1.0), rollett(s) < _ROOM, damped, s))
             if tried[-1][:2] == (1.0, False):
                 break
@@ -116,8 +116,8 @@ class Core(NamedTuple):
             for goal in brief.goals
             if goal.measure.kind == "noise_figure" or (goal in brief.goals_on(2, 1) and goal.measure.term.row)
         )
-        matched = replace(brief.task, ports=(Fixed(source), Fixed(load)), goals=at_centre)
-        return (shortfall, rough_load(damped, matched, 1)), Stage(dampers, damped.values, source, load)
+        matched = replace(brief.problem, ports=(Fixed(source), Fixed(load)), goals=at_centre)
+        return (shortfall, rough_error_ratio(damped, matched, 1)), Stage(dampers, damped.values, source, load)
 
     def _damper(self, sketch: Sketch, node: str, damper: str, name: str) -> str:
         node = sketch.link(f"link_{name}", node)

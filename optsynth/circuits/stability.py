@@ -8,11 +8,11 @@ import numpy as np
 from optsynth.circuits.classical.amplifier import input_reflection
 from optsynth.circuits.stabilisers import DEVICE
 from optsynth.elements.measured import REFERENCE, Measured
+from optsynth.goals.analysis import Analysis
 from optsynth.goals.goal import Goal, parse_measure
+from optsynth.goals.problem import DesignProblem
 from optsynth.network.netlist import Netlist, port_node
 from optsynth.network.terminations import Fixed
-from optsynth.search.analysis import Analysis
-from optsynth.search.task import Task
 
 _POINTS = 1500
 
@@ -23,7 +23,7 @@ def stability_goal(files: Sequence[Measured]) -> Goal:
     return Goal(parse_measure("mu"), (max(top * 1e-5, *(data.span[0] for data in files)), top), min=1.0)
 
 
-def stability_warnings(netlist: Netlist, task: Task) -> list[str]:
+def stability_warnings(netlist: Netlist, problem: DesignProblem) -> list[str]:
     device = next(e for e in netlist.elements if e.name == DEVICE)
     stable = stability_goal([e["file"] for e in netlist.elements if e.kind == "touchstone"])
     span = stable.band
@@ -31,12 +31,12 @@ def stability_warnings(netlist: Netlist, task: Task) -> list[str]:
     found = []
     if span != stability_goal([device["file"]]).band:
         found.append(f"Stability is checked over {band} only: the parts' files cover less than the device's.")
-    alone = replace(task, goals=(stable,), custom_goals=())
+    alone = replace(problem, goals=(stable,), custom_goals=())
     (mu,) = Analysis(netlist, alone).verdict().goals
     if not mu.passed:
         asked = any(
             goal.measure.kind == "mu" and (goal.min or 0) >= 1 and goal.band[0] <= mu.at <= goal.band[1]
-            for goal in task.goals
+            for goal in problem.goals
         )
         found.append(
             f"The amplifier is NOT unconditionally stable: mu falls to {mu.worst:.4g} at {mu.at / 1e6:.5g} MHz, "
@@ -53,7 +53,11 @@ def stability_warnings(netlist: Netlist, task: Task) -> list[str]:
 
 
 def _oscillation(
-    netlist: Netlist, nodes: tuple[str, ...], device: Measured, task: Task, span: tuple[float, float]
+    netlist: Netlist,
+    nodes: tuple[str, ...],
+    device: Measured,
+    problem: DesignProblem,
+    span: tuple[float, float],
 ) -> float | None:
     """Where the loop gain at the device's input passes the real axis beyond 1. Loss outside can hide that from mu."""
     leads = (
@@ -64,7 +68,7 @@ def _oscillation(
     )
     rest = replace(netlist, elements=(*(e for e in netlist.elements if e.name != DEVICE), *leads))
     f = np.union1d(np.geomspace(*span, _POINTS), np.linspace(*span, _POINTS))
-    around = Analysis(rest, replace(task, ports=(Fixed(REFERENCE),) * 4, goals=(), residual=None)).s(f)
+    around = Analysis(rest, replace(problem, ports=(Fixed(REFERENCE),) * 4, goals=(), residual=None)).s(f)
     loop = around[:, 2, 2] * input_reflection(device.at(f), around[:, 3, 3])
     crosses = (loop.imag[:-1] * loop.imag[1:] <= 0) & (np.minimum(loop.real[:-1], loop.real[1:]) >= 1)
     return float(f[crosses.argmax()]) if crosses.any() else None

@@ -8,10 +8,10 @@ from optsynth.circuits.brief import Brief
 from optsynth.circuits.classical.matching import double_stubs, most_conductance, seen_through, stub_angle
 from optsynth.circuits.sketch import Sketch
 from optsynth.errors import SpecError
-from optsynth.search.candidate import Candidate
+from optsynth.goals.topology import Topology
 
 
-def tuners(brief: Brief, places: Sequence[float]) -> list[Candidate]:
+def tuners(brief: Brief, places: Sequence[float]) -> list[Topology]:
     """One for each choice of open and shorted ends. `places` are degrees from the load, rising."""
     ends = ("open", "short") if brief.limits.vias else ("open",)
     return [_tuner(brief, places, chosen) for chosen in product(ends, repeat=len(places))]
@@ -37,7 +37,7 @@ def _at_first_stub(brief: Brief, places: Sequence[float]) -> complex:
     return seen_through(brief.impedance(2), brief.resistance(1), places[0])
 
 
-def _tuner(brief: Brief, places: Sequence[float], ends: Sequence[str]) -> Candidate:
+def _tuner(brief: Brief, places: Sequence[float], ends: Sequence[str]) -> Topology:
     sketch, z0 = Sketch(brief), brief.resistance(1)
     strip, node = sketch.strip(None, z0), sketch.feed(1, "+x")
     width, per_degree = sketch.start(strip.width(brief)), strip.wavelength / 360

@@ -14,8 +14,8 @@ from optsynth.flow.verifying import (
     simulated,
     with_remarks,
 )
+from optsynth.goals.problem import DesignProblem
 from optsynth.result import Result
-from optsynth.search.task import Task
 from optsynth.spec.model import Spec
 
 _REACH = 0.2  # of a size: as far as a fitted model is trusted at first
@@ -24,9 +24,9 @@ _WORTH_A_RUN = 0.94  # a design that passes is run again only to cut its load to
 _ANY_GAIN = 0.999
 
 
-def correct(spec: Spec, task: Task, seed: int, most_runs: int, progress: Progress) -> Result:
-    require_solver(spec, task)
-    reviewed, choice = first_design(spec, task, seed, progress)
+def correct(spec: Spec, problem: DesignProblem, seed: int, most_runs: int, progress: Progress) -> Result:
+    require_solver(spec, problem)
+    reviewed, choice = first_design(spec, problem, seed, progress)
     runs = [simulated(reviewed, 1.0, f"full-wave run 1 of at most {most_runs}", progress)]
     best, reach = runs[0], _REACH
     while len(runs) < most_runs:
@@ -34,17 +34,19 @@ def correct(spec: Spec, task: Task, seed: int, most_runs: int, progress: Progres
         design = best.reviewed.netlist
         shift, _ = compared(best.measured, reviewed)
         home = shift and 1 / (1 + shift) - 1
-        found = step(design, task, best.measured.model, choice.best.candidate.constraints, reach, home, seed)
-        values, load = found.trial.values, found.trial.load
-        centring = spec.yield_.optimize and bool(task.goals) and load <= 1
+        found = step(
+            design, problem, best.measured.model, choice.best.topology.constraints, reach, home, seed
+        )
+        values, error_ratio = found.trial.values, found.trial.error_ratio
+        centring = spec.yield_.optimize and bool(problem.goals) and error_ratio <= 1
         if centring:
             progress("yield: centring the fitted model")
-            values = centred(found, design, task, spec.tolerances, seed)
-        elif not _promising(load, best):
+            values = centred(found, design, problem, spec.tolerances, seed)
+        elif not _promising(error_ratio, best):
             break
         if any(values == run.reviewed.values for run in runs):
             break
-        moved = review(spec, design.starting_at(values), task)
+        moved = review(spec, design.starting_at(values), problem)
         runs.append(simulated(moved, 1.0, f"full-wave run {len(runs) + 1} of at most {most_runs}", progress))
         if centring and runs[-1].passed:
             best = runs[-1]
@@ -56,12 +58,12 @@ def correct(spec: Spec, task: Task, seed: int, most_runs: int, progress: Progres
 
 
 def _rank(run: Run) -> tuple[bool, float]:
-    return bool(run.reviewed.violations), run.measured.verdict.load
+    return bool(run.reviewed.violations), run.measured.verdict.error_ratio
 
 
-def _promising(load: float, than: Run) -> bool:
+def _promising(error_ratio: float, than: Run) -> bool:
     breaks_rules, known = _rank(than)
-    return breaks_rules or load < known * (_WORTH_A_RUN if than.passed else _ANY_GAIN)
+    return breaks_rules or error_ratio < known * (_WORTH_A_RUN if than.passed else _ANY_GAIN)
 
 
 def _notes(best: Run, runs: list[Run], most_runs: int) -> list[str]:

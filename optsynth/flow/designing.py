@@ -12,49 +12,49 @@ from optsynth.flow.review import netlist_of, review
 from optsynth.flow.sizing import Choice, Progress, Sizer
 from optsynth.flow.yielding import with_yield
 from optsynth.goals.goal import CustomGoal
+from optsynth.goals.problem import DesignProblem
+from optsynth.optimise.optimiser import Optimiser
 from optsynth.result import Result
 from optsynth.results.outcome import RunnerUp
-from optsynth.search.optimiser import Optimiser
-from optsynth.search.task import Task
 from optsynth.spec.model import Spec
 from optsynth.spec.units import format_band, format_quantity
 
 _AT_BOUND = 1e-3
 
 
-def task_with(spec: Spec, goals: Sequence[CustomGoal]) -> Task:
+def problem_with(spec: Spec, goals: Sequence[CustomGoal]) -> DesignProblem:
     """The spec's task with the user's own goals, each given a band."""
-    task = spec.task()
-    default = spec.band_hz or next((goal.band for goal in task.goals), None)
+    problem = spec.problem()
+    default = spec.band_hz or next((goal.band for goal in problem.goals), None)
     for goal in goals:
         if not isinstance(goal, CustomGoal):
             raise SpecError("goals: wrap each function as optsynth.CustomGoal(function, band=(low, high))")
         if not (goal.band or default):
             raise SpecError(f"the goal {goal.name!r} has no band; give it one, or give the spec one")
-    return replace(task, custom_goals=tuple(replace(goal, band=goal.band or default) for goal in goals))
+    return replace(problem, custom_goals=tuple(replace(goal, band=goal.band or default) for goal in goals))
 
 
-def design(spec: Spec, task: Task, seed: int, progress: Progress) -> Result:
-    if not task.custom_goals:
+def design(spec: Spec, problem: DesignProblem, seed: int, progress: Progress) -> Result:
+    if not problem.custom_goals:
         spec.require_goals()
     spec.sweep_hz()  # a fault in it should not wait until after the search
-    return concluded(spec, task, choose(spec, task, seed, progress), seed, progress)
+    return concluded(spec, problem, choose(spec, problem, seed, progress), seed, progress)
 
 
-def concluded(spec: Spec, task: Task, choice: Choice, seed: int, progress: Progress) -> Result:
+def concluded(spec: Spec, problem: DesignProblem, choice: Choice, seed: int, progress: Progress) -> Result:
     """The chosen design reviewed, with its yield if the spec has tolerances."""
-    result = review(spec, choice.best.netlist, task)
-    if spec.tolerances and task.goals:
+    result = review(spec, choice.best.netlist, problem)
+    if spec.tolerances and problem.goals:
         result = with_yield(result, spec.yield_.samples, seed, spec.yield_.optimize, progress)
     if result.passed:
-        result = replace(result, warnings=(*result.warnings, *fragility(result.netlist, task)))
+        result = replace(result, warnings=(*result.warnings, *fragility(result.netlist, problem)))
     return explained(result, choice, seed)
 
 
 def choose(
-    spec: Spec, task: Task, seed: int, progress: Progress, optimiser: Optimiser | None = None
+    spec: Spec, problem: DesignProblem, seed: int, progress: Progress, optimiser: Optimiser | None = None
 ) -> Choice:
-    sizer, circuit = Sizer(task, seed, progress, optimiser), spec.family or netlist_of(spec)
+    sizer, circuit = Sizer(problem, seed, progress, optimiser), spec.family or netlist_of(spec)
     try:
         return (
             sizer.family(circuit) if isinstance(circuit, Family) else Choice(sizer.own_circuit(circuit), [])
@@ -65,17 +65,19 @@ def choose(
 
 def explained(result: Result, choice: Choice, seed: int) -> Result:
     """With what the search and the family have to say about the design."""
-    family, brief = result.request.family, Brief(result.task)
+    family, brief = result.request.family, Brief(result.problem)
     best = replace(choice.best, values=result.values)
     notes, warnings = [*result.notes, *_limiting(result)], list(result.warnings)
     if family:
         notes += ([] if result.passed else family.obstacles(brief, best)) + family.remarks(brief, best)
         warnings += family.cautions(brief, best, result.f, result.s)
-    others = (RunnerUp(t.candidate.label, -20 * math.log10(t.load), t.netlist) for t in choice.runners_up)
+    others = (
+        RunnerUp(t.topology.label, -20 * math.log10(t.error_ratio), t.netlist) for t in choice.runners_up
+    )
     return replace(
         result,
-        label=best.candidate.label if family else "",
-        start=best.candidate.netlist,
+        label=best.topology.label if family else "",
+        start=best.topology.netlist,
         runners_up=tuple(others),
         notes=tuple(notes),
         warnings=tuple(warnings),

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from optsynth.circuits.screening import rough_load
+from optsynth.goals.problem import DesignProblem
+from optsynth.goals.screening import rough_error_ratio
 from optsynth.network.netlist import Element, Netlist
-from optsynth.search.task import Task
 
 # What full-wave runs of designed circuits have shown.
 _SHIFT = 0.01
@@ -17,16 +17,17 @@ _TUNING = dict.fromkeys(("line", "stub", "taper", *_COUPLING), "length") | {
 }
 
 
-def fragility(netlist: Netlist, task: Task) -> list[str]:
+def fragility(netlist: Netlist, problem: DesignProblem) -> list[str]:
     """For a design on a board that passes."""
-    board = task.board
+    board = problem.board
     if board is None:
         return []
     drawn, causes = netlist.resolved(), []
-    if any(rough_load(_scaled(drawn, _TUNING, 1 + shift), task) > 1 for shift in (_SHIFT, -_SHIFT)):
+    if any(rough_error_ratio(_scaled(drawn, _TUNING, 1 + shift), problem) > 1 for shift in (_SHIFT, -_SHIFT)):
         causes.append("it were tuned 1 % higher or lower")
     if any(e.kind in _COUPLING for e in drawn.elements) and any(
-        rough_load(_scaled(drawn, _COUPLING, 1 + error), task) > 1 for error in (_GAP_ERROR, -_GAP_ERROR)
+        rough_error_ratio(_scaled(drawn, _COUPLING, 1 + error), problem) > 1
+        for error in (_GAP_ERROR, -_GAP_ERROR)
     ):
         causes.append("its coupled lines' gaps acted as 7 % wider or narrower")
     if not causes:

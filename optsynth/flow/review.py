@@ -3,8 +3,10 @@
 import math
 from dataclasses import replace
 
-from optsynth.circuits.cascade import complete_cascade
+from optsynth.circuit.cascade import complete_cascade
 from optsynth.errors import SpecError
+from optsynth.goals.analysis import Analysis
+from optsynth.goals.problem import DesignProblem
 from optsynth.layout.drawing import draw
 from optsynth.layout.geometry import Layout, Violation
 from optsynth.layout.hazards import hazards
@@ -12,14 +14,12 @@ from optsynth.layout.rules import check
 from optsynth.network.netlist import Netlist
 from optsynth.network.validity import left_out, range_warnings
 from optsynth.result import Result
-from optsynth.search.analysis import Analysis
-from optsynth.search.task import Task
 from optsynth.spec.model import Spec
 
 
 def netlist_of(spec: Spec) -> Netlist:
     """The circuit of a `cascade` or `netlist` spec, with all that a cascade implies."""
-    netlist, task = spec.netlist(), spec.task()
+    netlist, problem = spec.netlist(), spec.problem()
     if netlist is None:
         raise spec.fault(
             "a family has no values yet: run 'optsynth design', and use the design.yaml that it writes",
@@ -29,37 +29,37 @@ def netlist_of(spec: Spec) -> Netlist:
     if not spec.is_cascade:
         return netlist
     try:
-        return complete_cascade(netlist, task.board, task.limits, _top_frequency(spec, task))
+        return complete_cascade(netlist, problem.board, problem.limits, _top_frequency(spec, problem))
     except SpecError as error:
         raise spec.fault(str(error), "circuit", "elements") from None
 
 
-def rule_check(netlist: Netlist, task: Task) -> tuple[Layout | None, list[Violation]]:
-    if task.board is None:
+def rule_check(netlist: Netlist, problem: DesignProblem) -> tuple[Layout | None, list[Violation]]:
+    if problem.board is None:
         return None, []
-    layout, limits = draw(netlist, task.board), task.limits
+    layout, limits = draw(netlist, problem.board), problem.limits
     # The default max_width only guides the search: no fab objects to a wide strip.
     return layout, check(
         layout, limits if "max_width" in limits.given else replace(limits, max_width=math.inf)
     )
 
 
-def review(spec: Spec, netlist: Netlist, task: Task) -> Result:
+def review(spec: Spec, netlist: Netlist, problem: DesignProblem) -> Result:
     design = spec.with_netlist(netlist)
-    analysis, f = Analysis(netlist, task), spec.sweep_hz()
-    layout, violations = rule_check(netlist, task)
-    top = _top_frequency(spec, task)
-    warnings = design.warnings + range_warnings(netlist, task.board, (float(f[0]), max(top, float(f[-1]))))
-    if layout and task.board:
-        warnings += [*layout.warnings, *hazards(layout, netlist, task.board, top)]
+    analysis, f = Analysis(netlist, problem), spec.sweep_hz()
+    layout, violations = rule_check(netlist, problem)
+    top = _top_frequency(spec, problem)
+    warnings = design.warnings + range_warnings(netlist, problem.board, (float(f[0]), max(top, float(f[-1]))))
+    if layout and problem.board:
+        warnings += [*layout.warnings, *hazards(layout, netlist, problem.board, top)]
     return Result(
         spec=design,
         goals=analysis.verdict().goals,
         warnings=tuple(dict.fromkeys(warnings)),
         violations=tuple(violations),
-        left_out=tuple(left_out(netlist, task.board)),
+        left_out=tuple(left_out(netlist, problem.board)),
         netlist=netlist,
-        task=task,
+        problem=problem,
         layout=layout,
         f=f,
         s=analysis.s(f),
@@ -67,8 +67,8 @@ def review(spec: Spec, netlist: Netlist, task: Task) -> Result:
     )
 
 
-def _top_frequency(spec: Spec, task: Task) -> float:
+def _top_frequency(spec: Spec, problem: DesignProblem) -> float:
     """Of the range in which the circuit has to work."""
     band = spec.band_hz or spec.sweep.band
-    tops = [goal.band[1] for goal in task.goals if goal.measure.kind != "mu"]
-    return max(tops, default=band[1] if band else max((goal.band[1] for goal in task.goals), default=0.0))
+    tops = [goal.band[1] for goal in problem.goals if goal.measure.kind != "mu"]
+    return max(tops, default=band[1] if band else max((goal.band[1] for goal in problem.goals), default=0.0))

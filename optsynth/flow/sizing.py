@@ -7,11 +7,11 @@ from typing import NamedTuple
 from optsynth.circuits.brief import Brief
 from optsynth.circuits.family import Counts, Family
 from optsynth.flow.review import rule_check
+from optsynth.goals.problem import DesignProblem
+from optsynth.goals.topology import Solution, Topology
 from optsynth.layout.clearance import constraints
 from optsynth.network.netlist import Netlist
-from optsynth.search.candidate import Candidate, Trial
-from optsynth.search.optimiser import Optimiser
-from optsynth.search.task import Task
+from optsynth.optimise.optimiser import Optimiser
 
 Progress = Callable[[str], None]
 
@@ -25,24 +25,24 @@ _RESERVED_SIZES = (4, 7, 11)
 
 
 class Finished(NamedTuple):
-    trial: Trial
+    trial: Solution
     violations: int
 
     @property
     def rank(self) -> tuple[bool, float]:
-        return self.violations > 0, self.trial.load
+        return self.violations > 0, self.trial.error_ratio
 
     @property
     def passed(self) -> bool:
-        return not self.violations and self.trial.load <= 1
+        return not self.violations and self.trial.error_ratio <= 1
 
 
 @dataclass
 class Attempt:
     """The search at one size. `waiting` are the explored trials not yet finished, best first."""
 
-    explored: list[Trial]
-    waiting: list[Trial]
+    explored: list[Solution]
+    waiting: list[Solution]
     finished: list[Finished] = field(default_factory=list)
 
     @property
@@ -51,36 +51,36 @@ class Attempt:
 
     @property
     def rank(self) -> tuple[bool, float]:
-        return self.finished[0].rank if self.finished else (False, self.explored[0].load)
+        return self.finished[0].rank if self.finished else (False, self.explored[0].error_ratio)
 
 
 class Choice(NamedTuple):
-    best: Trial
-    runners_up: list[Trial]
+    best: Solution
+    runners_up: list[Solution]
 
 
 class Sizer:
     def __init__(
         self,
-        task: Task,
+        problem: DesignProblem,
         seed: int = 0,
         progress: Progress = lambda message: None,
         optimiser: Optimiser | None = None,
     ) -> None:
-        self._task, self._progress = task, progress
-        self._optimiser = optimiser or Optimiser(task, seed)
+        self._problem, self._progress = problem, progress
+        self._optimiser = optimiser or Optimiser(problem, seed)
 
-    def own_circuit(self, netlist: Netlist, scatter: int = 12) -> Trial:
+    def own_circuit(self, netlist: Netlist, scatter: int = 12) -> Solution:
         """The best values for a given netlist, from its starts and from `scatter` more across its bounds."""
         self._progress("optimising")
-        near = self._bound(Candidate("own circuit", netlist, scatter=scatter // 4, spread=0.1))
+        near = self._bound(Topology("own circuit", netlist, scatter=scatter // 4, spread=0.1))
         attempt = self._attempt(
             [near, replace(near, scatter=scatter, spread=1.0)] if scatter else [near], True
         )
         return attempt.finished[0].trial
 
     def family(self, family: Family) -> Choice:
-        brief = Brief(self._task)
+        brief = Brief(self._problem)
         counts = family.counts(brief)
         options, attempts = list(counts.options), dict[int, Attempt]()
         self._reserve(family, brief, counts)
@@ -116,24 +116,26 @@ class Sizer:
         if len(counts.options) > 1:
             # Room is cheap in a two-port of one topology, and lets another band or board find it compiled.
             least = (
-                max(counts.guess + 2, 7) if counts.guess and len(self._task.ports) == 2 else counts.guess + 1
+                max(counts.guess + 2, 7)
+                if counts.guess and len(self._problem.ports) == 2
+                else counts.guess + 1
             )
             most = next((size for size in _RESERVED_SIZES if size >= least), least)
             sizes = [count for count in counts.options if count <= most][-2:]
             proposed = [candidate for size in sizes for candidate in family.propose(brief, size, [])]
             self._optimiser.reserve([self._bound(candidate) for candidate in proposed])
 
-    def _attempt(self, candidates: Sequence[Candidate], only: bool) -> Attempt:
+    def _attempt(self, candidates: Sequence[Topology], only: bool) -> Attempt:
         # Drawing each of many topologies would cost more than searching it; those that get far are drawn then.
-        if len(candidates) <= 4 or self._task.limits.max_length:
+        if len(candidates) <= 4 or self._problem.limits.max_length:
             candidates = [self._bound(candidate) for candidate in candidates]
         explored = self._optimiser.explore(candidates)
         attempt = Attempt(explored, list(explored))
         self._finish(attempt, float("inf") if only else _NEAR_MISS)
         if not attempt.passed and (only or attempt.rank[1] < _NEAR_MISS):
-            again = self._optimiser.explore([trial.candidate for trial in explored[:6]], effort=3)
+            again = self._optimiser.explore([trial.topology for trial in explored[:6]], effort=3)
             attempt.waiting = [
-                trial for trial in again if trial.load < _PROGRESS * explored[0].load
+                trial for trial in again if trial.error_ratio < _PROGRESS * explored[0].error_ratio
             ] + attempt.waiting
             self._finish(attempt, _NEAR_MISS)
         return attempt
@@ -141,31 +143,34 @@ class Sizer:
     def _finish(self, attempt: Attempt, worth: float, at_least: int = 1) -> None:
         """Finishes waiting trials while one could still win: snapping and the dense grid only add to a load."""
         for _ in range(_MOST_FINISHED):
-            if not attempt.waiting or attempt.waiting[0].load > worth:
+            if not attempt.waiting or attempt.waiting[0].error_ratio > worth:
                 return
-            if len(attempt.finished) >= at_least and (False, attempt.waiting[0].load * 1.01) > attempt.rank:
+            if (
+                len(attempt.finished) >= at_least
+                and (False, attempt.waiting[0].error_ratio * 1.01) > attempt.rank
+            ):
                 return
             attempt.finished.append(self._within_rules(attempt.waiting.pop(0)))
             attempt.finished.sort(key=lambda entry: entry.rank)
 
-    def _within_rules(self, trial: Trial) -> Finished:
+    def _within_rules(self, trial: Solution) -> Finished:
         for _ in range(_RULE_ROUNDS):
             trial = self._optimiser.finish(trial)
-            violations = len(rule_check(trial.netlist, self._task)[1])
-            tighter = self._bound(trial.candidate, trial.netlist) if violations else trial.candidate
-            if tighter.constraints == trial.candidate.constraints:
+            violations = len(rule_check(trial.netlist, self._problem)[1])
+            tighter = self._bound(trial.topology, trial.netlist) if violations else trial.topology
+            if tighter.constraints == trial.topology.constraints:
                 break
-            trial = replace(trial, candidate=tighter)
+            trial = replace(trial, topology=tighter)
         return Finished(trial, violations)
 
-    def _bound(self, candidate: Candidate, at: Netlist | None = None) -> Candidate:
+    def _bound(self, candidate: Topology, at: Netlist | None = None) -> Topology:
         """With the layout rules that are near to binding at these values as constraints."""
-        if self._task.board is None:
+        if self._problem.board is None:
             return candidate
-        rules = constraints(at or candidate.netlist, self._task.board, self._task.limits)
+        rules = constraints(at or candidate.netlist, self._problem.board, self._problem.limits)
         return replace(candidate, constraints=tuple(dict.fromkeys([*candidate.constraints, *rules])))
 
 
 def _better(attempt: Attempt, than: Attempt) -> bool:
-    breaks_rules, load = attempt.rank
-    return attempt.passed or (breaks_rules, load / _PROGRESS) < than.rank
+    breaks_rules, error_ratio = attempt.rank
+    return attempt.passed or (breaks_rules, error_ratio / _PROGRESS) < than.rank

@@ -15,12 +15,12 @@ from optsynth.fullwave.comparison import FullWave, frequency_shift
 from optsynth.fullwave.fitting import in_bands
 from optsynth.fullwave.measuring import Measurement, measure, working_bands
 from optsynth.fullwave.solver import find_solver, job_count
+from optsynth.goals.analysis import Analysis
+from optsynth.goals.problem import DesignProblem
 from optsynth.goals.response import Needs, Response
 from optsynth.layout.hazards import hazards
 from optsynth.result import Result
 from optsynth.results.records import touchstone
-from optsynth.search.analysis import Analysis
-from optsynth.search.task import Task
 from optsynth.spec.model import Spec
 from optsynth.spec.units import format_quantity
 
@@ -41,14 +41,14 @@ class Run(NamedTuple):
         return self.measured.verdict.passed and not self.reviewed.violations
 
 
-def verify(spec: Spec, task: Task, seed: int, fine: bool, progress: Progress) -> Result:
-    require_solver(spec, task)
+def verify(spec: Spec, problem: DesignProblem, seed: int, fine: bool, progress: Progress) -> Result:
+    require_solver(spec, problem)
     if spec.family:
-        reviewed, choice = first_design(spec, task, seed, progress)
+        reviewed, choice = first_design(spec, problem, seed, progress)
         note = "The spec names a family, so it was first designed on the circuit model, with no correction."
         reviewed = replace(reviewed, notes=(*reviewed.notes, note))
     else:
-        reviewed, choice = review(spec, netlist_of(spec), task), None
+        reviewed, choice = review(spec, netlist_of(spec), problem), None
     runs = [simulated(reviewed, 1.0, "full-wave", progress)]
     if fine:
         runs.append(simulated(reviewed, FINE, "full-wave, fine mesh", progress))
@@ -61,26 +61,26 @@ def verify(spec: Spec, task: Task, seed: int, fine: bool, progress: Progress) ->
     return with_remarks(result, choice, seed) if choice else result
 
 
-def require_solver(spec: Spec, task: Task) -> None:
+def require_solver(spec: Spec, problem: DesignProblem) -> None:
     """All that can be refused before any long work."""
-    if task.board is None:
+    if problem.board is None:
         raise spec.fault("a full-wave simulation needs one: ideal lines have no layout", "substrate")
-    if task.board.medium != "microstrip":
-        cause = f"full-wave simulation covers microstrip only, not {task.board.medium}"
+    if problem.board.medium != "microstrip":
+        cause = f"full-wave simulation covers microstrip only, not {problem.board.medium}"
         raise spec.fault(cause, "substrate", "line")
     spec.sweep_hz()
     job_count()
     find_solver()
 
 
-def first_design(spec: Spec, task: Task, seed: int, progress: Progress) -> tuple[Result, Choice]:
+def first_design(spec: Spec, problem: DesignProblem, seed: int, progress: Progress) -> tuple[Result, Choice]:
     """The layout that a plain `design` gives."""
-    if not task.custom_goals:
+    if not problem.custom_goals:
         spec.require_goals()
-    choice = choose(spec, task, seed, progress)
-    result = review(spec, choice.best.netlist, task)
-    if spec.yield_.optimize and task.goals:
-        result = review(spec, with_yield(result, spec.yield_.samples, seed, True, progress).netlist, task)
+    choice = choose(spec, problem, seed, progress)
+    result = review(spec, choice.best.netlist, problem)
+    if spec.yield_.optimize and problem.goals:
+        result = review(spec, with_yield(result, spec.yield_.samples, seed, True, progress).netlist, problem)
     return result, choice._replace(runners_up=[])  # their margins would be the circuit model's
 
 
@@ -95,7 +95,7 @@ def simulated(reviewed: Result, refine: float, label: str, progress: Progress) -
 
     progress(f"{label}: starting")
     try:
-        measured = measure(reviewed.netlist, reviewed.layout, reviewed.task, reviewed.f, refine, advance)
+        measured = measure(reviewed.netlist, reviewed.layout, reviewed.problem, reviewed.f, refine, advance)
     except SpecError as error:
         raise reviewed.request.fault(str(error), "circuit") from None
     return Run(reviewed, measured)
@@ -127,12 +127,12 @@ def reported(run: Run, runs: Sequence[Run], seed: int, progress: Progress) -> Re
         left_out=tuple(_left_out(run)),
         extra_files={f"fullwave.s{reviewed.netlist.ports}p": touchstone(f, solved.s, spec.name)},
     )
-    if not (spec.tolerances and reviewed.task.goals):
+    if not (spec.tolerances and reviewed.problem.goals):
         return result
-    fitted = replace(result, netlist=model.netlist, task=model.task)
+    fitted = replace(result, netlist=model.netlist, problem=model.problem)
     studied = with_yield(fitted, spec.yield_.samples, seed, False, progress)
     note = "The yield is that of the circuit model fitted to the full-wave result; no varied board was simulated."
-    return replace(studied, netlist=result.netlist, task=result.task, notes=(*studied.notes, note))
+    return replace(studied, netlist=result.netlist, problem=result.problem, notes=(*studied.notes, note))
 
 
 def with_remarks(result: Result, choice: Choice, seed: int) -> Result:
@@ -144,7 +144,7 @@ def with_remarks(result: Result, choice: Choice, seed: int) -> Result:
 
 def compared(measured: Measurement, reviewed: Result) -> tuple[float | None, float]:
     """The solver's shift in frequency from a circuit model's response, and their largest difference in S."""
-    circuit, bands = Analysis(reviewed.netlist, reviewed.task), working_bands(reviewed.task, reviewed.f)
+    circuit, bands = Analysis(reviewed.netlist, reviewed.problem), working_bands(reviewed.problem, reviewed.f)
     spans = [e["file"].span for e in reviewed.netlist.elements if e.kind == "touchstone"]
     first, last = max([0.0, *(span[0] for span in spans)]), min([np.inf, *(span[1] for span in spans)])
     inside = measured.f[in_bands(measured.f, bands)]
@@ -165,15 +165,17 @@ def compared(measured: Measurement, reviewed: Result) -> tuple[float | None, flo
 
 def _still_true(run: Run) -> list[str]:
     """The circuit model's warnings, less those about what it cannot see in the layout."""
-    reviewed, task = run.reviewed, run.reviewed.task
-    assert reviewed.layout is not None and task.board is not None
-    top = max(band[1] for band in working_bands(task, reviewed.f))
-    seen = [] if run.measured.assembly.blocks else hazards(reviewed.layout, reviewed.netlist, task.board, top)
+    reviewed, problem = run.reviewed, run.reviewed.problem
+    assert reviewed.layout is not None and problem.board is not None
+    top = max(band[1] for band in working_bands(problem, reviewed.f))
+    seen = (
+        [] if run.measured.assembly.blocks else hazards(reviewed.layout, reviewed.netlist, problem.board, top)
+    )
     return [warning for warning in reviewed.warnings if warning not in seen]
 
 
 def _left_out(run: Run) -> list[str]:
-    board = run.reviewed.task.board
+    board = run.reviewed.problem.board
     assert board is not None
     found = ["Metal thickness, roughness and loss in the solver: they are added from the circuit model."]
     if board.substrate.cover is not None:

@@ -20,7 +20,7 @@ def with_yield(result: Result, samples: int, seed: int, optimize: bool, progress
     nominal, centred, notes = None, None, []
     if optimize and sampler.factors and any(v.min < v.max for v in result.netlist.variables):
         progress("yield: centring")
-        moved = review(result.request, result.netlist.starting_at(centre(sampler, seed)), result.task)
+        moved = review(result.request, result.netlist.starting_at(centre(sampler, seed)), result.problem)
         if len(moved.violations) > len(result.violations) or (result.passed and not moved.passed):
             notes.append(
                 "The centred design misses a goal or a layout rule as drawn, so the nominal one is kept."
@@ -38,9 +38,9 @@ def with_yield(result: Result, samples: int, seed: int, optimize: bool, progress
 
 
 def _sampler(result: Result) -> Sampler:
-    task = result.task
-    rules = constraints(result.netlist, task.board, task.limits) if task.board else ()
-    return Sampler(result.netlist, task, result.spec.tolerances, rules)
+    problem = result.problem
+    rules = constraints(result.netlist, problem.board, problem.limits) if problem.board else ()
+    return Sampler(result.netlist, problem, result.spec.tolerances, rules)
 
 
 def _warnings(sampler: Sampler, result: Result) -> list[str]:
@@ -53,7 +53,7 @@ def _warnings(sampler: Sampler, result: Result) -> list[str]:
         found.append(
             f"The yield may be too high: its frequencies miss narrow peaks by {sampler.grid_error:.2f} dB."
         )
-    if result.task.custom_goals:
+    if result.problem.custom_goals:
         found.append("The yield counts the spec's goals only, not those given as functions.")
     if names := [e.name for e in result.netlist.elements if e.kind == "touchstone"]:
         found.append(f"The measured blocks do not vary in the yield study: {', '.join(names)}.")

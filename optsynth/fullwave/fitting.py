@@ -15,14 +15,14 @@ import numpy as np
 from optsynth.elements.expression import Name, Value
 from optsynth.elements.measured import Measured
 from optsynth.fullwave.sliding import best_slide, slid
+from optsynth.goals.problem import DesignProblem
 from optsynth.goals.response import Needs, Response, respond, setting_at
 from optsynth.goals.verdict import Verdict, judge
 from optsynth.lines.base import Substrate
 from optsynth.network.board import Board
 from optsynth.network.netlist import Netlist, Variable
-from optsynth.network.program import Circuit
 from optsynth.network.terminations import Load
-from optsynth.search.task import Task
+from optsynth.solver.program import ReducedCircuit
 
 Band = tuple[float, float]
 Slot = tuple[str, str]
@@ -48,18 +48,18 @@ class FittedModel:
     """
 
     netlist: Netlist
-    task: Task
+    problem: DesignProblem
     residuals: tuple[Measured, ...]
     doubt: float
     points: np.ndarray
 
     def responder(self, needs: Needs) -> Callable[[np.ndarray], Response]:
-        circuit, board = Circuit(self.netlist.resolved(), self.task.board), self.task.board
+        circuit, board = ReducedCircuit(self.netlist.resolved(), self.problem.board), self.problem.board
         program = circuit.pack()
         assert board is not None
 
         def response(f: np.ndarray) -> Response:
-            settings = [setting_at(f, needs, self.task.ports, circuit.blocks, r) for r in self.residuals]
+            settings = [setting_at(f, needs, self.problem.ports, circuit.blocks, r) for r in self.residuals]
             own = [one.residual * (one.grid.state == n) for n, one in enumerate(settings)]
             return respond(
                 program, np.zeros(0), board.substrate, settings[0]._replace(residual=sum(own)), needs
@@ -74,14 +74,14 @@ class FittedModel:
     def shifted(self, shift: float) -> "FittedModel":
         """With the residuals this share higher in frequency, as they are once the design has been tuned so far."""
         residuals = tuple(replace(r, s=r.at(np.clip(r.f / (1 + shift), *r.span))) for r in self.residuals)
-        return replace(self, residuals=residuals, task=replace(self.task, residual=_mean(residuals)))
+        return replace(self, residuals=residuals, problem=replace(self.problem, residual=_mean(residuals)))
 
     def verdict(self) -> Verdict:
-        task = self.task
-        measured = [port.data for port in task.ports if isinstance(port, Load)]
+        problem = self.problem
+        measured = [port.data for port in problem.ports if isinstance(port, Load)]
         measured += [e["file"] for e in self.netlist.elements if e.kind == "touchstone"]
         knots = np.concatenate([self.residuals[0].f, *(data.f for data in measured)])
-        return judge(task.goals, self.responder(Needs.of(task.goals)), knots, task.custom_goals)
+        return judge(problem.goals, self.responder(Needs.of(problem.goals)), knots, problem.custom_goals)
 
 
 def all_states(netlist: Netlist, board: Board, f: np.ndarray, states: int) -> np.ndarray:
@@ -91,7 +91,7 @@ def all_states(netlist: Netlist, board: Board, f: np.ndarray, states: int) -> np
 
 def fit(
     netlist: Netlist,
-    task: Task,
+    problem: DesignProblem,
     twin: tuple[Netlist, Substrate],
     f: np.ndarray,
     solved: np.ndarray,
@@ -101,10 +101,12 @@ def fit(
 
     The fit is closest within `bands`. It starts from no offsets, so that one layout always has one result.
     """
-    assert task.board is not None
+    assert problem.board is not None
     (attached, thin), states = twin, solved.shape[2]
     # The solver has dispersion and junctions whatever the spec says, and they must not be taken out again.
-    board = replace(task.board, substrate=task.board.substrate._replace(dispersion=1.0), discontinuities=True)
+    board = replace(
+        problem.board, substrate=problem.board.substrate._replace(dispersion=1.0), discontinuities=True
+    )
     groups, spreads = _offset_groups(netlist, float(thin.height))
     names = [f"@offset{n}" for n in range(len(spreads))]
     free = _offset(attached.resolved(), {slot: Name(names[n]) for slot, n in groups.items()})
@@ -129,7 +131,7 @@ def fit(
     worst = float(doubt[..., in_bands(f[picked], bands)].max(initial=0.0))
     residuals = tuple(Measured(Path(), f, s) for s in left.transpose(2, 3, 0, 1))
     return FittedModel(
-        fitted, replace(task, board=real, residual=_mean(residuals)), residuals, worst, f[picked]
+        fitted, replace(problem, board=real, residual=_mean(residuals)), residuals, worst, f[picked]
     )
 
 
@@ -144,7 +146,7 @@ def in_bands(f: np.ndarray, bands: Sequence[Band]) -> np.ndarray:
 def _sweeper(
     netlist: Netlist, board: Board, f: np.ndarray, states: int
 ) -> Callable[[np.ndarray, Substrate], np.ndarray]:
-    circuit, needs = Circuit(netlist, board), Needs(states)
+    circuit, needs = ReducedCircuit(netlist, board), Needs(states)
     program, setting = circuit.pack(), setting_at(f, needs, (), circuit.blocks)
     return lambda inputs, substrate: respond(program, inputs, substrate, setting, needs).bare
 

@@ -10,13 +10,13 @@ from optsynth.errors import SpecError
 from optsynth.fullwave.assembly import Assembly, as_attached, put_together, take_apart
 from optsynth.fullwave.fitting import Band, FittedModel, all_states, fit, in_bands
 from optsynth.fullwave.simulation import THICKEST, simulate, simulated_substrate
+from optsynth.goals.problem import DesignProblem
 from optsynth.goals.response import Needs
 from optsynth.goals.verdict import Verdict
 from optsynth.layout.geometry import Layout, listed
 from optsynth.lines.base import C0
 from optsynth.network.board import Board
 from optsynth.network.netlist import Netlist
-from optsynth.search.task import Task
 
 _FEED_ERRORS = ((0.02, 0.03, 0.05), (0.012, 0.03, 0.06))  # in S, by the board's height in wavelengths
 _MOST_DOUBT = 0.02
@@ -36,27 +36,27 @@ class Measurement(NamedTuple):
     warnings: tuple[str, ...]
 
 
-def working_bands(task: Task, sweep: np.ndarray) -> list[Band]:
+def working_bands(problem: DesignProblem, sweep: np.ndarray) -> list[Band]:
     """Where the circuit has to work. Stability is asked for far beyond that."""
-    bands = [goal.band for goal in task.goals if goal.measure.kind != "mu"]
-    bands += [goal.band for goal in task.custom_goals if goal.band]
-    return list(dict.fromkeys(bands or [goal.band for goal in task.goals] or [(sweep[0], sweep[-1])]))
+    bands = [goal.band for goal in problem.goals if goal.measure.kind != "mu"]
+    bands += [goal.band for goal in problem.custom_goals if goal.band]
+    return list(dict.fromkeys(bands or [goal.band for goal in problem.goals] or [(sweep[0], sweep[-1])]))
 
 
 def measure(
     netlist: Netlist,
     layout: Layout,
-    task: Task,
+    problem: DesignProblem,
     sweep: np.ndarray,
     refine: float,
     progress: Callable[[float], None],
 ) -> Measurement:
     """Raises SpecError for a circuit that cannot be simulated."""
-    assert task.board is not None
-    bands, thin = working_bands(task, sweep), simulated_substrate(task.board.substrate)
-    f = _frequencies(netlist, task, sweep, bands)
+    assert problem.board is not None
+    bands, thin = working_bands(problem, sweep), simulated_substrate(problem.board.substrate)
+    f = _frequencies(netlist, problem, sweep, bands)
     assembly = take_apart(netlist, layout, f[in_bands(f, bands)])
-    top = _ROOM_TO_SHIFT * max(high for _, high in [*bands, *(goal.band for goal in task.goals)])
+    top = _ROOM_TO_SHIFT * max(high for _, high in [*bands, *(goal.band for goal in problem.goals)])
 
     def advance(done: int, fraction: float) -> None:
         progress((done + fraction) / len(assembly.islands))
@@ -73,8 +73,8 @@ def measure(
         advice = f"; the ends that meet {cut} are ports too, unless a chip has a `package`" * bool(cut)
         raise SpecError(f"the layout cannot be simulated: {error}{advice}") from None
     joined = put_together(assembly, f, [run.s for run in runs], thin)
-    solved = all_states(joined, Board(thin), f, Needs.of(task.goals).states)
-    model = fit(netlist, task, (as_attached(netlist, assembly, f), thin), f, solved, bands)
+    solved = all_states(joined, Board(thin), f, Needs.of(problem.goals).states)
+    model = fit(netlist, problem, (as_attached(netlist, assembly, f), thin), f, solved, bands)
     verdict = model.verdict()
     warnings = [text[0].upper() + text[1:] + "." for run in runs for text in run.warnings]
     warnings += _cautions(model, verdict, assembly)
@@ -82,11 +82,13 @@ def measure(
     return Measurement(model, verdict, assembly, f, cells, seconds, tuple(dict.fromkeys(warnings)))
 
 
-def _frequencies(netlist: Netlist, task: Task, sweep: np.ndarray, bands: list[Band]) -> np.ndarray:
+def _frequencies(
+    netlist: Netlist, problem: DesignProblem, sweep: np.ndarray, bands: list[Band]
+) -> np.ndarray:
     """The goals' bands, and the sweep as far as the solver is good. They do not depend on the design's values."""
-    assert task.board is not None
-    needed = [*bands, *(goal.band for goal in task.goals)]
-    reach = min(sweep[-1], THICKEST * C0 / float(task.board.substrate.height) / _BEYOND**2)
+    assert problem.board is not None
+    needed = [*bands, *(goal.band for goal in problem.goals)]
+    reach = min(sweep[-1], THICKEST * C0 / float(problem.board.substrate.height) / _BEYOND**2)
     low, high = min(sweep[0], *(band[0] for band in needed)), max(reach, *(band[1] for band in needed))
     parts = [np.linspace(low, high * _BEYOND, 1501), sweep[sweep <= high]]
     f = np.concatenate(parts + [np.linspace(*band, 301) for band in bands])
@@ -103,7 +105,7 @@ def _cautions(model: FittedModel, verdict: Verdict, assembly: Assembly) -> Itera
             f"The solver does not see {listed(block.name for block in assembly.blocks)}: the copper on each side is "
             "simulated alone and joined in the circuit model, without coupling or feedback across."
         )
-    if any(goal.measure.kind == "noise_figure" for goal in model.task.goals):
+    if any(goal.measure.kind == "noise_figure" for goal in model.problem.goals):
         yield "The solver has no noise: the noise figure is that of the circuit model, fitted to its result."
     if model.doubt > _MOST_DOUBT:
         yield (
@@ -116,15 +118,15 @@ def _cautions(model: FittedModel, verdict: Verdict, assembly: Assembly) -> Itera
 
 def _within_feed_error(model: FittedModel, verdict: Verdict) -> Iterator[str]:
     """The matches that a small reflection from the solver's feeds could decide."""
-    task = model.task
-    assert task.board is not None
-    response = model.responder(Needs.of(task.goals))
-    for goal, found in zip(task.goals, verdict.goals, strict=False):
+    problem = model.problem
+    assert problem.board is not None
+    response = model.responder(Needs.of(problem.goals))
+    for goal, found in zip(problem.goals, verdict.goals, strict=False):
         term = goal.measure.term
         if goal.measure.kind not in ("magnitude", "vswr") or goal.measure.over or term.row != term.column:
             continue
         if (ceiling := goal.decibels[1]) is not None:
-            error = np.interp(float(task.board.substrate.height) * found.at / C0, *_FEED_ERRORS)
+            error = np.interp(float(problem.board.substrate.height) * found.at / C0, *_FEED_ERRORS)
             size, limit = abs(response(np.array([found.at])).s[term][0]), 10 ** (ceiling / 20)
             if abs(size - limit) < error:
                 yield f"{found.measure}, a reflection of {size:.3f} ± {error:.2g} against {limit:.3f}"

@@ -10,9 +10,9 @@ from optsynth.elements.blocks import Block, block_matrix, block_noise
 from optsynth.elements.measured import REFERENCE, Measured
 from optsynth.goals.goal import Goal
 from optsynth.lines.base import Substrate
-from optsynth.network.program import Program
-from optsynth.network.solver import Grid, solve
 from optsynth.network.terminations import Load, Termination
+from optsynth.solver.program import Program
+from optsynth.solver.solve import Grid, solve
 
 DELAY_STEP = 1e-7
 """Group delay is the change of phase over this share of the frequency."""

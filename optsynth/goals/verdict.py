@@ -58,7 +58,7 @@ class Verdict:
         return all(goal.passed for goal in self.goals)
 
     @property
-    def load(self) -> float:
+    def error_ratio(self) -> float:
         return max((10 ** (-goal.scaled_margin / 20) for goal in self.goals), default=0.0)
 
 
@@ -72,9 +72,9 @@ def judge(
         places = [index for index, goal in enumerate(goals) if goal.band == band]
         with np.errstate(all="ignore"):
             f, found, loads = _scan([goals[index] for index in places], respond, knots)
-        for index, value, load in zip(places, found, loads, strict=True):
-            results[index] = _worst(goals[index], f, value, load)
-            peaks += [(float(f[peak]), float(load[peak])) for peak in _peaks(load)]
+        for index, value, error_ratio in zip(places, found, loads, strict=True):
+            results[index] = _worst(goals[index], f, value, error_ratio)
+            peaks += [(float(f[peak]), float(error_ratio[peak])) for peak in _peaks(error_ratio)]
     judged = [results[index] for index in range(len(goals))] + [_custom(goal, respond) for goal in custom]
     return Verdict(tuple(judged), tuple(sorted(peaks, key=lambda peak: -peak[1])))
 
@@ -108,16 +108,16 @@ def _scan(goals: Sequence[Goal], respond: Respond, knots: np.ndarray) -> tuple[n
     return f, table[0], table[1]
 
 
-def _peaks(load: np.ndarray) -> np.ndarray:
-    padded = np.pad(load, 1, constant_values=-np.inf)
-    peaks = np.flatnonzero((load > padded[:-2]) & (load >= padded[2:]))
-    return peaks[np.argsort(-load[peaks], kind="stable")[:_MOST_PEAKS]]
+def _peaks(error_ratio: np.ndarray) -> np.ndarray:
+    padded = np.pad(error_ratio, 1, constant_values=-np.inf)
+    peaks = np.flatnonzero((error_ratio > padded[:-2]) & (error_ratio >= padded[2:]))
+    return peaks[np.argsort(-error_ratio[peaks], kind="stable")[:_MOST_PEAKS]]
 
 
-def _worst(goal: Goal, f: np.ndarray, value: np.ndarray, load: np.ndarray) -> GoalResult:
+def _worst(goal: Goal, f: np.ndarray, value: np.ndarray, error_ratio: np.ndarray) -> GoalResult:
     margin = margins(goal, value)
     at = int(np.argmin(margin))  # a NaN wins, and fails
-    scaled = -20 * np.log10(max(load.max(), 1e-15))
+    scaled = -20 * np.log10(max(error_ratio.max(), 1e-15))
     numbers = (float(x) for x in (value[at], f[at], margin[at], scaled))
     return GoalResult(goal.measure.text, goal.band, goal.min, goal.max, goal.measure.unit, *numbers)
 

@@ -11,8 +11,8 @@ from optsynth.layout.plan import Plan, plan_of
 from optsynth.layout.proximity import approaches, slivers
 from optsynth.layout.shapes import Spot
 from optsynth.network.board import Board
+from optsynth.network.limits import Limits
 from optsynth.network.netlist import Netlist
-from optsynth.search.limits import Limits
 
 _NEAR = 3.0  # pieces within this many times min_gap are kept apart
 _MOST_PAIRS = 36

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from optsynth.layout.geometry import TOLERANCE, Layout, Violation, at, decimal, listed
 from optsynth.layout.proximity import Approach, approaches, slivers
-from optsynth.search.limits import Limits
+from optsynth.network.limits import Limits
 
 
 def check(layout: Layout, limits: Limits) -> list[Violation]:

@@ -1,0 +1,1 @@
+"""The netlist, and what it is built on and terminated in."""

@@ -52,7 +52,7 @@ def s_name(term: Term, states: int) -> str:
 
 def term_colours(outcome: Outcome) -> dict[Term, str]:
     """The S-parameters to show: all that port 1 drives, and those that goals name."""
-    ports, goals = outcome.netlist.ports, outcome.task.goals
+    ports, goals = outcome.netlist.ports, outcome.problem.goals
     terms = [Term(row, 0, state) for state in range(outcome.netlist.states) for row in range(ports)]
     terms += [term for goal in goals for term in goal.measure.terms]
     if ports == 2 and not goals:
@@ -115,7 +115,9 @@ def yield_charts(outcome: Outcome, traces: Sequence[Trace]) -> list[Chart]:
 
 def _judged(outcome: Outcome) -> list[_Judged]:
     results = {(r.measure, r.band, r.min, r.max): (r.at, r.worst, r.passed) for r in reversed(outcome.goals)}
-    return [_Judged(g, *results.get((g.measure.text, g.band, g.min, g.max), ())) for g in outcome.task.goals]
+    return [
+        _Judged(g, *results.get((g.measure.text, g.band, g.min, g.max), ())) for g in outcome.problem.goals
+    ]
 
 
 def _is_level(measure: Measure) -> bool:

@@ -118,7 +118,7 @@ def yield_tables(outcome: Outcome, study: YieldStudy) -> tuple[Table, Table]:
 
 def facts(outcome: Outcome) -> Iterator[tuple[str, str]]:
     """What the design stands on, for the head of the page."""
-    board, study, ports = outcome.task.board, outcome.yield_study, list(map(_port, outcome.task.ports))
+    board, study, ports = outcome.problem.board, outcome.yield_study, list(map(_port, outcome.problem.ports))
     if board:
         er, height, tand, metal = board.substrate[:4]
         sizes = f"{format_quantity(height, 'm')} high, {format_quantity(metal, 'm')} of metal"

@@ -19,11 +19,11 @@ _ALONG = np.tan(
 
 
 def smith_chart(outcome: Outcome, traces: Sequence[Trace]) -> Smith:
-    ports, states, whole = outcome.task.ports, outcome.netlist.states, whole_span(outcome)
+    ports, states, whole = outcome.problem.ports, outcome.netlist.states, whole_span(outcome)
     resistances = [resistance_of(port) for port in ports]
     # A load on port 1 is looked at from the other side, where the chart's centre is a plain resistance.
     port = int(len(ports) == 2 and resistances[0] is None and resistances[1] is not None)
-    goals = [goal for goal in outcome.task.goals if goal.measure.kind != "mu"]
+    goals = [goal for goal in outcome.problem.goals if goal.measure.kind != "mu"]
     matches = [
         goal
         for goal in goals

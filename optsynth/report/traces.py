@@ -8,13 +8,13 @@ import numpy as np
 
 from optsynth.elements.measured import Measured
 from optsynth.fullwave.comparison import FullWave
+from optsynth.goals.analysis import Analysis
 from optsynth.goals.goal import Goal
 from optsynth.goals.measures import values
+from optsynth.goals.problem import DesignProblem
 from optsynth.goals.response import Needs, Response, setting_at, terminate
 from optsynth.report.picture import BOLD, DASHED, DOTTED, Pen
 from optsynth.results.outcome import Outcome
-from optsynth.search.analysis import Analysis
-from optsynth.search.task import Task
 
 Span = tuple[float, float]
 
@@ -44,17 +44,17 @@ class Trace(NamedTuple):
 
 def traces_of(outcome: Outcome) -> list[Trace]:
     """First the one that the verdict is taken from."""
-    task, f = outcome.task, _frequencies(outcome)
-    needs = Needs.of(task.goals)._replace(states=outcome.netlist.states)
+    problem, f = outcome.problem, _frequencies(outcome)
+    needs = Needs.of(problem.goals)._replace(states=outcome.netlist.states)
     with np.errstate(all="ignore"):
-        design = Analysis(outcome.netlist, task).response(f, needs)
+        design = Analysis(outcome.netlist, problem).response(f, needs)
         found = [Trace("design", BOLD, design)]
         if outcome.fullwave:
-            solved = Trace("full-wave", BOLD, _terminated(outcome.fullwave, task, needs.delay))
+            solved = Trace("full-wave", BOLD, _terminated(outcome.fullwave, problem, needs.delay))
             found = [solved, Trace("circuit model", DASHED, design)]
         if outcome.start and outcome.start.values != outcome.netlist.values:
             name = "classical start" if outcome.request.family else "start"
-            found.append(Trace(name, DOTTED, Analysis(outcome.start, task).response(f, needs)))
+            found.append(Trace(name, DOTTED, Analysis(outcome.start, problem).response(f, needs)))
     return found
 
 
@@ -65,7 +65,7 @@ def hull(spans: Iterable[Span]) -> Span:
 
 def whole_span(outcome: Outcome) -> Span:
     """The sweep and all goals' bands, but for that of stability, which may lie beyond a load's file."""
-    bands = [goal.band for goal in outcome.task.goals if goal.measure.kind != "mu"]
+    bands = [goal.band for goal in outcome.problem.goals if goal.measure.kind != "mu"]
     return hull([(outcome.f[0], outcome.f[-1]), *bands])
 
 
@@ -86,18 +86,18 @@ def _frequencies(outcome: Outcome) -> np.ndarray:
     parts = [sweep if len(sweep) <= _MOST_POINTS else np.linspace(sweep[0], sweep[-1], _MOST_POINTS)]
     if whole != (sweep[0], sweep[-1]):
         parts.append(np.linspace(*whole, _MOST_POINTS // 4))
-    for band in dict.fromkeys(goal.band for goal in outcome.task.goals):
+    for band in dict.fromkeys(goal.band for goal in outcome.problem.goals):
         near = around([band], whole)
         parts.append(np.array([*band, *near]))
         if inside(parts[0], [band]).sum() < _IN_BAND:
             parts.append(np.linspace(*near, 2 * _IN_BAND))
     judged = outcome.fullwave.circuit_goals if outcome.fullwave else outcome.goals
-    parts.append(np.array([goal.at for goal in judged[: len(outcome.task.goals)]]))
+    parts.append(np.array([goal.at for goal in judged[: len(outcome.problem.goals)]]))
     return np.unique(np.concatenate(parts))
 
 
-def _terminated(fullwave: FullWave, task: Task, delay: bool) -> Response:
+def _terminated(fullwave: FullWave, problem: DesignProblem, delay: bool) -> Response:
     """A delay is taken over the step to the next frequency, so the last one has none."""
     solved, needs = Measured(Path(), fullwave.f, fullwave.s), Needs(delay=delay and len(fullwave.f) > 1)
-    setting = setting_at(solved.f[:-1] if needs.delay else solved.f, needs, task.ports)
+    setting = setting_at(solved.f[:-1] if needs.delay else solved.f, needs, problem.ports)
     return terminate(np.moveaxis(solved.at(setting.grid.f), 0, -1), setting, needs)

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from optsynth.fullwave.comparison import FullWave
+from optsynth.goals.problem import DesignProblem
 from optsynth.goals.verdict import GoalResult
 from optsynth.layout.geometry import Layout, Violation
 from optsynth.network.netlist import Netlist
-from optsynth.search.task import Task
 from optsynth.spec.model import Spec
 from optsynth.tolerance.study import YieldStudy
 
@@ -27,7 +27,7 @@ class Outcome:
     spec: Spec
     request: Spec
     netlist: Netlist
-    task: Task
+    problem: DesignProblem
     goals: tuple[GoalResult, ...]
     violations: tuple[Violation, ...]
     warnings: tuple[str, ...]

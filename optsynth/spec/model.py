@@ -13,11 +13,11 @@ from optsynth.circuits.family import Family, families
 from optsynth.elements.measured import REFERENCE, Measured
 from optsynth.errors import SpecError
 from optsynth.goals.goal import Goal
+from optsynth.goals.problem import DesignProblem
 from optsynth.network.board import Board
+from optsynth.network.limits import resolve_limits
 from optsynth.network.netlist import Netlist
 from optsynth.network.terminations import Fixed, Load, Termination
-from optsynth.search.limits import resolve_limits
-from optsynth.search.task import Task
 from optsynth.spec import ranges, writing
 from optsynth.spec.blocks import GivenLimits, Laminate, Models, Sweep, YieldStudy
 from optsynth.spec.circuit_schema import circuit_schema
@@ -138,22 +138,24 @@ class Spec(Block):
 
     @property
     def warnings(self) -> list[str]:
-        task, netlist = self.task(), self.netlist()
+        problem, netlist = self.problem(), self.netlist()
         found = [*self._notes, *(self.substrate.warnings(self.models) if self.substrate else ())]
-        found += filter(None, map(goal_warning, task.goals))
+        found += filter(None, map(goal_warning, problem.goals))
         for used in self._files():
-            found += used.warnings(task.goals)
+            found += used.warnings(problem.goals)
         if netlist:
-            found += ranges.value_warnings(netlist, task.board, task.limits)
+            found += ranges.value_warnings(netlist, problem.board, problem.limits)
         if netlist and self.is_cascade:  # a netlist may be a written design, whose ranges are wide on purpose
             found += ranges.range_warnings(netlist)
         return list(dict.fromkeys(found))
 
-    def task(self) -> Task:
+    def problem(self) -> DesignProblem:
         board, span = self._board(), self._span() or _NO_SPAN
         ports = self.ports + (Fixed(complex(REFERENCE)),) * (self._shape().ports - len(self.ports))
         impedances = [_typical_impedance(port, span) for port in ports]
-        return Task(board, ports, self._goals(), resolve_limits(self.limits.given, board, span, impedances))
+        return DesignProblem(
+            board, ports, self._goals(), resolve_limits(self.limits.given, board, span, impedances)
+        )
 
     def fault(self, cause: str, *place: str) -> SpecError:
         """An error at this key of the spec, for a fault that shows only once the spec is used."""
@@ -169,7 +171,7 @@ class Spec(Block):
         """The circuit of a `netlist` or `cascade` spec."""
         if isinstance(self.circuit, Family):
             return None
-        return ranges.bounded(self.circuit.netlist, self.task().limits, self._span() or _NO_SPAN)
+        return ranges.bounded(self.circuit.netlist, self.problem().limits, self._span() or _NO_SPAN)
 
     def sweep_hz(self) -> np.ndarray:
         """The frequencies to write and plot."""

@@ -12,8 +12,8 @@ from optsynth.lines.base import C0
 from optsynth.lines.guides import GUIDES
 from optsynth.lines.planar import MEDIA
 from optsynth.network.board import Board
+from optsynth.network.limits import Limits
 from optsynth.network.netlist import Element, Netlist, Variable
-from optsynth.search.limits import Limits
 from optsynth.spec.faults import Faults, Place
 from optsynth.spec.units import format_quantity
 from optsynth.spec.values import Band

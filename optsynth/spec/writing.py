@@ -56,7 +56,7 @@ def to_yaml(spec: Spec, copies: Copies) -> str:
         "substrate": spec.substrate and _block(spec.substrate),
         "ports": [_port(port, copies) for port in spec.ports],
         "circuit": _own(netlist, spec.is_cascade, copies) if netlist else _family(spec.circuit, copies),
-        "goals": [_goal(goal, spec.band) for goal in spec.task().goals],
+        "goals": [_goal(goal, spec.band) for goal in spec.problem().goals],
         "limits": _block(spec.limits),
         "models": _block(spec.models),
         "sweep": _block(spec.sweep),

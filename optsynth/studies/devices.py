@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from optsynth.errors import SpecError, ToolError
-from optsynth.search.compiled import compiled
-from optsynth.search.descent import Point, Start, descend
-from optsynth.search.lanes import lane_count, run_lanes
-from optsynth.search.problem import Plan, Problem
+from optsynth.optimise.descent import Point, Start, descend
+from optsynth.optimise.lanes import lane_count, run_lanes
+from optsynth.optimise.packing import PackedProblem, Plan
+from optsynth.solver.compiled import compiled
 from optsynth.spec.text import unknown
 
 KINDS = ("cpu", "gpu")
 Devices = tuple[Any, ...]
-Job = tuple[Problem, Start]
+Job = tuple[PackedProblem, Start]
 
 
 def check_kind(kind: str | None) -> None:
@@ -48,8 +48,8 @@ def run_on(devices: Devices, plan: Plan, jobs: Sequence[Job]) -> list[Point]:
 
     if len(devices) == 1:
         return run_lanes(plan, jobs)
-    problem, start = jobs[0]
-    idle = problem, start._replace(adam_steps=np.int32(0), steps=np.int32(0))
+    packed, start = jobs[0]
+    idle = packed, start._replace(adam_steps=np.int32(0), steps=np.int32(0))
     arrays = jax.tree.map(lambda *leaves: np.stack(leaves), *jobs, *[idle] * (width_of(devices) - len(jobs)))
     # The store keeps executables for one device only.
     executable = compiled(descend_sharded, (plan, devices), *arrays, store=False, hasty=True)
@@ -58,7 +58,7 @@ def run_on(devices: Devices, plan: Plan, jobs: Sequence[Job]) -> list[Point]:
     return [Point(*(field[lane] for field in ends)) for lane in range(len(jobs))]
 
 
-def descend_sharded(static: tuple[Plan, Devices], problems: Problem, starts: Start) -> Point:
+def descend_sharded(static: tuple[Plan, Devices], packs: PackedProblem, starts: Start) -> Point:
     """`descend`, with a share of the lanes on each device. The devices exchange nothing."""
     import jax
     from jax.sharding import Mesh, PartitionSpec
@@ -68,4 +68,4 @@ def descend_sharded(static: tuple[Plan, Devices], problems: Problem, starts: Sta
     sharded = jax.shard_map(
         partial(descend, plan), mesh=mesh, in_specs=lanes, out_specs=lanes, check_vma=False
     )
-    return sharded(problems, starts)
+    return sharded(packs, starts)

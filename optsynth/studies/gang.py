@@ -10,8 +10,8 @@ from concurrent.futures import Future
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from optsynth.search.descent import Point
-from optsynth.search.problem import Plan
+from optsynth.optimise.descent import Point
+from optsynth.optimise.packing import Plan
 from optsynth.studies.devices import Job
 
 

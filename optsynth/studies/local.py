@@ -6,9 +6,9 @@ from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPo
 from itertools import islice
 
 from optsynth.flow.sizing import Progress
-from optsynth.search.cores import core_count
-from optsynth.search.descent import Point
-from optsynth.search.problem import Plan
+from optsynth.optimise.descent import Point
+from optsynth.optimise.packing import Plan
+from optsynth.solver.cores import core_count
 from optsynth.studies.devices import Job, devices_of, run_on, width_of
 from optsynth.studies.gang import Gang
 from optsynth.studies.rows import Answer, Design, Failure, Order

@@ -6,14 +6,14 @@ import numpy as np
 
 from optsynth.flow.designing import choose, concluded
 from optsynth.flow.sizing import Progress
+from optsynth.goals.analysis import Analysis
+from optsynth.goals.problem import DesignProblem
+from optsynth.goals.topology import Solution
+from optsynth.optimise.catalogue import is_discrete
+from optsynth.optimise.descent import Point
+from optsynth.optimise.optimiser import Optimiser, start_at
+from optsynth.optimise.packing import named
 from optsynth.result import Result
-from optsynth.search.analysis import Analysis
-from optsynth.search.candidate import Trial
-from optsynth.search.catalogue import is_discrete
-from optsynth.search.descent import Point
-from optsynth.search.optimiser import Optimiser, start_at
-from optsynth.search.problem import named
-from optsynth.search.task import Task
 from optsynth.spec.model import Spec
 from optsynth.studies.devices import Job
 from optsynth.studies.gang import Gang
@@ -27,41 +27,39 @@ _NEAR_RULE = 0.02  # a penalty only approximates a constraint that is this close
 
 
 def design_row(spec: Spec, seed: int, gang: Gang, progress: Progress) -> Result:
-    task = spec.task()
+    problem = spec.problem()
     with gang.member():
-        choice = choose(spec, task, seed, progress, _RowOptimiser(task, seed, gang))
-    return concluded(spec, task, choice, seed, progress)
+        choice = choose(spec, problem, seed, progress, _RowOptimiser(problem, seed, gang))
+    return concluded(spec, problem, choice, seed, progress)
 
 
 class _RowOptimiser(Optimiser):
-    def __init__(self, task: Task, seed: int, gang: Gang) -> None:
-        super().__init__(task, seed)
+    def __init__(self, problem: DesignProblem, seed: int, gang: Gang) -> None:
+        super().__init__(problem, seed)
         self._gang = gang
 
-    def finish(self, trial: Trial) -> Trial:
+    def finish(self, trial: Solution) -> Solution:
         """On the device where that is enough; else as a single design does, by exact minimax and snapping."""
-        variables, grid = trial.candidate.netlist.variables, self.task.limits.grid
+        variables, grid = trial.topology.netlist.variables, self.problem.limits.grid
         smooth = any(v.min < v.max for v in variables) and not any(is_discrete(v, grid) for v in variables)
         found = self._sharpened(trial) if smooth else None
-        return found if found and not 1 < found.load < _NEAR_MISS else super().finish(trial)
+        return found if found and not 1 < found.error_ratio < _NEAR_MISS else super().finish(trial)
 
-    def _sharpened(self, trial: Trial) -> Trial | None:
+    def _sharpened(self, trial: Solution) -> Solution | None:
         """Descends on a p-norm that is all but the maximum, moving the grid to the peaks that it missed."""
-        candidate, circuit = trial.candidate, self._circuit(trial.candidate)
+        candidate, circuit = trial.topology, self._circuit(trial.topology)
         self._grow([circuit])
         f, values = self._grid(circuit), trial.values
         for _ in range(_EXCHANGES):
-            problem = self._problem(circuit, f)
-            (point,) = self._descend(
-                [(problem, start_at(candidate, problem, values)._replace(**_LAST_STEPS))]
-            )
-            moved = np.abs(point.u - start_at(candidate, problem, trial.values).u).max()
+            packed = self._pack(circuit, f)
+            (point,) = self._descend([(packed, start_at(candidate, packed, values)._replace(**_LAST_STEPS))])
+            moved = np.abs(point.u - start_at(candidate, packed, trial.values).u).max()
             if moved > _SLIDING or not np.all(point.constraints > _NEAR_RULE):
                 break
-            values = named(candidate.netlist.variables, problem.space, point.u)
-            verdict = Analysis(candidate.netlist.starting_at(values), self.task).verdict()
-            if verdict.load <= point.load * _GRID_ERROR:
-                return Trial(candidate, values, verdict.load)
+            values = named(candidate.netlist.variables, packed.space, point.u)
+            verdict = Analysis(candidate.netlist.starting_at(values), self.problem).verdict()
+            if verdict.error_ratio <= point.error_ratio * _GRID_ERROR:
+                return Solution(candidate, values, verdict.error_ratio)
             tried, f = f, self._exchanged(f, point, verdict)
             if np.array_equal(f, tried):
                 break

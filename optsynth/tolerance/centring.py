@@ -5,9 +5,9 @@ from functools import cache
 
 import numpy as np
 
-from optsynth.network import tape
-from optsynth.search.problem import Space, named
-from optsynth.search.snapping import Snap, snap
+from optsynth.optimise.packing import Space, named
+from optsynth.optimise.snapping import Snap, snap
+from optsynth.solver import tape
 from optsynth.tolerance import kernel
 from optsynth.tolerance.sampler import CHUNK, Sampler
 
@@ -68,7 +68,7 @@ def centre(sampler: Sampler, seed: int) -> Mapping[str, float]:
         return [Snap(rank(*(option[v.name] for v in variables)), option) for option in options]
 
     values = named(variables, space, np.clip(start + stride * np.nan_to_num(found.x), 0, 1))
-    return snap(variables, values, sampler.task.limits.grid, settle)
+    return snap(variables, values, sampler.problem.limits.grid, settle)
 
 
 def _log_odds(margins: np.ndarray) -> tuple[float, np.ndarray]:

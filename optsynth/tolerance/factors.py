@@ -9,8 +9,8 @@ import numpy as np
 
 from optsynth.elements.kinds import PARTS
 from optsynth.lines.base import Substrate
-from optsynth.network.lowering import ETCH, part_factor
-from optsynth.network.program import Circuit
+from optsynth.solver.lowering import ETCH, part_factor
+from optsynth.solver.program import ReducedCircuit
 
 _LEAST = {"er": 1.0, "tand": 0.0, "height": 1e-9, "thickness": 0.0}
 
@@ -33,7 +33,7 @@ class Factor(NamedTuple):
     uniform: bool
 
 
-def factors_of(tolerances: Mapping[str, Tolerance], circuit: Circuit) -> list[Factor]:
+def factors_of(tolerances: Mapping[str, Tolerance], circuit: ReducedCircuit) -> list[Factor]:
     """One for each tolerance of the board, and one for each lumped part."""
     found = []
     for key, tolerance in tolerances.items():
@@ -71,7 +71,7 @@ class Boards(NamedTuple):
     substrate: Substrate | None
 
 
-def boards_of(circuit: Circuit, factors: Sequence[Factor], deviations: np.ndarray) -> Boards:
+def boards_of(circuit: ReducedCircuit, factors: Sequence[Factor], deviations: np.ndarray) -> Boards:
     count = len(deviations)
     changes = {
         factor.target: factor.limit * column for factor, column in zip(factors, deviations.T, strict=True)

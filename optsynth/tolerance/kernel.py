@@ -8,12 +8,12 @@ import numpy as np
 from optsynth.arrays import Array, namespace
 from optsynth.goals.goal import Goal
 from optsynth.goals.measures import criterion_of, usage, values
+from optsynth.goals.problem import DesignProblem
 from optsynth.goals.response import Needs, Response, Setting, respond, setting_at
-from optsynth.network.interpolation import interpolated
-from optsynth.network.program import Circuit, Program
-from optsynth.search.cores import current_device
-from optsynth.search.problem import Plan
-from optsynth.search.task import Task
+from optsynth.optimise.packing import Plan
+from optsynth.solver.cores import current_device
+from optsynth.solver.interpolation import interpolated
+from optsynth.solver.program import Program, ReducedCircuit
 from optsynth.tolerance.factors import Boards
 
 FAILED = 1e6
@@ -29,18 +29,20 @@ class Bench(NamedTuple):
     in_band: Array
 
 
-def bench_of(circuit: Circuit, task: Task, f: np.ndarray, trials: Sequence[np.ndarray] = ()) -> Bench:
+def bench_of(
+    circuit: ReducedCircuit, problem: DesignProblem, f: np.ndarray, trials: Sequence[np.ndarray] = ()
+) -> Bench:
     """Given `trials`, inputs at which to check it, the line models are interpolated over frequency."""
     program, setting = (
         circuit.pack(),
-        setting_at(f, Needs.of(task.goals), task.ports, circuit.blocks, task.residual),
+        setting_at(f, Needs.of(problem.goals), problem.ports, circuit.blocks, problem.residual),
     )
-    if trials and task.board:
+    if trials and problem.board:
         setting = setting._replace(
-            grid=interpolated(setting.grid, program, list(trials), task.board.substrate)
+            grid=interpolated(setting.grid, program, list(trials), problem.board.substrate)
         )
-    in_band = np.array([(f >= goal.band[0]) & (f <= goal.band[1]) for goal in task.goals])
-    return Bench(program, setting, np.array([criterion_of(goal)[1] for goal in task.goals]), in_band)
+    in_band = np.array([(f >= goal.band[0]) & (f <= goal.band[1]) for goal in problem.goals])
+    return Bench(program, setting, np.array([criterion_of(goal)[1] for goal in problem.goals]), in_band)
 
 
 def board_loads(plan: Plan, bench: Bench, variables: Array, board: Boards) -> Array:

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from optsynth.elements.expression import Value
+from optsynth.goals.problem import DesignProblem
 from optsynth.lines.base import Substrate
 from optsynth.network.netlist import Netlist
-from optsynth.network.program import Circuit
-from optsynth.search.compiled import compiled
-from optsynth.search.cores import on_all_cores
-from optsynth.search.problem import Plan, search_grid
-from optsynth.search.task import Task
+from optsynth.optimise.packing import Plan, search_grid
+from optsynth.solver.compiled import compiled
+from optsynth.solver.cores import on_all_cores
+from optsynth.solver.program import ReducedCircuit
 from optsynth.tolerance import kernel
 from optsynth.tolerance.factors import Boards, Tolerance, boards_of, draws, factors_of
 
@@ -27,12 +27,12 @@ class Sampler:
     def __init__(
         self,
         netlist: Netlist,
-        task: Task,
+        problem: DesignProblem,
         tolerances: Mapping[str, Tolerance],
         constraints: tuple[Value, ...] = (),
     ) -> None:
-        self.task, self.plan = task, Plan.of(task)._replace(custom=())
-        self.circuit = Circuit(netlist, task.board, constraints, as_made=True)
+        self.problem, self.plan = problem, Plan.of(problem)._replace(custom=())
+        self.circuit = ReducedCircuit(netlist, problem.board, constraints, as_made=True)
         self.factors = factors_of(tolerances, self.circuit)
         self.variables = np.array(list(netlist.values.values()), dtype=float)
         f, self.grid_error = self._grid()
@@ -43,7 +43,7 @@ class Sampler:
 
     def bench_at(self, f: np.ndarray) -> kernel.Bench:
         nominal = self._one(np.zeros(len(self.factors))).inputs
-        return kernel.bench_of(self.circuit, self.task, f, [np.concatenate([self.variables, nominal])])
+        return kernel.bench_of(self.circuit, self.problem, f, [np.concatenate([self.variables, nominal])])
 
     def loads(self, deviations: np.ndarray, variables: np.ndarray | None = None) -> np.ndarray:
         """Each goal's load as (board, goal): a board passes where none is above 1."""
@@ -81,14 +81,14 @@ class Sampler:
         boards = [self._one(row) for row in self.draw(8, 0)]
 
         def loads_on(f: np.ndarray) -> np.ndarray:
-            bench = kernel.bench_of(self.circuit, self.task, f)
+            bench = kernel.bench_of(self.circuit, self.problem, f)
             with np.errstate(all="ignore"):
                 found = [kernel.board_loads(self.plan, bench, self.variables, board) for board in boards]
             return np.maximum(found, 0.5)  # far inside a goal, its exact peak does not matter
 
-        exact = loads_on(search_grid(self.task.goals, 2 * _DENSITIES[-1]))
+        exact = loads_on(search_grid(self.problem.goals, 2 * _DENSITIES[-1]))
         for density in _DENSITIES:
-            f = search_grid(self.task.goals, density)
+            f = search_grid(self.problem.goals, density)
             if (error := float((np.minimum(exact, 2) / np.minimum(loads_on(f), 2)).max())) < _GRID_ERROR:
                 break
         return f, 20 * float(np.log10(error))

@@ -102,7 +102,7 @@ def count_passes(
     streams = [
         draws(sampler.factors, int(size), _AT_ONCE, (seed, _COUNTING, n)) for n, size in enumerate(sizes)
     ]
-    passes, done = np.zeros((1 + len(sampler.task.goals), len(sizes)), dtype=int), 0
+    passes, done = np.zeros((1 + len(sampler.problem.goals), len(sizes)), dtype=int), 0
     while done < samples:
         progress(f"yield: {done:,} of {samples:,} boards")
         parts = [next(stream, np.zeros((0, len(sampler.factors)))) for stream in streams]
@@ -118,7 +118,7 @@ def count_passes(
 
 def study_of(sampler: Sampler, shares: list[Share], samples: int, seed: int, sweep: np.ndarray) -> YieldStudy:
     """Completes what `count_passes` found."""
-    goals = sampler.task.goals
+    goals = sampler.problem.goals
     f = sweep[np.unique(np.linspace(0, len(sweep) - 1, _ENVELOPE_POINTS).round().astype(int))]
     # Of a goal's numbers only a phase window's centre shows in its measure: the rest need not recompile.
     shown = {g.measure.text: g if g.measure.kind == "phase" else replace(g, min=None, max=1.0) for g in goals}
@@ -174,4 +174,4 @@ def _worst_corner(sampler: Sampler, seed: int) -> Corner:
     deviations = {
         f.name: float(sign * f.limit) for f, sign in zip(sampler.factors, corners[board], strict=True)
     }
-    return Corner(deviations, sampler.task.goals[goal].measure.text, -20 * float(np.log10(loads.max())))
+    return Corner(deviations, sampler.problem.goals[goal].measure.text, -20 * float(np.log10(loads.max())))

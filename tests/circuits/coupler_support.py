@@ -4,8 +4,8 @@ import numpy as np
 
 import optsynth
 from optsynth.circuits.brief import Brief
-from optsynth.search.analysis import Analysis
-from optsynth.search.candidate import Trial
+from optsynth.goals.analysis import Analysis
+from optsynth.goals.topology import Solution
 
 F0 = 1e9
 ANY_LINE = {"impedance": ["1 ohm", "10000 ohm"]}
@@ -31,7 +31,7 @@ def ports_of(*resistances):
 
 
 def proposed(spec, count=None):
-    brief = Brief(spec.task())
+    brief = Brief(spec.problem())
     return spec.family.propose(brief, spec.family.counts(brief).guess if count is None else count, [])
 
 
@@ -43,14 +43,14 @@ def s_of(spec, f=1.0, candidate=None, **values):
     """Against the spec's ports, at these multiples of 1 GHz, with these variables changed."""
     netlist = (candidate or proposed(spec)[0]).netlist
     assert set(values) <= set(netlist.values)
-    s = Analysis(netlist.starting_at(values), spec.task()).response(np.atleast_1d(f) * F0).s[:, :, 0]
+    s = Analysis(netlist.starting_at(values), spec.problem()).response(np.atleast_1d(f) * F0).s[:, :, 0]
     return s if np.ndim(f) else s[..., 0]
 
 
 def obstacles_of(spec):
     candidate = proposed(spec)[0]
     return " ".join(
-        spec.family.obstacles(Brief(spec.task()), Trial(candidate, candidate.netlist.values, 2.0))
+        spec.family.obstacles(Brief(spec.problem()), Solution(candidate, candidate.netlist.values, 2.0))
     )
 
 

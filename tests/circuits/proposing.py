@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from optsynth.circuits.brief import Brief
 from optsynth.flow.review import review
-from optsynth.search.candidate import Trial
+from optsynth.goals.topology import Solution
 from optsynth.spec.model import Spec
 from tests.building import spec_of
 
@@ -18,7 +18,7 @@ class Proposer(NamedTuple):
     @classmethod
     def of(cls, circuit, *goals, band="1 GHz", **keys):
         spec = spec_of(circuit=circuit, goals=list(goals), band=band, **keys)
-        return cls(spec, Brief(spec.task()))
+        return cls(spec, Brief(spec.problem()))
 
     @property
     def counts(self):
@@ -28,11 +28,11 @@ class Proposer(NamedTuple):
         return self.spec.family.propose(self.brief, self.counts.guess if count is None else count, [])
 
     def review(self, candidate):
-        return review(self.spec, candidate.netlist, self.brief.task)
+        return review(self.spec, candidate.netlist, self.brief.problem)
 
     def obstacles(self):
-        return " ".join(self.spec.family.obstacles(self.brief, Trial(self.candidates()[0], {}, 2.0)))
+        return " ".join(self.spec.family.obstacles(self.brief, Solution(self.candidates()[0], {}, 2.0)))
 
     def cautions(self, candidate, **values):
-        trial = Trial(candidate, {**candidate.netlist.values, **values}, 1.0)
+        trial = Solution(candidate, {**candidate.netlist.values, **values}, 1.0)
         return " ".join(self.spec.family.cautions(self.brief, trial, None, None))

@@ -10,8 +10,8 @@ from optsynth.circuits.stabilisers import DEVICE
 from optsynth.circuits.stability import stability_warnings
 from optsynth.elements.measured import Measured
 from optsynth.errors import SpecError
+from optsynth.goals.topology import Solution
 from optsynth.network.netlist import Netlist
-from optsynth.search.candidate import Trial
 from tests.building import analysis, element
 from tests.circuits.proposing import BOARD, Proposer
 
@@ -67,7 +67,7 @@ def test_warns_of_an_oscillation_that_padding_hides_from_mu(damping, oscillates)
         element("touchstone", "b p2", DEVICE, file=Measured(Path("device"), f, s)),
     )
     assert np.abs(analysis(elements).s(f)[:, 0, 0]).max() < 1
-    warnings = stability_warnings(Netlist(elements), amplifier(STABLE).brief.task)
+    warnings = stability_warnings(Netlist(elements), amplifier(STABLE).brief.problem)
     found = [float(warning.partition("likely to oscillate near ")[2].split()[0]) for warning in warnings]
     assert found == approx(
         [1007] * oscillates, rel=0.03
@@ -87,7 +87,7 @@ def test_without_a_goal_on_mu_an_unstable_circuit_does_not_pass(tmp_path):
 def test_where_mu_allows_it_the_bare_device_is_tried_and_no_circuit_twice():
     proposer = amplifier(*MATCHED, {"measure": "mu", "min": 0})
     (bare,) = proposer.candidates(0)
-    keys = [c.key for c in proposer.spec.family.propose(proposer.brief, 1, [Trial(bare, {}, 2.0)])]
+    keys = [c.key for c in proposer.spec.family.propose(proposer.brief, 1, [Solution(bare, {}, 2.0)])]
     assert len(set(keys)) == len(keys) > 8
 
 

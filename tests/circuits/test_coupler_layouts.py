@@ -35,7 +35,7 @@ def names(value):
 def test_the_start_is_near_the_goal_and_all_its_copper_is_simulated(circuit, split, substrate):
     spec = spec_of(circuit, split_of(split), BAND, substrate=substrate)
     candidate = proposed(spec)[0]
-    result, s = review(spec, candidate.netlist, spec.task()), s_of(spec)[:, 0]
+    result, s = review(spec, candidate.netlist, spec.problem()), s_of(spec)[:, 0]
     assert not result.violations
     assert not [warning for warning in result.warnings if "not simulated" in warning]
     # The junctions are in the model and not in the synthesis, which leaves the search this much to do.
@@ -51,7 +51,7 @@ def test_loops_close_wherever_the_variables_go(circuit, split, substrate, ports)
     random = np.random.default_rng(0)
     for candidate in proposed(spec):
         moved = {name: value * random.uniform(0.9, 1.1) for name, value in candidate.netlist.values.items()}
-        layout = draw(candidate.netlist.starting_at(moved), spec.task().board)
+        layout = draw(candidate.netlist.starting_at(moved), spec.problem().board)
         assert not [fault for fault in layout.faults if fault.rule == "loop"]
 
 
@@ -59,7 +59,7 @@ def test_loops_close_wherever_the_variables_go(circuit, split, substrate, ports)
 def test_a_wilkinsons_arms_keep_apart(height):
     board = {"er": 4.4, "tand": 0.02, "height": height}
     spec = spec_of({"type": "wilkinson", "sections": 2}, split_of(0), BAND, substrate=board)
-    netlist, board = proposed(spec)[0].netlist, spec.task().board
+    netlist, board = proposed(spec)[0].netlist, spec.problem().board
     layout = draw(netlist, board)
     assert len(layout.parts) == 2
     assert hazards(layout, netlist, board, 2e9) == []
@@ -69,7 +69,7 @@ def test_a_wilkinson_on_a_thick_board_still_has_short_leads():
     board = {"er": 4.4, "tand": 0.02, "height": "1.6 mm"}
     spec = spec_of({"type": "wilkinson", "sections": 1}, split_of(0), (2.4, 2.5), substrate=board)
     netlist = proposed(spec)[0].netlist
-    assert not review(spec, netlist, spec.task()).violations
+    assert not review(spec, netlist, spec.problem()).violations
     assert max(e["length"] for e in netlist.resolved().elements if e.name.endswith("lead")) < 1.6e-3
 
 
@@ -77,4 +77,4 @@ def test_sections_of_very_different_gaps_are_joined_by_jogs():
     spec = spec_of({"type": "coupled_line", "sections": 3}, split_of(20), substrate={**MICROSTRIP, "er": 10})
     (candidate,) = proposed(spec)
     assert sum(element.kind == "bend" for element in candidate.netlist.elements) == 4 + 8
-    assert not review(spec, candidate.netlist, spec.task()).violations
+    assert not review(spec, candidate.netlist, spec.problem()).violations

@@ -67,7 +67,7 @@ def test_unequal_wilkinsons_are_matched_and_isolated(sections, split, ports):
 def test_the_count_starts_at_the_chebyshev_bound():
     for loss, sections in ((14, 1), (25.8, 2), (26, 3)):
         spec = spec_of({"type": "wilkinson"}, [{"use": "divider", "return_loss": f"{loss} dB"}], OCTAVE)
-        assert spec.family.counts(Brief(spec.task())).guess == sections
+        assert spec.family.counts(Brief(spec.problem())).guess == sections
 
 
 def test_series_snaps_only_the_resistors():

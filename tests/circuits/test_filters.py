@@ -13,8 +13,8 @@ from optsynth.circuits.brief import Brief
 from optsynth.circuits.mask import Mask
 from optsynth.elements.expression import evaluate
 from optsynth.flow.review import rule_check
-from optsynth.search.analysis import Analysis
-from optsynth.search.candidate import Trial
+from optsynth.goals.analysis import Analysis
+from optsynth.goals.topology import Solution
 
 TRIALS = Path(__file__).parents[2] / "benchmarks" / "family_specs"
 BOARD = {"material": "RO4350B", "height": "0.762 mm"}
@@ -56,12 +56,12 @@ def spec_of(circuit, mask, scale=1.0, match=15, rejection=25, more=(), **blocks)
 
 
 def starts_of(spec, order):
-    return spec.family.propose(Brief(spec.task()), order, [])
+    return spec.family.propose(Brief(spec.problem()), order, [])
 
 
 def trial_of(spec, order):
     candidate = starts_of(spec, order)[0]
-    return Brief(spec.task()), Trial(candidate, candidate.netlist.values, 2.0)
+    return Brief(spec.problem()), Solution(candidate, candidate.netlist.values, 2.0)
 
 
 @pytest.mark.parametrize(
@@ -75,7 +75,7 @@ def trial_of(spec, order):
 )
 def test_the_mask_gives_the_order(shape, mask):
     """Each is sk_filter_order under its own map: 30 dB at twice the edge, with 0.5 dB of ripple."""
-    found = Mask.of(Brief(spec_of({"type": shape}, mask, match=9.6357, rejection=30).task()), shape)
+    found = Mask.of(Brief(spec_of({"type": shape}, mask, match=9.6357, rejection=30).problem()), shape)
     assert (found.ripple, found.hardest()[0], found.order) == approx((0.5, 3.94719, 4), rel=1e-4)
 
 
@@ -103,11 +103,11 @@ def test_bad_input(circuit, mask, message):
 def test_starts_are_filters_already(shape, style, mask, board):
     """Half the power or more over the whole pass band, and a tenth at most over the stop bands."""
     spec = spec_of({"type": shape, "style": style}, mask, 0.05 if style == "lumped" else 1, **board)
-    task = spec.task()
-    order = spec.family.counts(Brief(task)).guess + 1
+    problem = spec.problem()
+    order = spec.family.counts(Brief(problem)).guess + 1
     worst = []
     for candidate in starts_of(spec, order):
-        goals = Analysis(candidate.netlist, task).verdict().goals
+        goals = Analysis(candidate.netlist, problem).verdict().goals
         worst.append([max(g.worst for g in goals if g.measure == name) for name in ("S11", "S21")])
     assert any(match < -3 and through < -10 for match, through in worst), worst
 
@@ -130,8 +130,8 @@ def test_starts_are_filters_already(shape, style, mask, board):
 def test_starts_keep_to_the_layout_rules(shape, style, mask, order, blocks):
     spec = spec_of({"type": shape, "style": style}, mask, 0.05 if style == "lumped" else 1, **blocks)
     for candidate in starts_of(spec, order):
-        assert not rule_check(candidate.netlist, spec.task())[1], candidate.label
-        assert np.isfinite(Analysis(candidate.netlist, spec.task()).s(np.array([0.0, 1e9]))).all()
+        assert not rule_check(candidate.netlist, spec.problem())[1], candidate.label
+        assert np.isfinite(Analysis(candidate.netlist, spec.problem()).s(np.array([0.0, 1e9]))).all()
 
 
 @pytest.mark.parametrize(
@@ -162,7 +162,7 @@ def test_the_search_cannot_turn_stubs_into_patches(shape, style, mask):
 
 def test_order_7_at_3_percent_starts_on_its_band():
     spec = optsynth.Spec.model_validate(next(YAML(typ="safe").load_all(TRIALS / "bandpass.trials.yaml")))
-    match, _, below, above = Analysis(starts_of(spec, 7)[0].netlist, spec.task()).verdict().goals
+    match, _, below, above = Analysis(starts_of(spec, 7)[0].netlist, spec.problem()).verdict().goals
     assert match.worst < -10 and below.passed and above.passed
 
 

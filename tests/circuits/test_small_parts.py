@@ -6,7 +6,7 @@ from pytest import approx
 
 import optsynth
 from optsynth.errors import SpecError
-from optsynth.search.analysis import Analysis
+from optsynth.goals.analysis import Analysis
 from tests.circuits.proposing import BOARD, Proposer
 
 
@@ -53,7 +53,7 @@ def test_bias_passes_rf_from_1_to_2_and_dc_from_3_to_2(style, spec):
     for count in proposer.counts.options:
         (candidate,) = proposer.candidates(count)
         assert proposer.review(candidate).passed
-        dc = np.abs(Analysis(candidate.netlist, proposer.brief.task).s(np.array([1e3]))[0])
+        dc = np.abs(Analysis(candidate.netlist, proposer.brief.problem).s(np.array([1e3]))[0])
         assert (dc[1, 2], dc[0, 2]) == approx((1, 0), abs=0.02)  # the copper's resistance
 
 

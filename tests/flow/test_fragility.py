@@ -17,7 +17,7 @@ def warnings_within(room, measure, element):
 
     result = analysed(analysed(-90, 80).goals[0].worst, room)
     assert result.passed
-    return " ".join(fragility(result.netlist, result.task))
+    return " ".join(fragility(result.netlist, result.problem))
 
 
 @pytest.mark.parametrize(("room", "warns"), [(0.8, True), (1.0, False)])

@@ -3,18 +3,18 @@
 import pytest
 
 from optsynth.circuits.brief import Brief
+from optsynth.goals.topology import Solution
 from optsynth.layout.drawing import draw
 from optsynth.layout.hazards import hazards
-from optsynth.search.candidate import Trial
 from tests.building import spec_of
 from tests.layout.circuits import BOARD, line, netlist, part
 
 
 def advises_fullwave(count, **keys):
     spec = spec_of(substrate={"er": 2.5, "height": "1.58 mm"}, **keys)
-    brief = Brief(spec.task())
+    brief = Brief(spec.problem())
     start = spec.family.propose(brief, count, [])[0]
-    found = spec.family.cautions(brief, Trial(start, start.netlist.values, 1.0), spec.sweep_hz(), None)
+    found = spec.family.cautions(brief, Solution(start, start.netlist.values, 1.0), spec.sweep_hz(), None)
     return any("full-wave" in text for text in found)
 
 

@@ -12,9 +12,9 @@ from optsynth.cli.main import run
 from optsynth.errors import SpecError, ToolError
 from optsynth.fullwave.comparison import frequency_shift
 from optsynth.fullwave.simulation import simulated_substrate
+from optsynth.goals.analysis import Analysis
 from optsynth.network.board import Board
 from optsynth.results.records import touchstone
-from optsynth.search.analysis import Analysis
 from optsynth.spec.examples import examples
 from tests.building import s_of, spec_of
 from tests.fullwave.stand_ins import install, other_board, strips_along_x
@@ -38,9 +38,9 @@ def resonator(length="7.5 mm", **keys):
 
 
 def on_other_board(result, factor):
-    board = result.task.board
+    board = result.problem.board
     board = replace(board, substrate=board.substrate._replace(er=board.substrate.er * factor))
-    return Analysis(result.netlist, replace(result.task, board=board))
+    return Analysis(result.netlist, replace(result.problem, board=board))
 
 
 def test_thickness_and_loss_follow_a_resonance_that_has_moved_by_more_than_its_width(monkeypatch):
@@ -52,7 +52,7 @@ def test_thickness_and_loss_follow_a_resonance_that_has_moved_by_more_than_its_w
     # The fit cannot tell a higher er from longer lines, on which thickness acts a little differently.
     # On this resonance 0.05 in S is 0.05 % in frequency.
     assert np.abs(result.fullwave.s - truth).max() < 0.05
-    thin = simulated_substrate(result.task.board.substrate)
+    thin = simulated_substrate(result.problem.board.substrate)
     solved, model = (s_of(result.netlist, result.f, Board(thin._replace(er=thin.er * n))) for n in (1.08, 1))
     assert np.abs(solved + result.s - model - truth).max() > 0.4  # what a plain difference would give
     peaks = [result.f[np.abs(s[:, 1, 0]).argmax()] for s in (truth, result.s)]
@@ -67,7 +67,7 @@ def radiating(netlist, substrate, f):
 def test_radiation_is_moved_and_damped_with_its_resonance(monkeypatch):
     install(monkeypatch, lambda netlist, geometry, substrate, f, refine: radiating(netlist, substrate, f))
     result = optsynth.verify(resonator())
-    real, f = result.task.board.substrate, result.f
+    real, f = result.problem.board.substrate, result.f
     truth, thin = radiating(result.netlist, real, f), simulated_substrate(real)
     unmoved = result.s + radiating(result.netlist, thin, f) - s_of(result.netlist, f, Board(thin))
     assert np.abs(unmoved - truth).max() > 0.08
@@ -264,7 +264,7 @@ def test_space_mapping_takes_the_radiation_along_with_the_resonance(monkeypatch)
     result = optsynth.design(resonator(**TUNED), fullwave=True, runs=2)
     assert len(seen) == 2 and result.passed
     f = np.linspace(5.7e9, 5.9e9, 201)
-    truth = solve(result.netlist, None, result.task.board.substrate, f, 1)
+    truth = solve(result.netlist, None, result.problem.board.substrate, f, 1)
     assert f[np.abs(truth[:, 1, 0]).argmax()] == pytest.approx(5.8e9, rel=1e-3)  # a tenth of its width
 
 

@@ -3,8 +3,8 @@
 from optsynth.elements.expression import Expr
 from optsynth.lines.base import Substrate
 from optsynth.network.board import Board
+from optsynth.network.limits import resolve_limits
 from optsynth.network.netlist import Element, Netlist, Variable
-from optsynth.search.limits import resolve_limits
 
 MM = 1e-3
 BOARD = Board(Substrate(3.66, 0.508 * MM))

@@ -6,7 +6,7 @@ import pytest
 import shapely
 from shapely.affinity import translate
 
-from optsynth.circuits.junctions import insert_junctions
+from optsynth.circuit.junctions import insert_junctions
 from optsynth.elements.expression import Name
 from optsynth.elements.kinds import DIRECTIONS, KINDS
 from optsynth.layout.clearance import constraints

@@ -5,7 +5,7 @@ import pytest
 import shapely
 from scipy.optimize import minimize
 
-from optsynth.circuits.junctions import insert_junctions
+from optsynth.circuit.junctions import insert_junctions
 from optsynth.elements.expression import Name, evaluate
 from optsynth.elements.kinds import DIRECTIONS
 from optsynth.layout.clearance import constraints

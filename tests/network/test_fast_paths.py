@@ -14,13 +14,13 @@ from optsynth.elements.expression import Name, maximum
 from optsynth.elements.trigonometry import sin_cos
 from optsynth.flow.review import netlist_of
 from optsynth.lines.base import Substrate
-from optsynth.network import tape
 from optsynth.network.board import Board
-from optsynth.network.interpolation import interpolated
 from optsynth.network.netlist import Netlist, Variable
-from optsynth.network.program import Circuit
-from optsynth.network.solver import Grid, solve
-from optsynth.network.tables import tables_of
+from optsynth.solver import tape
+from optsynth.solver.interpolation import interpolated
+from optsynth.solver.program import ReducedCircuit
+from optsynth.solver.solve import Grid, solve
+from optsynth.solver.tables import tables_of
 from tests.building import element, spec_of
 
 IN_S, IN_SLOPES = 1e-6, 1e-5
@@ -53,8 +53,8 @@ class Case:
             substrate={"material": "RO4350B", "height": "0.508 mm"},
             circuit={"type": kind, "variables": VARIABLES, "elements": elements},
         )
-        self.f, self.model, self.substrate = f, optsynth.model(spec), spec.task().board.substrate
-        self.program = Circuit(netlist_of(spec), spec.task().board).pack()
+        self.f, self.model, self.substrate = f, optsynth.model(spec), spec.problem().board.substrate
+        self.program = ReducedCircuit(netlist_of(spec), spec.problem().board).pack()
         self.start = np.array(list(self.model.variables.values()))
         self.fast = jax.jit(jax.vmap(self.s))
 
@@ -168,7 +168,7 @@ def test_sine_and_cosine_are_exact_to_the_rounding_of_the_angle():
 def sized(kind, nodes, medium, width=None, **keys):
     variables = Variable("w", "m", 1e-3, 0.15e-3, 8e-3), Variable("g", "m", 0.3e-3, 0.1e-3, 3e-3)
     only = element(kind, nodes, width=width or Name("w"), length=0.03, **keys)
-    return Circuit(Netlist((only,), variables), Board(FR4, medium)).pack()
+    return ReducedCircuit(Netlist((only,), variables), Board(FR4, medium)).pack()
 
 
 LOW, HIGH = np.array([0.15e-3, 0.1e-3]), np.array([8e-3, 3e-3])

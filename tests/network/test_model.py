@@ -4,7 +4,7 @@ import pytest
 
 import optsynth
 from optsynth.elements.expression import Name, apply, evaluate, maximum, minimum
-from optsynth.network.tape import Recorder, run
+from optsynth.solver.tape import Recorder, run
 from tests.building import spec_of
 
 F = np.array([0.0, 0.7e9, 1e9, 2e9, 6e9])

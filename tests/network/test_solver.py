@@ -3,13 +3,13 @@ import pytest
 import skrf
 from hypothesis import given
 from hypothesis import strategies as st
-from skrf.circuit import Circuit
+from skrf.circuit import ReducedCircuit
 
 from optsynth.lines.base import C0
 from optsynth.network.netlist import Netlist
-from optsynth.network.program import Circuit as Packed
-from optsynth.network.program import covering, rounded_up
-from optsynth.network.solver import Grid, solve
+from optsynth.solver.program import ReducedCircuit as Packed
+from optsynth.solver.program import covering, rounded_up
+from optsynth.solver.solve import Grid, solve
 from tests.building import F0, constant_block, element, ideal, s_of
 
 F = np.linspace(0.3e9, 2.7e9, 7)
@@ -73,7 +73,7 @@ def branchline():
 
 def test_branchline_agrees_with_scikit_rf():
     frequency = skrf.Frequency.from_f(F, unit="Hz")
-    joined = {f"p{n}": [(Circuit.Port(frequency, f"port{n}", z0=50), 0)] for n in range(1, 5)}
+    joined = {f"p{n}": [(ReducedCircuit.Port(frequency, f"port{n}", z0=50), 0)] for n in range(1, 5)}
     for e in branchline():
         medium = skrf.media.DefinedGammaZ0(
             frequency, z0_port=50, z0=e["impedance"], gamma=2j * np.pi * F / C0
@@ -81,7 +81,7 @@ def test_branchline_agrees_with_scikit_rf():
         line = medium.line(C0 / F0 / 4, "m", name=e.name)
         for end, node in enumerate(e.nodes):
             joined[node].append((line, end))
-    assert s_of(branchline(), F) == pytest.approx(Circuit(list(joined.values())).network.s, abs=1e-7)
+    assert s_of(branchline(), F) == pytest.approx(ReducedCircuit(list(joined.values())).network.s, abs=1e-7)
 
 
 @pytest.mark.parametrize("f", [0.0, 2 * F0, 4 * F0])

@@ -7,10 +7,10 @@ import numpy as np
 from optsynth.circuits.brief import Brief
 from optsynth.flow.review import netlist_of, review
 from optsynth.fullwave.comparison import FullWave
+from optsynth.goals.analysis import Analysis
 from optsynth.goals.measures import values
 from optsynth.goals.response import Needs, setting_at, terminate
 from optsynth.goals.verdict import judge
-from optsynth.search.analysis import Analysis
 from optsynth.spec.examples import examples
 from optsynth.tolerance.factors import Tolerance
 from optsynth.tolerance.interval import Share
@@ -66,9 +66,9 @@ ODD = {
 
 def classical(spec, stretch=1.0):
     """The family's first proposal. Its `start` has every variable times `stretch`."""
-    task, family = spec.task(), spec.family
+    problem, family = spec.problem(), spec.family
     if family:
-        brief = Brief(task)
+        brief = Brief(problem)
         counts = family.counts(brief)
         count = counts.guess or counts.options[min(2, len(counts.options) - 1)]
         candidate = family.propose(brief, count, [])[0]
@@ -76,27 +76,27 @@ def classical(spec, stretch=1.0):
     else:
         netlist, label = netlist_of(spec), ""
     start = netlist.starting_at({name: value * stretch for name, value in netlist.values.items()})
-    return replace(review(spec, netlist, task), start=start, label=label, seed=0)
+    return replace(review(spec, netlist, problem), start=start, label=label, seed=0)
 
 
 def with_fullwave(result, shift=-0.03):
     """As if a field solver had found the model's response, moved in frequency."""
-    analysis, task = Analysis(result.netlist, result.task), result.task
-    needs = Needs(delay=Needs.of(task.goals).delay)
+    analysis, problem = Analysis(result.netlist, result.problem), result.problem
+    needs = Needs(delay=Needs.of(problem.goals).delay)
 
     def respond(f):
-        setting = setting_at(f, needs, task.ports)
+        setting = setting_at(f, needs, problem.ports)
         return terminate(np.moveaxis(analysis.s(setting.grid.f / (1 + shift)), 0, -1), setting, needs)
 
     f = np.linspace(result.f[0], result.f[-1], 301)
     solved = FullWave(f, analysis.s(f / (1 + shift)), result.goals, shift, 0.1, 50_000, 9.0)
-    goals = [goal for goal in task.goals if goal.measure.kind != "noise_figure"]
+    goals = [goal for goal in problem.goals if goal.measure.kind != "noise_figure"]
     return replace(result, fullwave=solved, goals=judge(goals, respond, np.zeros(0)).goals)
 
 
 def with_study(result):
     """A made-up yield study, whose percentiles lie 1 apart around the nominal response."""
-    response, goals = Analysis(result.netlist, result.task).response(result.f), result.task.goals
+    response, goals = Analysis(result.netlist, result.problem).response(result.f), result.problem.goals
     study = YieldStudy(
         0.9996,
         (0.99, 0.9999),

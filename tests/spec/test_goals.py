@@ -9,7 +9,7 @@ FOUR_PORTS = """circuit={type: netlist, elements: [
 
 
 def limits(spec):
-    return [(goal.measure.text, goal.min, goal.max) for goal in spec.task().goals]
+    return [(goal.measure.text, goal.min, goal.max) for goal in spec.problem().goals]
 
 
 @pytest.mark.parametrize(
@@ -67,7 +67,7 @@ def test_parameters_fill_a_set(write):
         write(), [FOUR_PORTS, "goals.1={use: hybrid, balance: 0.3, phase: -90°, band: 3 GHz, weight: 2}"]
     )
     assert limits(spec)[2:] == [("S21/S31", -0.3, 0.3), ("phase(S21/S31)", -93, -87)]
-    assert {(goal.band, goal.weight) for goal in spec.task().goals} == {((3e9, 3e9), 2)}
+    assert {(goal.band, goal.weight) for goal in spec.problem().goals} == {((3e9, 3e9), 2)}
 
 
 LOW, HIGH = "[0.5 GHz, 1 GHz]", "[5 GHz, 6 GHz]"
@@ -93,7 +93,7 @@ def test_every_shipped_set(write, name):
     circuit = [] if name == "amplifier" else [FOUR_PORTS]
     # The spec has the set's name, and must not be taken for it.
     spec = load(write(name=f"{name}.yaml"), [*circuit, f"goals.1={{use: {name}, {arguments}}}"])
-    assert len(spec.goals) == count and spec.task().goals[0].band == (2e9, 4e9)
+    assert len(spec.goals) == count and spec.problem().goals[0].band == (2e9, 4e9)
 
 
 def test_the_users_own_set(write, refusal):
@@ -104,7 +104,10 @@ def test_the_users_own_set(write, refusal):
         """
     path = write(text, "match.yaml")
     spec = load(write(), ["goals.1={use: match, centre: 1 GHz}"])
-    assert (limits(spec), spec.task().goals[0].band) == ([("S11", None, -20)], pytest.approx((0.9e9, 1.1e9)))
+    assert (limits(spec), spec.problem().goals[0].band) == (
+        [("S11", None, -20)],
+        pytest.approx((0.9e9, 1.1e9)),
+    )
     assert path.resolve() in spec.input_files
     write(text.replace("* level", "* levl"), "match.yaml")
     assert "match.yaml:4: goals.1.max: unknown parameter 'levl'" in refusal(

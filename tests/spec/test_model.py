@@ -18,15 +18,15 @@ from optsynth.spec.tolerances import Tolerance
 
 
 def test_the_task_is_in_si_units(write):
-    task = load(write(), ["ports=[{parallel: [120 ohm, 2.2 pF]}]", "limits.min_gap=0.3mm"]).task()
-    assert task.board.substrate == Substrate(3.66, 0.508e-3, 0.0037, 35e-6)
-    assert task.ports == (Rlc(True, 120, None, 2.2e-12), Fixed(50))
-    assert (task.goals[0].band, task.goals[0].max) == ((2e9, 4e9), -20)
-    assert (task.board.slot, task.limits.given) == (0.3e-3, {"min_gap"})
+    problem = load(write(), ["ports=[{parallel: [120 ohm, 2.2 pF]}]", "limits.min_gap=0.3mm"]).problem()
+    assert problem.board.substrate == Substrate(3.66, 0.508e-3, 0.0037, 35e-6)
+    assert problem.ports == (Rlc(True, 120, None, 2.2e-12), Fixed(50))
+    assert (problem.goals[0].band, problem.goals[0].max) == ((2e9, 4e9), -20)
+    assert (problem.board.slot, problem.limits.given) == (0.3e-3, {"min_gap"})
 
 
 def test_models_become_data(write):
-    board = load(write(), ["models={dispersion: no, loss: false, discontinuities: off}"]).task().board
+    board = load(write(), ["models={dispersion: no, loss: false, discontinuities: off}"]).problem().board
     assert (board.substrate.dispersion, board.substrate.tand, board.substrate.conductivity) == (
         0,
         0,
@@ -37,7 +37,7 @@ def test_models_become_data(write):
 
 @pytest.mark.parametrize(("value", "at"), [("false", None), ("true", 10e9), ("2 GHz", 2e9)])
 def test_causal(write, value, at):
-    assert load(write(), [f"substrate.causal={value}"]).task().board.substrate.causal_at == at
+    assert load(write(), [f"substrate.causal={value}"]).problem().board.substrate.causal_at == at
 
 
 def test_tolerances(write):
@@ -123,7 +123,7 @@ def test_a_spec_from_a_dict_pickles_with_its_data(load_file, monkeypatch):
     )
     path.unlink()
     again = pickle.loads(pickle.dumps(spec))
-    assert again.task().ports[1].impedance(2e9) == pytest.approx(150)
+    assert again.problem().ports[1].impedance(2e9) == pytest.approx(150)
     assert (again.copies(), again.input_files) == ({"inputs/antenna.s1p": content}, [path.resolve()])
     with pytest.raises(SpecError, match="spec: circuit: is missing"):
         Spec.model_validate({})

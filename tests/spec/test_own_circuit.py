@@ -30,7 +30,7 @@ def test_a_cascade_is_chained(write):
             )
         ],
     )
-    netlist, limits = spec.netlist(), spec.task().limits
+    netlist, limits = spec.netlist(), spec.problem().limits
     assert spec.is_cascade and spec.family is None and spec.warnings == []
     assert [(e.name, *e.nodes) for e in netlist.elements] == [
         ("c1", "p1", "gnd"),
@@ -165,7 +165,7 @@ def test_a_design_reads_back(write):
     assert again.netlist().values == pytest.approx(original.values, rel=1e-14)  # 15 digits are written
     for key in ("name", "band", "tolerances", "yield_", "sweep"):
         assert getattr(again, key) == getattr(spec, key)
-    assert again.task() == spec.task() == load(write(spec.to_yaml())).task()
+    assert again.problem() == spec.problem() == load(write(spec.to_yaml())).problem()
 
 
 @pytest.mark.parametrize("name", [name for name, kind in KINDS.items() if kind.nodes])

@@ -13,7 +13,7 @@ from optsynth.spec.reading import Sources, load, read_document, validate
 def test_encodings_and_line_ends(write, sample, encoding, line_end):
     text = sample.replace("0.508 mm", "508 µm").replace("-20", "–20").replace("\n", line_end)
     spec = load(write(text.encode(encoding), "other.yaml"))
-    assert (spec.task(), spec.warnings) == (load(write()).task(), [])
+    assert (spec.problem(), spec.warnings) == (load(write()).problem(), [])
 
 
 @pytest.mark.parametrize(
@@ -33,7 +33,9 @@ def test_encodings_and_line_ends(write, sample, encoding, line_end):
     ],
 )
 def test_spellings(write, sample, clean, typed):
-    assert load(write(sample.replace(clean, typed).encode(), "other.yaml")).task() == load(write()).task()
+    assert (
+        load(write(sample.replace(clean, typed).encode(), "other.yaml")).problem() == load(write()).problem()
+    )
 
 
 def test_a_stray_byte_does_not_spoil_the_rest(write, sample):
@@ -107,9 +109,9 @@ def test_a_missing_file_and_a_folder(write):
 
 def test_overrides(write):
     changes = ["substrate.height=0.8mm", "ports=null", "ports.2=30ohm", "goals.2={measure: S21, min: -1 dB}"]
-    task = load(write(), [*changes, "limits.impedance=[20, 90]"]).task()
-    assert (task.board.substrate.height, task.limits.impedance) == (0.8e-3, (20, 90))
-    assert (task.ports, len(task.goals)) == ((Fixed(50), Fixed(30)), 2)
+    problem = load(write(), [*changes, "limits.impedance=[20, 90]"]).problem()
+    assert (problem.board.substrate.height, problem.limits.impedance) == (0.8e-3, (20, 90))
+    assert (problem.ports, len(problem.goals)) == ((Fixed(50), Fixed(30)), 2)
 
 
 @pytest.mark.parametrize(

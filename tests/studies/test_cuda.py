@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 import optsynth
+from optsynth.circuit.model import Model
 from optsynth.circuits.brief import Brief
-from optsynth.network.model import Model
-from optsynth.network.program import Circuit
-from optsynth.search.descent import Start
-from optsynth.search.problem import Plan, problem_of, search_grid
+from optsynth.optimise.descent import Start
+from optsynth.optimise.packing import Plan, pack_problem, search_grid
+from optsynth.solver.program import ReducedCircuit
 from optsynth.spec.examples import find_example
 from optsynth.studies.devices import descend_sharded
 from optsynth.tolerance import kernel
@@ -24,8 +24,8 @@ from optsynth.tolerance.sampler import Sampler
 def circuit():
     """A microstrip transformer with its steps."""
     spec = optsynth.load(find_example("transformer"), ["tolerances={er: 0.05, etch: 20 um}"])
-    task = spec.task()
-    return spec, task, spec.family.propose(Brief(task), 2, [])[0].netlist
+    problem = spec.problem()
+    return spec, problem, spec.family.propose(Brief(problem), 2, [])[0].netlist
 
 
 def assert_stays_on_the_device(function, *arguments):
@@ -45,23 +45,23 @@ def test_a_host_callback_would_be_found():
 
 
 def test_the_sweep(circuit):
-    _, task, netlist = circuit
-    model = Model(netlist, task.board)
+    _, problem, netlist = circuit
+    model = Model(netlist, problem.board)
     values = {name: np.full(4, value) for name, value in model.variables.items()}
     assert_stays_on_the_device(jax.vmap(lambda at: model.s(at, np.linspace(2e9, 4e9, 201))), values)
 
 
 def test_the_yield(circuit):
-    spec, task, netlist = circuit
-    sampler = Sampler(netlist, task, spec.tolerances)
+    spec, problem, netlist = circuit
+    sampler = Sampler(netlist, problem, spec.tolerances)
     boards = boards_of(sampler.circuit, sampler.factors, sampler.draw(16, 0))
     assert_stays_on_the_device(partial(kernel.loads, sampler.plan), sampler.bench, sampler.variables, boards)
 
 
 def test_the_batch(circuit):
-    _, task, netlist = circuit
-    packed, u = Circuit(netlist, task.board), np.zeros(len(netlist.variables))
-    job = problem_of(packed, packed.shape, task, search_grid(task.goals, len(u))), Start(u, u, u + 1)
+    _, problem, netlist = circuit
+    packed, u = ReducedCircuit(netlist, problem.board), np.zeros(len(netlist.variables))
+    job = pack_problem(packed, packed.shape, problem, search_grid(problem.goals, len(u))), Start(u, u, u + 1)
     lanes = jax.tree.map(lambda leaf: np.stack([leaf] * 64), job)
-    static = Plan.of(task), tuple(jax.devices()[:1])
+    static = Plan.of(problem), tuple(jax.devices()[:1])
     assert "stablehlo.while" in assert_stays_on_the_device(partial(descend_sharded, static), *lanes)

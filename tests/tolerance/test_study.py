@@ -7,8 +7,8 @@ from scipy.stats import norm
 import optsynth
 from optsynth.flow.review import netlist_of
 from optsynth.flow.yielding import with_yield
-from optsynth.network.program import Circuit
-from optsynth.network.solver import Grid, solve
+from optsynth.solver.program import ReducedCircuit
+from optsynth.solver.solve import Grid, solve
 from tests.building import spec_of
 
 
@@ -98,17 +98,17 @@ def etched(etch):
         substrate={"er": 3.5, "height": "0.5 mm"},
         circuit={"type": "cascade", "elements": elements},
     )
-    return netlist_of(spec), spec.task().board
+    return netlist_of(spec), spec.problem().board
 
 
 def test_etch_gives_the_circuit_that_is_drawn_with_that_much_more_copper():
     grid = Grid(np.array([3e9, 8e9]))
     (nominal, board), (redrawn, _) = etched(0.0), etched(0.04)
     as_made = solve(
-        Circuit(nominal, board, as_made=True).pack(), np.array([0.04e-3]), board.substrate, grid
+        ReducedCircuit(nominal, board, as_made=True).pack(), np.array([0.04e-3]), board.substrate, grid
     ).s
     assert as_made == pytest.approx(
-        solve(Circuit(redrawn, board).pack(), np.zeros(0), board.substrate, grid).s, abs=1e-9
+        solve(ReducedCircuit(redrawn, board).pack(), np.zeros(0), board.substrate, grid).s, abs=1e-9
     )
 
 

@@ -12,7 +12,7 @@ from optsynth.circuits import ladder
 from optsynth.circuits.brief import Brief
 from optsynth.circuits.classical.amplifier import most_gain
 from optsynth.circuits.family import Counts
-from optsynth.circuits.ladder import Rung, Topology
+from optsynth.circuits.ladder import Ladder, Rung
 from optsynth.circuits.ladder_family import LadderFamily
 from optsynth.circuits.ladder_starts import Start, exact_starts, inherited
 from optsynth.circuits.sketch import Sketch
@@ -21,7 +21,7 @@ from optsynth.circuits.stability import stability_goal, stability_warnings
 from optsynth.elements.measured import Measured
 from optsynth.errors import SpecError
 from optsynth.goals.goal import Goal
-from optsynth.search.candidate import Candidate, Trial
+from optsynth.goals.topology import Solution, Topology
 
 _STEMS = ("in", "out")
 _TWO_SECTIONS = 4  # elements: the smallest size that matches any stable stage exactly
@@ -34,7 +34,7 @@ class Key(NamedTuple):
     """Both ladders are listed from their port towards the device."""
 
     dampers: Dampers
-    ladders: tuple[Topology, ...]
+    ladders: tuple[Ladder, ...]
 
 
 class Amplifier(LadderFamily):
@@ -66,8 +66,8 @@ class Amplifier(LadderFamily):
         return Counts.of("auto", options, min(dampers) + _TWO_SECTIONS)
 
     def ladders(
-        self, brief: Brief, rungs: Sequence[Rung], count: int, earlier: Sequence[Trial]
-    ) -> list[Candidate]:
+        self, brief: Brief, rungs: Sequence[Rung], count: int, earlier: Sequence[Solution]
+    ) -> list[Topology]:
         core = self._core(rungs)
         found = {c.key: c for c in islice(self._grown(brief, core, rungs, earlier), _MOST_GROWN)}
         inherits = bool(found)
@@ -80,7 +80,7 @@ class Amplifier(LadderFamily):
                 found[key] = replace(_candidate(self._sketch(brief, core, key), key, start), starts=grown)
         return list(found.values())
 
-    def obstacles(self, brief: Brief, best: Trial) -> list[str]:
+    def obstacles(self, brief: Brief, best: Solution) -> list[str]:
         found = []
         for goal in brief.goals:
             wanted = goal.max if goal.measure.kind == "noise_figure" else goal.decibels[0]
@@ -101,7 +101,7 @@ class Amplifier(LadderFamily):
             )
         return found
 
-    def remarks(self, brief: Brief, best: Trial) -> list[str]:
+    def remarks(self, brief: Brief, best: Solution) -> list[str]:
         low, high = self.device.span
         return [
             "Bias is left to you: the circuit has no supply feeds and no DC blocks, and its resistors, coils and "
@@ -110,8 +110,8 @@ class Amplifier(LadderFamily):
             "grounding of its file. Nothing is known of stability outside that, nor of compression.",
         ]
 
-    def cautions(self, brief: Brief, best: Trial, f: np.ndarray, s: np.ndarray) -> list[str]:
-        return stability_warnings(best.netlist, brief.task) + super().cautions(brief, best, f, s)
+    def cautions(self, brief: Brief, best: Solution, f: np.ndarray, s: np.ndarray) -> list[str]:
+        return stability_warnings(best.netlist, brief.problem) + super().cautions(brief, best, f, s)
 
     def _core(self, rungs: Sequence[Rung]) -> Core:
         return Core(self.device, any(rung.kind == "inductor" for rung in rungs), self.series, self.q)
@@ -122,7 +122,7 @@ class Amplifier(LadderFamily):
         """Ladders of about equal size, with their exact values where there are any."""
         sketch = Sketch(brief)
 
-        def side(port: int, size: int) -> list[tuple[Topology, Start]]:
+        def side(port: int, size: int) -> list[tuple[Ladder, Start]]:
             facing, stem = (stage.source, stage.load)[port - 1].conjugate(), _STEMS[port - 1]
             topologies = ladder.assorted(rungs, size, 64 if size <= 2 else 4)
             exact = [
@@ -141,11 +141,11 @@ class Amplifier(LadderFamily):
         ]
 
     def _grown(
-        self, brief: Brief, core: Core, rungs: Sequence[Rung], earlier: Sequence[Trial]
-    ) -> Iterator[Candidate]:
+        self, brief: Brief, core: Core, rungs: Sequence[Rung], earlier: Sequence[Solution]
+    ) -> Iterator[Topology]:
         seen = set()
         for parent, side in product(earlier[:_PARENTS], (0, 1)):
-            old = parent.candidate.key
+            old = parent.topology.key
             assert isinstance(old, Key)
             for topology, place in ladder.grown(old.ladders[side], rungs):
                 key = Key(old.dampers, (old.ladders[0], topology) if side else (topology, old.ladders[1]))
@@ -168,7 +168,7 @@ def _stages(core: Core, brief: Brief) -> list[Stage]:
     return core.stages(brief)
 
 
-def _candidate(sketch: Sketch, key: Key, start: Mapping[str, float]) -> Candidate:
+def _candidate(sketch: Sketch, key: Key, start: Mapping[str, float]) -> Topology:
     first, second = ladder.described(key.ladders[0]), ladder.described(key.ladders[1][::-1])
     stage = ", ".join([*key.dampers.before, "device", *key.dampers.after])
     label = " - ".join(filter(None, (first, stage, second)))

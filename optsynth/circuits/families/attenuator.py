@@ -12,8 +12,8 @@ from optsynth.circuits.family import Auto, Counts, Family, between
 from optsynth.circuits.ladder import Series
 from optsynth.circuits.sketch import Sketch
 from optsynth.errors import SpecError
+from optsynth.goals.topology import Solution, Topology
 from optsynth.network.netlist import GROUND
-from optsynth.search.candidate import Candidate, Trial
 
 _MOST = 4
 _MOST_PER_PAD = 20.0  # dB; beyond it, leakage that is not modelled decides
@@ -38,10 +38,10 @@ class Attenuator(Family):
         fewest = min(math.ceil(_attenuation(brief) / _MOST_PER_PAD - 0.05), _MOST)
         return Counts.of(self.sections, range(max(fewest, 1), _MOST + 1))
 
-    def propose(self, brief: Brief, count: int, earlier: Sequence[Trial]) -> list[Candidate]:
+    def propose(self, brief: Brief, count: int, earlier: Sequence[Solution]) -> list[Topology]:
         return [self._pads(brief, style, count) for style in ([self.style] if self.style else ["pi", "t"])]
 
-    def obstacles(self, brief: Brief, best: Trial) -> list[str]:
+    def obstacles(self, brief: Brief, best: Solution) -> list[str]:
         least = least_loss(brief.resistance(1), brief.resistance(2))
         if _attenuation(brief) < least:
             return [
@@ -55,10 +55,10 @@ class Attenuator(Family):
             causes.append("The pads and vias limit its top frequency; a thinner board has shorter vias.")
         return causes
 
-    def remarks(self, brief: Brief, best: Trial) -> list[str]:
+    def remarks(self, brief: Brief, best: Solution) -> list[str]:
         return ["The resistors' power rating is yours to check: the first ones take most of the input power."]
 
-    def cautions(self, brief: Brief, best: Trial, f: np.ndarray, s: np.ndarray) -> list[str]:
+    def cautions(self, brief: Brief, best: Solution, f: np.ndarray, s: np.ndarray) -> list[str]:
         parts = (
             e for e in best.netlist.resolved().elements if e.kind == "resistor" and GROUND not in e.nodes
         )
@@ -71,7 +71,7 @@ class Attenuator(Family):
             "more at the top of the band. More sections need smaller resistors."
         ]
 
-    def _pads(self, brief: Brief, style: str, count: int) -> Candidate:
+    def _pads(self, brief: Brief, style: str, count: int) -> Topology:
         sketch, source, load = Sketch(brief), brief.resistance(1), brief.resistance(2)
         mirrored = brief.ports[0] == brief.ports[1]
         # The first pad makes the whole change of level, which costs less than sharing it.

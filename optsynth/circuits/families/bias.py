@@ -13,8 +13,8 @@ from optsynth.circuits.ladder import Quality, Series
 from optsynth.circuits.sketch import Sketch
 from optsynth.elements.expression import Value
 from optsynth.errors import SpecError
+from optsynth.goals.topology import Solution, Topology
 from optsynth.network.netlist import GROUND, port_node
-from optsynth.search.candidate import Candidate, Trial
 
 _MOST = 3
 _LONGEST_QUARTER_WAVE = 0.05  # metres; beyond it, lumped parts are the default
@@ -42,7 +42,7 @@ class Bias(Family):
             )
         return Counts.of(self.sections, range(1, _MOST + 1))
 
-    def propose(self, brief: Brief, count: int, earlier: Sequence[Trial]) -> list[Candidate]:
+    def propose(self, brief: Brief, count: int, earlier: Sequence[Solution]) -> list[Topology]:
         sketch = Sketch(brief)
         block = self._value(sketch, "C_block", "capacitor")
         sketch.part("Cblock", "capacitor", (sketch.feed(1, "+x"), "blocked"), block, q=self.q.capacitor)
@@ -56,7 +56,7 @@ class Bias(Family):
         label = f"{count}-section bias tee of {'chokes and capacitors' if lumped else 'lines and open stubs'}"
         return [sketch.candidate(label, scatter=count)]
 
-    def obstacles(self, brief: Brief, best: Trial) -> list[str]:
+    def obstacles(self, brief: Brief, best: Solution) -> list[str]:
         if self._lumped(brief):
             return ["Pads, vias and the parts' Q limit a lumped tee; at high frequencies try style: stubs."]
         most = brief.impedance_range(brief.centre)[1]
@@ -65,13 +65,13 @@ class Bias(Family):
             "centre. For a wider band use style: lumped."
         ]
 
-    def remarks(self, brief: Brief, best: Trial) -> list[str]:
+    def remarks(self, brief: Brief, best: Solution) -> list[str]:
         return [
             "Port 1 carries RF alone, port 2 RF and DC, and port 3 takes the supply. The goals hold with port 3 "
             "terminated as in the spec. Current and voltage ratings, and decoupling below the band, are yours."
         ]
 
-    def cautions(self, brief: Brief, best: Trial, f: np.ndarray, s: np.ndarray) -> list[str]:
+    def cautions(self, brief: Brief, best: Solution, f: np.ndarray, s: np.ndarray) -> list[str]:
         choke = best.values.get("L_1")
         winding = 1 / ((2 * math.pi * brief.band[1]) ** 2 * choke) if choke else math.inf
         if winding > _SMALL_WINDING:

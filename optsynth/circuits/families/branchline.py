@@ -14,7 +14,7 @@ from optsynth.circuits.family import Auto, Counts, Family, between
 from optsynth.circuits.outputs import phase_obstacles
 from optsynth.circuits.routing import port_arm, room_obstacles, trim_to_junctions
 from optsynth.circuits.sketch import Sketch
-from optsynth.search.candidate import Candidate, Trial
+from optsynth.goals.topology import Solution, Topology
 
 _RAILS = {"top": (1, 2), "bottom": (4, 3)}
 _LIGHT_STUB = 0.5  # the admittance at which stubs start where more sections have flattened the match already
@@ -32,15 +32,15 @@ class Branchline(Family):
     def counts(self, brief: Brief) -> Counts:
         return Counts.of(self.sections, range(1, 5))
 
-    def propose(self, brief: Brief, count: int, earlier: Sequence[Trial]) -> list[Candidate]:
+    def propose(self, brief: Brief, count: int, earlier: Sequence[Solution]) -> list[Topology]:
         mains = main_admittances(count, brief.split)
         first, *others = (_sketch(brief, count, main, self.port_stubs) for main in mains)
         starts = [{name: variable.start for name, variable in other.variables.items()} for other in others]
         label = f"{count + 1}-branch coupler" + " with port stubs" * self.port_stubs
         return [first.candidate(label, starts, count, scatter=count, spread=0.08)]
 
-    def obstacles(self, brief: Brief, best: Trial) -> list[str]:
-        count = best.candidate.key
+    def obstacles(self, brief: Brief, best: Solution) -> list[str]:
+        count = best.topology.key
         assert isinstance(count, int)
         smaller = (
             "one section without port_stubs" if count > 1 or self.port_stubs else "a netlist of lumped parts"

@@ -12,10 +12,10 @@ from optsynth.circuits.pairs import Pair, coupling_of, ideal_pair, mode_impedanc
 from optsynth.circuits.sketch import Sketch, Strip
 from optsynth.elements.expression import Value
 from optsynth.errors import SpecError
+from optsynth.goals.analysis import Analysis
+from optsynth.goals.topology import Solution, Topology
 from optsynth.lines.planar import MEDIA
 from optsynth.lines.synthesis import pair_for
-from optsynth.search.analysis import Analysis
-from optsynth.search.candidate import Candidate, Trial
 
 _MOST = 7
 # Between sections a strip moves sideways. These are in its widths; a jog needs more than one.
@@ -34,7 +34,7 @@ class CoupledLine(Family):
     def counts(self, brief: Brief) -> Counts:
         return Counts.of(self.sections, range(1, _MOST + 1, 2))
 
-    def propose(self, brief: Brief, count: int, earlier: Sequence[Trial]) -> list[Candidate]:
+    def propose(self, brief: Brief, count: int, earlier: Sequence[Solution]) -> list[Topology]:
         candidates = {}
         for threshold in _JOGS_FROM:
             sketch, jogs = _sketch(brief, count, threshold)
@@ -43,8 +43,8 @@ class CoupledLine(Family):
                 candidates[label] = sketch.candidate(label, key=count, scatter=1)
         return list(candidates.values())
 
-    def obstacles(self, brief: Brief, best: Trial) -> list[str]:
-        count, board = best.candidate.key, brief.board
+    def obstacles(self, brief: Brief, best: Solution) -> list[str]:
+        count, board = best.topology.key, brief.board
         assert isinstance(count, int)
         found = phase_obstacles(brief, -90) if count % 2 else []
         if board is None:
@@ -57,7 +57,7 @@ class CoupledLine(Family):
                 f"{brief.limits.min_gap * 1e3:.3g} mm. Use a thicker board, or {other} for tight coupling."
             )
         missed = [
-            goal.measure for goal in Analysis(best.netlist, brief.task).verdict().goals if not goal.passed
+            goal.measure for goal in Analysis(best.netlist, brief.problem).verdict().goals if not goal.passed
         ]
         if board.medium == "microstrip" and any(path in name for name in missed for path in ("S41", "S32")):
             found.append(

@@ -13,9 +13,9 @@ from optsynth.circuits.outputs import phase_obstacles
 from optsynth.circuits.pairs import coupling_of, ideal_pair, mode_impedances, pair_port, printed_pair
 from optsynth.circuits.sketch import Sketch
 from optsynth.errors import SpecError
+from optsynth.goals.topology import Solution, Topology
 from optsynth.lines.lange import lange
 from optsynth.lines.synthesis import lange_for
-from optsynth.search.candidate import Candidate, Trial
 
 _FINGERS = (4, 6, 8)
 _SHORT_ENDS = 0.01
@@ -34,7 +34,7 @@ class Lange(Family):
     def counts(self, brief: Brief) -> Counts:
         return Counts.of(self.fingers, _FINGERS if brief.board else _FINGERS[:1])
 
-    def propose(self, brief: Brief, count: int, earlier: Sequence[Trial]) -> list[Candidate]:
+    def propose(self, brief: Brief, count: int, earlier: Sequence[Solution]) -> list[Topology]:
         sketch, board = Sketch(brief), brief.board
         if board is None:
             pair = ideal_pair(sketch, "1", _even(brief))
@@ -48,8 +48,8 @@ class Lange(Family):
         sketch.add("fingers", kind, nodes, **pair.keys, fingers=fingers, direction="+x", side="right")
         return [sketch.candidate(f"Lange coupler of {count} fingers", key=count, scatter=1)]
 
-    def obstacles(self, brief: Brief, best: Trial) -> list[str]:
-        found, count, limits = phase_obstacles(brief, -90), best.candidate.key, brief.limits
+    def obstacles(self, brief: Brief, best: Solution) -> list[str]:
+        found, count, limits = phase_obstacles(brief, -90), best.topology.key, brief.limits
         assert isinstance(count, int)
         if brief.board is None:
             return found
@@ -62,7 +62,7 @@ class Lange(Family):
             )
         return found
 
-    def cautions(self, brief: Brief, best: Trial, f: object, s: object) -> list[str]:
+    def cautions(self, brief: Brief, best: Solution, f: object, s: object) -> list[str]:
         if brief.board is None:
             return []
         ends = 2 * (best.values["w_finger"] + best.values["s_finger"]) / best.values["l_finger"]

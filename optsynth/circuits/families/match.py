@@ -10,13 +10,13 @@ from optsynth.circuits import ladder
 from optsynth.circuits.bounds import bode_fano_obstacles
 from optsynth.circuits.brief import Brief
 from optsynth.circuits.family import Counts, Unit
-from optsynth.circuits.ladder import Rung, Topology
+from optsynth.circuits.ladder import Ladder, Rung
 from optsynth.circuits.ladder_family import LadderFamily
 from optsynth.circuits.ladder_starts import exact_starts, inherited
 from optsynth.circuits.sketch import Sketch
 from optsynth.circuits.tuner import tuner_obstacles, tuners
 from optsynth.errors import SpecError
-from optsynth.search.candidate import Candidate, Trial
+from optsynth.goals.topology import Solution, Topology
 
 _MOST_TOPOLOGIES = 64
 _Place = Annotated[float, Unit("deg"), Field(ge=0, le=3600)]
@@ -43,12 +43,12 @@ class Match(LadderFamily):
         return Counts([count for count in range(self.max_elements + 1) if ladder.assorted(rungs, count)], 0)
 
     def ladders(
-        self, brief: Brief, rungs: Sequence[Rung], count: int, earlier: Sequence[Trial]
-    ) -> list[Candidate]:
+        self, brief: Brief, rungs: Sequence[Rung], count: int, earlier: Sequence[Solution]
+    ) -> list[Topology]:
         if self.stubs_at:
             return tuners(brief, self.stubs_at)
-        parents = [(trial.candidate.key, trial.values) for trial in earlier]
-        origins: dict[Topology, list[tuple[int, Mapping[str, float]]]] = {}
+        parents = [(trial.topology.key, trial.values) for trial in earlier]
+        origins: dict[Ladder, list[tuple[int, Mapping[str, float]]]] = {}
         for parent, values in parents:
             assert isinstance(parent, tuple)
             for topology, place in ladder.grown(parent, rungs):
@@ -56,17 +56,17 @@ class Match(LadderFamily):
         topologies = list(origins)[:_MOST_TOPOLOGIES] or ladder.assorted(rungs, count)
         return [self._candidate(brief, topology, origins.get(topology, [])[:1]) for topology in topologies]
 
-    def obstacles(self, brief: Brief, best: Trial) -> list[str]:
+    def obstacles(self, brief: Brief, best: Solution) -> list[str]:
         return bode_fano_obstacles(brief) + (tuner_obstacles(brief, self.stubs_at) if self.stubs_at else [])
 
-    def remarks(self, brief: Brief, best: Trial) -> list[str]:
-        if best.candidate.key == () and best.load <= 1:
+    def remarks(self, brief: Brief, best: Solution) -> list[str]:
+        if best.topology.key == () and best.error_ratio <= 1:
             return ["The load already meets the goals: it needs no matching network."]
         return []
 
     def _candidate(
-        self, brief: Brief, topology: Topology, origins: Sequence[tuple[int, Mapping[str, float]]]
-    ) -> Candidate:
+        self, brief: Brief, topology: Ladder, origins: Sequence[tuple[int, Mapping[str, float]]]
+    ) -> Topology:
         sketch = Sketch(brief)
         end = ladder.draw(sketch, sketch.feed(1, "+x"), topology, brief.resistance(1), self.series, self.q)
         sketch.end_at(end, 2)

@@ -13,8 +13,8 @@ from optsynth.circuits.sketch import Sketch, Strip, opposite
 from optsynth.elements.expression import Value, maximum
 from optsynth.elements.packages import PACKAGES
 from optsynth.errors import SpecError
+from optsynth.goals.topology import Solution, Topology
 from optsynth.network.netlist import GROUND
-from optsynth.search.candidate import Candidate, Trial
 
 _MOST_LOADED = 45.0  # degrees: beyond it, switched lines are the default
 _TRANSFORMER = 2.4  # times the ports' impedance, as in the book
@@ -54,13 +54,13 @@ class PhaseShifter(Family):
             return Counts((2,), 2)
         return Counts((0, 2), 0)
 
-    def propose(self, brief: Brief, count: int, earlier: Sequence[Trial]) -> list[Candidate]:
+    def propose(self, brief: Brief, count: int, earlier: Sequence[Solution]) -> list[Topology]:
         if not self._loaded(brief):
             return [self._switched(brief, count > 0)]
         forms = ("grounded", "transformed", "connected") if brief.limits.vias else ("connected",)
         return [self._loaded_line(brief, form) for form in forms]
 
-    def cautions(self, brief: Brief, best: Trial, f: object, s: object) -> list[str]:
+    def cautions(self, brief: Brief, best: Solution, f: object, s: object) -> list[str]:
         if brief.board is None or brief.board.medium != "microstrip":
             return []
         return [
@@ -68,7 +68,7 @@ class PhaseShifter(Family):
             "check with a full-wave run."
         ]
 
-    def obstacles(self, brief: Brief, best: Trial) -> list[str]:
+    def obstacles(self, brief: Brief, best: Solution) -> list[str]:
         if self._loaded(brief):
             return [
                 "A loaded line suits shifts of up to 45 deg over some 20 %; for more use style: switched."
@@ -78,7 +78,7 @@ class PhaseShifter(Family):
             "over a band. For a small shift, style: loaded has half as many switches."
         ]
 
-    def remarks(self, brief: Brief, best: Trial) -> list[str]:
+    def remarks(self, brief: Brief, best: Solution) -> list[str]:
         model = (
             "ideal; give switch: {resistance, capacitance}" if self.switch == Switch() else "R on and C off"
         )
@@ -94,7 +94,7 @@ class PhaseShifter(Family):
         keys = self.switch.model_dump()
         sketch.add(name, "switch", nodes, state=state, **keys, package=sketch.package, direction=direction)
 
-    def _loaded_line(self, brief: Brief, form: str) -> Candidate:
+    def _loaded_line(self, brief: Brief, form: str) -> Topology:
         sketch, shift, z0 = Sketch(brief), _shift(brief), _level(brief)
         (through, loading), between = loaded_line(z0, shift.degrees), 90.0
         pads = PACKAGES[sketch.package].length if brief.board else 0.0
@@ -131,7 +131,7 @@ class PhaseShifter(Family):
         }
         return sketch.candidate(f"loaded line, {labels[form]}", scatter=4, spread=0.1)
 
-    def _switched(self, brief: Brief, stubs: bool) -> Candidate:
+    def _switched(self, brief: Brief, stubs: bool) -> Topology:
         """Two U-shaped paths back to back, the short one above and the long one below."""
         sketch, shift, z0 = Sketch(brief), _shift(brief), _level(brief)
         ends, strip = (sketch.feed(1, "+x"), sketch.feed(2, "-x")), sketch.strip("path", z0)

@@ -12,8 +12,8 @@ from optsynth.circuits.ladder import Series
 from optsynth.circuits.outputs import asks_for_ratio, output_limits, phase_obstacles
 from optsynth.circuits.sketch import Sketch, opposite
 from optsynth.elements.expression import Value
+from optsynth.goals.topology import Solution, Topology
 from optsynth.network.netlist import GROUND
-from optsynth.search.candidate import Candidate, Trial
 
 _STAR = 20 * math.log10(0.5)
 _OUTWARDS = {1: "-x", 2: "+y", 3: "-y"}
@@ -34,7 +34,7 @@ class ResistiveDivider(Family):
     def counts(self, brief: Brief) -> Counts:
         return Counts(range(4) if _can_ground(brief) else (0,), 0)
 
-    def propose(self, brief: Brief, count: int, earlier: Sequence[Trial]) -> list[Candidate]:
+    def propose(self, brief: Brief, count: int, earlier: Sequence[Solution]) -> list[Topology]:
         split = _split(brief)
         alike = split == 0 and brief.ports[1] == brief.ports[2]
         choices = [
@@ -42,7 +42,7 @@ class ResistiveDivider(Family):
         ]
         return [self._candidate(brief, split, alike, shunted) for shunted in choices]
 
-    def obstacles(self, brief: Brief, best: Trial) -> list[str]:
+    def obstacles(self, brief: Brief, best: Solution) -> list[str]:
         found = phase_obstacles(brief, 0)
         floors = [output_limits(brief, port)[0] for port in (2, 3)]
         isolation = min((goal.decibels[1] or 0.0 for goal in brief.goals_on(3, 2)), default=0.0)
@@ -59,7 +59,7 @@ class ResistiveDivider(Family):
             )
         return found
 
-    def _candidate(self, brief: Brief, split: float, alike: bool, shunted: tuple[int, ...]) -> Candidate:
+    def _candidate(self, brief: Brief, split: float, alike: bool, shunted: tuple[int, ...]) -> Topology:
         sketch, tap = Sketch(brief), resistive_tap(abs(split))
         weak = 3 if split > 0 else 2
 

@@ -10,7 +10,7 @@ from optsynth.circuits.family import Family
 from optsynth.circuits.outputs import degrees_apart, output_phase, phase_obstacles
 from optsynth.circuits.routing import port_arm, room_obstacles, trim_to_junctions
 from optsynth.circuits.sketch import Sketch, Strip
-from optsynth.search.candidate import Candidate, Trial
+from optsynth.goals.topology import Solution, Topology
 
 
 class _Places(NamedTuple):
@@ -30,7 +30,7 @@ class Ring(Family):
 
     ports: ClassVar[int] = 4
 
-    def propose(self, brief: Brief, count: int, earlier: Sequence[Trial]) -> list[Candidate]:
+    def propose(self, brief: Brief, count: int, earlier: Sequence[Solution]) -> list[Topology]:
         strong, weak = (2, 3) if brief.split >= 0 else (3, 2)
         split, modified = abs(brief.split), self.style == "modified"
         orders = [(strong, weak, split)]
@@ -46,7 +46,7 @@ class Ring(Family):
             candidates.append(first.candidate(label, starts, scatter=1))
         return candidates
 
-    def obstacles(self, brief: Brief, best: Trial) -> list[str]:
+    def obstacles(self, brief: Brief, best: Solution) -> list[str]:
         found = phase_obstacles(brief, 180 if _opposed(brief) else 0)
         found += room_obstacles(brief, 2, "type: branchline or wilkinson")
         level = math.prod(map(brief.resistance, range(1, 5))) ** 0.25

@@ -16,12 +16,12 @@ from optsynth.circuits.classical.taper import (
     klopfenstein_impedances,
 )
 from optsynth.circuits.family import Counts, Family
-from optsynth.circuits.screening import rough_load
 from optsynth.circuits.sketch import Sketch, Strip
 from optsynth.elements.expression import Value
 from optsynth.errors import SpecError
+from optsynth.goals.screening import rough_error_ratio
+from optsynth.goals.topology import Solution, Topology
 from optsynth.network.netlist import Netlist
-from optsynth.search.candidate import Candidate, Trial
 
 _LENGTHS = sorted({round(10 * 1.03**step) for step in range(200)})  # degrees, up to ten wavelengths
 _SEGMENTS = 12
@@ -56,17 +56,19 @@ class Taper(Family):
             return Counts.of("auto", options, math.ceil(_theory(brief)))
         loads = {}
         for count in options:
-            loads[count] = rough_load(self._drawn(brief, count, _CUTOFFS[0]).netlist, brief.task, 61)
+            loads[count] = rough_error_ratio(
+                self._drawn(brief, count, _CUTOFFS[0]).netlist, brief.problem, 61
+            )
             if loads[count] <= 1:
                 break
         return Counts(options, min(loads, key=lambda count: loads[count]))
 
-    def propose(self, brief: Brief, count: int, earlier: Sequence[Trial]) -> list[Candidate]:
+    def propose(self, brief: Brief, count: int, earlier: Sequence[Solution]) -> list[Topology]:
         shares = _CUTOFFS if self.profile == "klopfenstein" else _CUTOFFS[:1]
         drawn = [self._drawn(brief, count, share) for share in shares]
-        return [min(drawn, key=lambda candidate: rough_load(candidate.netlist, brief.task, 61))]
+        return [min(drawn, key=lambda candidate: rough_error_ratio(candidate.netlist, brief.problem, 61))]
 
-    def obstacles(self, brief: Brief, best: Trial) -> list[str]:
+    def obstacles(self, brief: Brief, best: Solution) -> list[str]:
         if any(brief.impedance(port).imag for port in (1, 2)):
             return [
                 "A taper matches resistances: for a reactive load use type: match.",
@@ -89,7 +91,7 @@ class Taper(Family):
 
         return options[: max(bisect_left(options, True, key=too_long), 1)]
 
-    def _drawn(self, brief: Brief, count: int, share: float) -> Candidate:
+    def _drawn(self, brief: Brief, count: int, share: float) -> Topology:
         sketch, (low, high) = Sketch(brief), brief.band
         source, load = brief.resistance(1), brief.resistance(2)
         slices = next((n for n in _SLICES if count * high / low <= _FINE * n), _SLICES[-1])

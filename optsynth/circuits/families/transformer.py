@@ -8,7 +8,7 @@ from optsynth.circuits.brief import Brief
 from optsynth.circuits.classical.transformer import chebyshev_impedances, chebyshev_return_loss
 from optsynth.circuits.family import Auto, Counts, Family, between
 from optsynth.circuits.sketch import Sketch
-from optsynth.search.candidate import Candidate, Trial
+from optsynth.goals.topology import Solution, Topology
 
 _MOST = 12
 
@@ -22,7 +22,7 @@ class Transformer(Family):
     def counts(self, brief: Brief) -> Counts:
         return Counts.of(self.sections, range(1, _MOST + 1), _fewest_sections(brief) or _MOST)
 
-    def propose(self, brief: Brief, count: int, earlier: Sequence[Trial]) -> list[Candidate]:
+    def propose(self, brief: Brief, count: int, earlier: Sequence[Solution]) -> list[Topology]:
         sketch = Sketch(brief)
         node = sketch.feed(1, "+x")
         impedances = chebyshev_impedances(brief.resistance(1), brief.resistance(2), count, brief.band)
@@ -39,8 +39,8 @@ class Transformer(Family):
         scatter = {"scatter": 8, "spread": 0.3} if reactive else {"scatter": 1}
         return [sketch.candidate(f"{count}-section transformer", key=count, **scatter)]
 
-    def obstacles(self, brief: Brief, best: Trial) -> list[str]:
-        count = best.candidate.key
+    def obstacles(self, brief: Brief, best: Solution) -> list[str]:
+        count = best.topology.key
         if brief.return_loss is None or any(brief.impedance(port).imag for port in (1, 2)):
             return bode_fano_obstacles(brief)
         assert isinstance(count, int)

@@ -13,7 +13,7 @@ from optsynth.circuits.ladder import Series
 from optsynth.circuits.outputs import phase_obstacles
 from optsynth.circuits.routing import port_arm, room_obstacles
 from optsynth.circuits.sketch import Sketch
-from optsynth.search.candidate import Candidate, Trial
+from optsynth.goals.topology import Solution, Topology
 
 _MOST = 8
 _MOST_STEPS = 3  # of an output transformer
@@ -33,14 +33,14 @@ class Wilkinson(Family):
     def counts(self, brief: Brief) -> Counts:
         return Counts.of(self.sections, range(1, _MOST + 1), _fewest_sections(brief) or _MOST)
 
-    def propose(self, brief: Brief, count: int, earlier: Sequence[Trial]) -> list[Candidate]:
+    def propose(self, brief: Brief, count: int, earlier: Sequence[Solution]) -> list[Topology]:
         designs = [_values(brief, count)]
         if _highest(designs[0]) > brief.impedance_range(brief.centre)[1]:
             designs.append(_values(brief, count, trunk=True))
         return [self._candidate(brief, values) for values in designs]
 
-    def obstacles(self, brief: Brief, best: Trial) -> list[str]:
-        count, found = best.candidate.key, phase_obstacles(brief, 0)
+    def obstacles(self, brief: Brief, best: Solution) -> list[str]:
+        count, found = best.topology.key, phase_obstacles(brief, 0)
         assert isinstance(count, int)
         found += room_obstacles(brief, max(count, 2) / 3, "type: resistive_divider")
         needed, most = _highest(_values(brief, count, trunk=True)), brief.impedance_range(brief.centre)[1]
@@ -57,7 +57,7 @@ class Wilkinson(Family):
             )
         return found
 
-    def cautions(self, brief: Brief, best: Trial, f: object, s: object) -> list[str]:
+    def cautions(self, brief: Brief, best: Solution, f: object, s: object) -> list[str]:
         stray = 20 * math.log10(STRAY_COUPLING)
         ceilings = [goal.decibels[1] or 0.0 for goal in (*brief.match_goals, *brief.goals_on(3, 2))]
         if brief.board is None or min(ceilings, default=0.0) > stray + _SPARE:
@@ -67,7 +67,7 @@ class Wilkinson(Family):
             f"goal of {min(ceilings):g} dB. Check with a full-wave run."
         ]
 
-    def _candidate(self, brief: Brief, values: WilkinsonValues) -> Candidate:
+    def _candidate(self, brief: Brief, values: WilkinsonValues) -> Topology:
         sketch = Sketch(brief)
         alike = brief.split == 0 and brief.ports[1] == brief.ports[2]
         tags = ("", "") if alike else ("a", "b")

@@ -15,7 +15,7 @@ from optsynth.circuits.filters.tuning import centred
 from optsynth.circuits.ladder import Quality, Series
 from optsynth.circuits.mask import Mask
 from optsynth.errors import SpecError
-from optsynth.search.candidate import Candidate, Trial
+from optsynth.goals.topology import Solution, Topology
 
 _MOST = 15
 _LONGEST_QUARTER_WAVE = 0.1  # metres; beyond it, lines are not what anyone means by default
@@ -52,28 +52,28 @@ class Filter(Family):
         # One below the estimate has to be tried in any case, and the search looks upwards more readily than down.
         return Counts.of(self.order, range(1, _MOST + 1), needed - 1)
 
-    def propose(self, brief: Brief, count: int, earlier: Sequence[Trial]) -> list[Candidate]:
+    def propose(self, brief: Brief, count: int, earlier: Sequence[Solution]) -> list[Topology]:
         """One candidate for each topology, with a start from each prototype."""
         mask = Mask.of(brief, self.type)
-        style, found = self._style(brief, mask), dict[str, Candidate]()
+        style, found = self._style(brief, mask), dict[str, Topology]()
         spread = 0.08 if self.type in ("lowpass", "highpass") else min(0.08, mask.width / 8)
         for sketch, detail in self._drafts(brief, mask, style, count):
             name = f"order {count} {_ADJECTIVES.get(style, style)} {self.type[:-4]}-{self.type[-4:]}"
             label = f"{name}, {detail}" if detail else name
             candidate = sketch.candidate(label, key=count, scatter=1, spread=spread)
-            start = centred(candidate.netlist, mask, brief.task)
+            start = centred(candidate.netlist, mask, brief.problem)
             if label in found:
                 found[label] = replace(found[label], starts=(*found[label].starts, start))
             elif sketch.request.equal_ripple:
                 found[label] = replace(candidate, netlist=candidate.netlist.starting_at(start))
         return list(found.values())
 
-    def obstacles(self, brief: Brief, best: Trial) -> list[str]:
-        mask, order = Mask.of(brief, self.type), best.candidate.key
+    def obstacles(self, brief: Brief, best: Solution) -> list[str]:
+        mask, order = Mask.of(brief, self.type), best.topology.key
         assert isinstance(order, int)
         style = self._style(brief, mask)
         lines = findings.chebyshev_bound(mask, self.degree(style, order))
-        lines += findings.dissipation(best.netlist, brief.task)
+        lines += findings.dissipation(best.netlist, brief.problem)
         if unmet := self._unmet(brief, mask, style):
             lines.append(
                 f"Style {style} cannot be built within the limits for this mask: it {unmet}. "
@@ -81,14 +81,14 @@ class Filter(Family):
             )
         return lines
 
-    def remarks(self, brief: Brief, best: Trial) -> list[str]:
-        if Mask.of(brief, self.type).stops or brief.task.custom_goals:
+    def remarks(self, brief: Brief, best: Solution) -> list[str]:
+        if Mask.of(brief, self.type).stops or brief.problem.custom_goals:
             return []
         return ["The goals name no stop band, so nothing makes this filter reject: give S21 a max over one."]
 
-    def cautions(self, brief: Brief, best: Trial, f: np.ndarray, s: np.ndarray) -> list[str]:
+    def cautions(self, brief: Brief, best: Solution, f: np.ndarray, s: np.ndarray) -> list[str]:
         mask = Mask.of(brief, self.type)
-        spurious = findings.spurious_bands(mask, best.netlist, brief.task, (f[0], f[-1]))
+        spurious = findings.spurious_bands(mask, best.netlist, brief.problem, (f[0], f[-1]))
         return spurious + (findings.small_capacitors(best.netlist, brief.board) or _narrow(mask, brief, best))
 
     @property
@@ -155,7 +155,7 @@ class Filter(Family):
             ) from None
 
 
-def _narrow(mask: Mask, brief: Brief, best: Trial) -> list[str]:
+def _narrow(mask: Mask, brief: Brief, best: Solution) -> list[str]:
     """For microstrip resonators whose band is not much wider than the model's error."""
     width = (mask.span[1] - mask.span[0]) / mask.f
     if mask.shape in ("lowpass", "highpass") or width >= _NARROW:

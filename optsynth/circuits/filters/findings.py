@@ -8,11 +8,11 @@ from optsynth.circuits.brief import Band
 from optsynth.circuits.mask import Mask
 from optsynth.elements.junctions.catalogue import MODELS
 from optsynth.elements.packages import PACKAGES
+from optsynth.goals.analysis import Analysis
+from optsynth.goals.problem import DesignProblem
 from optsynth.lines.planar import MEDIA
 from optsynth.network.board import Board
 from optsynth.network.netlist import Netlist
-from optsynth.search.analysis import Analysis
-from optsynth.search.task import Task
 
 _POINTS = 3001  # a spurious response can be narrower than the steps of the user's sweep
 _OPEN = -10.0  # dB: above it a band passes, below it a band is stopped
@@ -39,10 +39,10 @@ def chebyshev_bound(mask: Mask, order: int) -> list[str]:
     ]
 
 
-def dissipation(netlist: Netlist, task: Task) -> list[str]:
+def dissipation(netlist: Netlist, problem: DesignProblem) -> list[str]:
     """Says so if heat alone breaks a limit on the insertion loss."""
-    analysis = Analysis(netlist, task)
-    for goal in task.goals:
+    analysis = Analysis(netlist, problem)
+    for goal in problem.goals:
         floor, term = goal.decibels[0], goal.measure.term
         if goal.measure.kind != "magnitude" or floor is None or term.row == term.column:
             continue
@@ -56,12 +56,12 @@ def dissipation(netlist: Netlist, task: Task) -> list[str]:
     return []
 
 
-def spurious_bands(mask: Mask, netlist: Netlist, task: Task, sweep: Band) -> list[str]:
+def spurious_bands(mask: Mask, netlist: Netlist, problem: DesignProblem, sweep: Band) -> list[str]:
     """Bands in the sweep where the filter does the opposite of what its type suggests."""
     if sweep[0] >= sweep[1]:
         return []
     f = np.linspace(*sweep, _POINTS)
-    level = 20 * np.log10(np.abs(Analysis(netlist, task).response(f).s[1, 0, 0]) + 1e-15)
+    level = 20 * np.log10(np.abs(Analysis(netlist, problem).response(f).s[1, 0, 0]) + 1e-15)
     if mask.shape in ("lowpass", "bandpass"):
         kind, verb, sign, own = "pass", "rises", 1, list(mask.passes)
     else:

@@ -5,23 +5,23 @@ from collections.abc import Mapping
 import numpy as np
 
 from optsynth.circuits.mask import Mask
+from optsynth.goals.analysis import Analysis
+from optsynth.goals.problem import DesignProblem
 from optsynth.network.netlist import Netlist
-from optsynth.search.analysis import Analysis
-from optsynth.search.task import Task
 
 _WIDE = 0.5  # a fractional width at which junctions and pads no longer move a filter off its band
 _ROUNDS = 2
 
 
-def centred(netlist: Netlist, mask: Mask, task: Task) -> Mapping[str, float]:
+def centred(netlist: Netlist, mask: Mask, problem: DesignProblem) -> Mapping[str, float]:
     """The starts, with lengths and parts scaled alike to make up for the copper that the synthesis left out."""
-    if task.board is None or mask.shape not in ("bandpass", "bandstop") or mask.width > _WIDE:
+    if problem.board is None or mask.shape not in ("bandpass", "bandstop") or mask.width > _WIDE:
         return netlist.values
     tuned = [v.name for v in netlist.variables if v.name[:2] in ("l_", "L_", "C_")]
     reach = 0.2 + mask.width
     for _ in range(_ROUNDS):
         f = mask.f * np.exp(np.linspace(-reach, reach, int(np.clip(16 * reach / mask.width, 65, 801))))
-        s = Analysis(netlist, task).s(f)
+        s = Analysis(netlist, problem).s(f)
         power = np.abs(s[:, 1, 0]) ** 2
         weight = (power if mask.shape == "bandpass" else power.max() - power) ** 4
         if not weight.sum() > 0:

@@ -8,7 +8,7 @@ import numpy as np
 
 from optsynth.errors import SpecError
 from optsynth.network.netlist import Variable
-from optsynth.search.catalogue import is_discrete, neighbours
+from optsynth.optimise.catalogue import is_discrete, neighbours
 
 _BEAM = 3
 _MOST_TRIED = 130

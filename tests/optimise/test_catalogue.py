@@ -2,8 +2,8 @@ import pytest
 
 from optsynth.errors import SpecError
 from optsynth.network.netlist import Variable
-from optsynth.search.catalogue import SERIES, neighbours
-from optsynth.search.snapping import Snap, snap
+from optsynth.optimise.catalogue import SERIES, neighbours
+from optsynth.optimise.snapping import Snap, snap
 
 
 def test_the_series_hold_the_standards_values():

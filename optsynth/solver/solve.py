@@ -12,9 +12,9 @@ from optsynth.elements.cell_models import CELL_MODELS, SINGLE, Conditions, cross
 from optsynth.elements.complex_parts import complex_of, reciprocal
 from optsynth.elements.reactive import Reactive
 from optsynth.lines.base import Substrate, Wave
-from optsynth.network import tape
-from optsynth.network.program import Branches, Program, Steps
-from optsynth.network.tables import Table
+from optsynth.solver import tape
+from optsynth.solver.program import Branches, Program, Steps
+from optsynth.solver.tables import Table
 
 LOWEST = 1e-3
 """Hz. 0 Hz is computed here, where no model divides by zero and no result differs."""
@@ -37,7 +37,7 @@ class Grid(NamedTuple):
     tables: dict[str, Table] | None = None
 
 
-class Solution(NamedTuple):
+class Scattering(NamedTuple):
     """S in 50 ohm, and if asked for, the correlation of the noise waves in units of k times 290 K."""
 
     s: Array
@@ -47,7 +47,7 @@ class Solution(NamedTuple):
 
 def solve(
     program: Program, inputs: Array, substrate: Substrate | None, grid: Grid, noise: bool = False
-) -> Solution:
+) -> Scattering:
     xp = namespace(program, inputs, substrate, grid)
     registers = tape.run(program.tape, xp.asarray(inputs))
     runs = _runs(program, registers, substrate, grid, xp)
@@ -61,7 +61,7 @@ def solve(
     correlation = xp.eye(len(s))[..., None] - _product(s, _adjoint(s)) if noise else None
     if grid.blocks is not None:
         s, correlation = _attach_blocks(s, correlation, grid, ports)
-    return Solution(s, correlation, program.constraints @ registers)
+    return Scattering(s, correlation, program.constraints @ registers)
 
 
 def solve_fraction(program: Program, inputs: Array, substrate: Substrate | None, grid: Grid) -> Array:

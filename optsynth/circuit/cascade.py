@@ -3,13 +3,13 @@
 from collections import Counter
 from dataclasses import replace
 
-from optsynth.circuits.junctions import insert_junctions
+from optsynth.circuit.junctions import insert_junctions
 from optsynth.elements.kinds import DIRECTIONS, KINDS, PARTS
 from optsynth.elements.packages import package_for
 from optsynth.errors import SpecError
 from optsynth.network.board import Board
+from optsynth.network.limits import Limits
 from optsynth.network.netlist import GROUND, Netlist
-from optsynth.search.limits import Limits
 
 
 def complete_cascade(chain: Netlist, board: Board | None, limits: Limits, f: float) -> Netlist:

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from optsynth.search.compiled import compiled
-from optsynth.search.cores import current_device, on_all_cores
-from optsynth.search.descent import Point, Start, descend
-from optsynth.search.problem import Plan, Problem
+from optsynth.optimise.descent import Point, Start, descend
+from optsynth.optimise.packing import PackedProblem, Plan
+from optsynth.solver.compiled import compiled
+from optsynth.solver.cores import current_device, on_all_cores
 
 
 def lane_count() -> int:
@@ -17,20 +17,20 @@ def lane_count() -> int:
     return 1 if current_device().platform == "cpu" else 64
 
 
-def run_lanes(plan: Plan, jobs: Sequence[tuple[Problem, Start]]) -> list[Point]:
+def run_lanes(plan: Plan, jobs: Sequence[tuple[PackedProblem, Start]]) -> list[Point]:
     """The end point of each job. All problems have one shape."""
     width = lane_count()
     chunks = [jobs[first : first + width] for first in range(0, len(jobs), width)]
     bound: dict[tuple[int, ...], Callable[[Sequence[Start]], list[Point]]] = {}
     calls = []
-    for problems, starts in (zip(*chunk, strict=True) for chunk in chunks):
-        if (key := tuple(map(id, problems))) not in bound:
-            bound[key] = bind(plan, problems)
+    for packs, starts in (zip(*chunk, strict=True) for chunk in chunks):
+        if (key := tuple(map(id, packs))) not in bound:
+            bound[key] = bind(plan, packs)
         calls.append(partial(bound[key], starts))
     return [point for points in on_all_cores(lambda call: call(), calls) for point in points]
 
 
-def bind(plan: Plan, problems: Sequence[Problem]) -> Callable[[Sequence[Start]], list[Point]]:
+def bind(plan: Plan, packs: Sequence[PackedProblem]) -> Callable[[Sequence[Start]], list[Point]]:
     """A function from one start for each of these problems to their end points."""
     import jax
 
@@ -41,7 +41,7 @@ def bind(plan: Plan, problems: Sequence[Problem]) -> Callable[[Sequence[Start]],
             return jax.tree.map(lambda leaf: np.asarray(leaf)[None], items[0])
         return jax.tree.map(lambda *leaves: np.stack(leaves), *items, *[items[0]] * (width - len(items)))
 
-    arrays, origin = stacked(problems), np.zeros(len(problems[0].space.origin))
+    arrays, origin = stacked(packs), np.zeros(len(packs[0].space.origin))
     executable = compiled(
         descend, plan, arrays, stacked([Start(origin, origin, origin)]), store=not plan.custom, hasty=True
     )

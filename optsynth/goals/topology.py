@@ -8,7 +8,7 @@ from optsynth.network.netlist import Netlist
 
 
 @dataclass(frozen=True)
-class Candidate:
+class Topology:
     """A netlist to size. Its variables' starts are the classical design.
 
     `starts` are further starting points by variable name. `scatter` more are drawn at random, each variable
@@ -26,13 +26,13 @@ class Candidate:
 
 
 @dataclass(frozen=True)
-class Trial:
+class Solution:
     """A candidate at the values found. `load` is the largest share of any goal's allowance in use: 1 just passes."""
 
-    candidate: Candidate
+    topology: Topology
     values: Mapping[str, float]
-    load: float
+    error_ratio: float
 
     @property
     def netlist(self) -> Netlist:
-        return self.candidate.netlist.starting_at(self.values)
+        return self.topology.netlist.starting_at(self.values)

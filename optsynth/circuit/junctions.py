@@ -8,8 +8,8 @@ from optsynth.elements.kinds import DIRECTIONS
 from optsynth.elements.packages import PACKAGES
 from optsynth.errors import SpecError
 from optsynth.network.board import Board
+from optsynth.network.limits import Limits
 from optsynth.network.netlist import GROUND, Element, Netlist, port_number
-from optsynth.search.limits import Limits
 
 
 @dataclass(frozen=True)

@@ -13,9 +13,9 @@ import numpy as np
 from optsynth.arrays import Array, namespace
 from optsynth.elements.complex_parts import complex_of, reciprocal
 from optsynth.lines.base import Substrate
-from optsynth.network.interpolation import chebyshev, line_weights
-from optsynth.network.program import Program
-from optsynth.network.solver import Grid, solve, solve_fraction
+from optsynth.solver.interpolation import chebyshev, line_weights
+from optsynth.solver.program import Program
+from optsynth.solver.solve import Grid, solve, solve_fraction
 
 _NODE_COUNTS = (16, 20, 24, 28, 32, 40, 48, 56, 64, 80, 96, 128, 192, 256)
 _TAIL = 3

@@ -8,13 +8,13 @@ import numpy as np
 from optsynth.arrays import Array, namespace
 from optsynth.goals.goal import Goal
 from optsynth.goals.measures import Criterion, criterion_of, unweighted_usage, weighted
+from optsynth.goals.problem import DesignProblem
 from optsynth.goals.response import Needs, Setting, respond, setting_at
 from optsynth.lines.base import Substrate
 from optsynth.network.netlist import Variable
-from optsynth.network.program import Circuit, Program, Shape, bucket
-from optsynth.network.solver import LOWEST
-from optsynth.network.tables import Table, tables_of
-from optsynth.search.task import Task
+from optsynth.solver.program import Program, ReducedCircuit, Shape, bucket
+from optsynth.solver.solve import LOWEST
+from optsynth.solver.tables import Table, tables_of
 
 
 class Space(NamedTuple):
@@ -55,12 +55,14 @@ class Plan(NamedTuple):
     custom: tuple[tuple[Callable[[Array, Array], Array], int], ...]
 
     @classmethod
-    def of(cls, task: Task) -> "Plan":
-        criteria = tuple(criterion_of(goal)[0] for goal in task.goals)
-        return cls(Needs.of(task.goals), criteria, tuple((g.margin, g.points) for g in task.custom_goals))
+    def of(cls, problem: DesignProblem) -> "Plan":
+        criteria = tuple(criterion_of(goal)[0] for goal in problem.goals)
+        return cls(
+            Needs.of(problem.goals), criteria, tuple((g.margin, g.points) for g in problem.custom_goals)
+        )
 
 
-class Problem(NamedTuple):
+class PackedProblem(NamedTuple):
     program: Program
     space: Space
     substrate: Substrate | None
@@ -71,27 +73,29 @@ class Problem(NamedTuple):
     tables: dict[str, Table] | None = None  # of the lines on `substrate`: whoever changes that must drop them
 
 
-def problem_of(circuit: Circuit, shape: Shape, task: Task, f: np.ndarray) -> Problem:
+def pack_problem(
+    circuit: ReducedCircuit, shape: Shape, problem: DesignProblem, f: np.ndarray
+) -> PackedProblem:
     """`f` are the frequencies of the built-in goals, from `search_grid`."""
-    extra = [np.linspace(*goal.band, goal.points) for goal in task.custom_goals if goal.band]
+    extra = [np.linspace(*goal.band, goal.points) for goal in problem.custom_goals if goal.band]
     points = np.concatenate([f, *extra])
-    in_band = [(points >= goal.band[0]) & (points <= goal.band[1]) for goal in task.goals]
+    in_band = [(points >= goal.band[0]) & (points <= goal.band[1]) for goal in problem.goals]
     substrate = None
-    if task.board:
-        substrate = Substrate(*(x if x is None else np.float64(x) for x in task.board.substrate))
+    if problem.board:
+        substrate = Substrate(*(x if x is None else np.float64(x) for x in problem.board.substrate))
     program, space = circuit.pack(shape), Space.of(circuit.netlist.variables, shape["inputs"])
-    setting = setting_at(points, Needs.of(task.goals), task.ports, circuit.blocks, task.residual)
+    setting = setting_at(points, Needs.of(problem.goals), problem.ports, circuit.blocks, problem.residual)
     tables = None
     if substrate and len(circuit.inputs) == len(circuit.netlist.variables):
         tables = tables_of(program, space.values(0), space.values(1), substrate, setting.grid.f.clip(LOWEST))
-    return Problem(
+    return PackedProblem(
         program,
         space,
         substrate,
         setting,
-        np.array([criterion_of(goal)[1] for goal in task.goals]).reshape(-1, 3),
+        np.array([criterion_of(goal)[1] for goal in problem.goals]).reshape(-1, 3),
         np.array(in_band, dtype=bool).reshape(-1, len(points)),
-        np.float64(10 * task.limits.min_gap),
+        np.float64(10 * problem.limits.min_gap),
         tables,
     )
 
@@ -117,21 +121,21 @@ def search_grid(goals: Sequence[Goal], variables: int) -> np.ndarray:
     return np.resize(np.concatenate(f), total)
 
 
-def residuals(plan: Plan, problem: Problem, u: Array) -> tuple[Array, Array]:
+def residuals(plan: Plan, packed: PackedProblem, u: Array) -> tuple[Array, Array]:
     """Each goal's complex usage at each frequency, in one row; and the constraints, which must not be negative."""
-    xp = namespace(problem, u)
-    setting = problem.setting._replace(grid=problem.setting.grid._replace(tables=problem.tables))
-    response = respond(problem.program, problem.space.values(u), problem.substrate, setting, plan.needs)
+    xp = namespace(packed, u)
+    setting = packed.setting._replace(grid=packed.setting.grid._replace(tables=packed.tables))
+    response = respond(packed.program, packed.space.values(u), packed.substrate, setting, plan.needs)
     rows = []
     if plan.criteria:
-        used = [unweighted_usage(goal, problem.numbers[n], response) for n, goal in enumerate(plan.criteria)]
-        rows.append(xp.where(problem.in_band, weighted(xp.stack(used), problem.numbers[:, 2:]), 0.0).ravel())
+        used = [unweighted_usage(goal, packed.numbers[n], response) for n, goal in enumerate(plan.criteria)]
+        rows.append(xp.where(packed.in_band, weighted(xp.stack(used), packed.numbers[:, 2:]), 0.0).ravel())
     start = len(response.f) - sum(points for _, points in plan.custom)
     for margin_of, points in plan.custom:
         own = slice(start, start := start + points)
         margin = xp.ravel(margin_of(xp.moveaxis(response.s[:, :, 0, own], -1, 0), response.f[own]))
         rows.append(xp.where(margin < 0, 1 - margin, xp.exp(-xp.maximum(margin, 0.0))).astype(complex))
-    return xp.concatenate(rows), response.constraints / problem.clearance
+    return xp.concatenate(rows), response.constraints / packed.clearance
 
 
 def named(variables: Sequence[Variable], space: Space, u: np.ndarray) -> Mapping[str, float]:

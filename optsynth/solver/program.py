@@ -9,10 +9,10 @@ from optsynth.arrays import Array
 from optsynth.elements.expression import Value
 from optsynth.elements.kinds import PARTS
 from optsynth.network.board import Board
-from optsynth.network.lowering import ETCH, CellRef, Lowered, Use, part_factor
 from optsynth.network.netlist import Netlist
-from optsynth.network.reduction import BRANCH, Chain, Step, reduce
-from optsynth.network.tape import Recorder, Tape
+from optsynth.solver.lowering import ETCH, CellRef, Lowered, Use, part_factor
+from optsynth.solver.reduction import BRANCH, Chain, Step, reduce
+from optsynth.solver.tape import Recorder, Tape
 
 Shape = Mapping[str, int]
 """Array sizes by name. The shape that holds several circuits is the largest of each size."""
@@ -54,7 +54,7 @@ class Program(NamedTuple):
     constraints: Array  # (constraint, register)
 
 
-class Circuit:
+class ReducedCircuit:
     """A netlist on a board, ready to be packed. `inputs` names the program's inputs in order."""
 
     def __init__(

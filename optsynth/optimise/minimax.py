@@ -4,14 +4,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from optsynth.search.descent import Point
+from optsynth.optimise.descent import Point
 
 _INSIDE = 1e-6  # constraints are held this far inside, so that rounding cannot break a rule
 _MOST_STEPS = 80
 
 
 def feasible_first(point: Point) -> tuple[float, float]:
-    return point.breach, point.load
+    return point.breach, point.error_ratio
 
 
 def minimax(
@@ -22,10 +22,10 @@ def minimax(
 
     best = latest = first = evaluate(u)
     free = upper > lower
-    if not free.any() or not np.isfinite(first.usage_slopes).all() or not 1e-9 < first.load < 1e29:
+    if not free.any() or not np.isfinite(first.usage_slopes).all() or not 1e-9 < first.error_ratio < 1e29:
         return first
     rows = first.usage != 0
-    scale = first.load
+    scale = first.error_ratio
     # SLSQP begins with a unit Hessian, so each variable is measured by how strongly it acts.
     strength = np.abs(first.usage_slopes[free][:, rows]).max(axis=1) / scale
     stride = 1 / np.clip(strength, max(1.0, strength.max() / 30), None)

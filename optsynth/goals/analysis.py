@@ -6,26 +6,26 @@ Verdicts come from here, so that none depends on a fast path or on the grid that
 import numpy as np
 
 from optsynth.elements.measured import Measured
+from optsynth.goals.problem import DesignProblem
 from optsynth.goals.response import Needs, Response, respond, setting_at
 from optsynth.goals.verdict import Verdict, judge
 from optsynth.network.netlist import Netlist
-from optsynth.network.program import Circuit
 from optsynth.network.terminations import Load
-from optsynth.search.task import Task
+from optsynth.solver.program import ReducedCircuit
 
 
 class Analysis:
-    def __init__(self, netlist: Netlist, task: Task) -> None:
-        self._task = task
-        self._circuit = Circuit(netlist.resolved(), task.board)
+    def __init__(self, netlist: Netlist, problem: DesignProblem) -> None:
+        self._problem = problem
+        self._circuit = ReducedCircuit(netlist.resolved(), problem.board)
         self._program = self._circuit.pack()
-        self._needs = Needs.of(task.goals)
+        self._needs = Needs.of(problem.goals)
 
     def response(self, f: np.ndarray, needs: Needs | None = None) -> Response:
-        task, needs = self._task, needs or self._needs
-        setting = setting_at(f, needs, task.ports, self._circuit.blocks, task.residual)
+        problem, needs = self._problem, needs or self._needs
+        setting = setting_at(f, needs, problem.ports, self._circuit.blocks, problem.residual)
         return respond(
-            self._program, np.zeros(0), task.board.substrate if task.board else None, setting, needs
+            self._program, np.zeros(0), problem.board.substrate if problem.board else None, setting, needs
         )
 
     def s(self, f: np.ndarray, state: int = 1) -> np.ndarray:
@@ -33,8 +33,8 @@ class Analysis:
         return np.moveaxis(self.response(f, Needs(state)).bare[:, :, state - 1], -1, 0)
 
     def verdict(self) -> Verdict:
-        task = self._task
-        measured = [port.data for port in task.ports if isinstance(port, Load)]
+        problem = self._problem
+        measured = [port.data for port in problem.ports if isinstance(port, Load)]
         measured += [block for block in self._circuit.blocks if isinstance(block, Measured)]
         knots = np.concatenate([np.zeros(0), *(data.f for data in measured)])
-        return judge(task.goals, self.response, knots, task.custom_goals)
+        return judge(problem.goals, self.response, knots, problem.custom_goals)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from optsynth.lines.base import Substrate
-from optsynth.network.program import Program
-from optsynth.network.solver import Grid, solve
+from optsynth.solver.program import Program
+from optsynth.solver.solve import Grid, solve
 
 _NODE_COUNTS = (6, 8, 10, 12, 16, 24, 32, 48)
 _TOLERANCE = 5e-9  # in S; far enough below 1e-6 for the values between those tried

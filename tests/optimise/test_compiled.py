@@ -5,12 +5,12 @@ import pytest
 import optsynth
 from optsynth.cache import Cache
 from optsynth.flow.review import netlist_of
-from optsynth.network.program import Circuit
-from optsynth.search import compiled as module
-from optsynth.search.compiled import compiled
-from optsynth.search.descent import Start, descend
-from optsynth.search.lanes import run_lanes
-from optsynth.search.problem import Plan, problem_of, residuals, search_grid
+from optsynth.optimise import compiled as module
+from optsynth.optimise.descent import Start, descend
+from optsynth.optimise.lanes import run_lanes
+from optsynth.optimise.packing import Plan, pack_problem, residuals, search_grid
+from optsynth.solver.compiled import compiled
+from optsynth.solver.program import ReducedCircuit
 from tests.building import spec_of
 
 X = np.arange(3.0)
@@ -94,19 +94,19 @@ def stub_match():
         circuit={"type": "cascade", "elements": elements},
         goals=[{"measure": "S11", "max": "-20 dB", "band": ["0.1 GHz", "10 GHz"], "weight": 2}],
     )
-    task = spec.task()
-    circuit = Circuit(netlist_of(spec), task.board)
-    return Plan.of(task), problem_of(circuit, circuit.shape, task, search_grid(task.goals, 3))
+    problem = spec.problem()
+    circuit = ReducedCircuit(netlist_of(spec), problem.board)
+    return Plan.of(problem), pack_problem(circuit, circuit.shape, problem, search_grid(problem.goals, 3))
 
 
 def test_the_searchs_residuals_and_slopes_are_those_of_the_plain_path(stub_match):
-    plan, problem = stub_match
-    assert problem.tables
+    plan, packed = stub_match
+    assert packed.tables
     u = np.array([0.3, 0.55, 0.7])
-    (point,) = run_lanes(plan, [(problem, Start(u, np.zeros(3), np.ones(3)))])
+    (point,) = run_lanes(plan, [(packed, Start(u, np.zeros(3), np.ones(3)))])
 
     def plain(at):
-        return residuals(plan, problem._replace(tables=None), at)[0]
+        return residuals(plan, packed._replace(tables=None), at)[0]
 
     assert abs(point.usage - plain(u)).max() < 1e-6
     slopes = np.array([(plain(u + d) - plain(u - d)) / 2e-6 for d in 1e-6 * np.eye(3)])
@@ -114,13 +114,13 @@ def test_the_searchs_residuals_and_slopes_are_those_of_the_plain_path(stub_match
 
 
 def test_lanes_side_by_side_as_on_a_gpu_end_where_single_ones_do(stub_match):
-    plan, problem = stub_match
+    plan, packed = stub_match
     starts = [
         Start(np.full(3, x), np.zeros(3), np.ones(3), np.int32(n), np.int32(5))
         for x, n in ((0.3, 0), (0.6, 2))
     ]
-    arrays = [jax.tree.map(lambda *x: np.stack(x), *items) for items in ([problem] * 2, starts)]
+    arrays = [jax.tree.map(lambda *x: np.stack(x), *items) for items in ([packed] * 2, starts)]
     together = compiled(descend, plan, *arrays, hasty=True)(*arrays)
-    alone = run_lanes(plan, [(problem, start) for start in starts])
+    alone = run_lanes(plan, [(packed, start) for start in starts])
     assert np.asarray(together.u) == pytest.approx(np.array([point.u for point in alone]), abs=1e-8)
     assert not np.allclose(alone[0].u, starts[0].u)

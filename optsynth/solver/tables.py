@@ -13,8 +13,8 @@ from optsynth.arrays import Array, namespace, take
 from optsynth.elements.cell_models import SINGLE, cross_section
 from optsynth.elements.complex_parts import complex_of
 from optsynth.lines.base import Substrate, Wave
-from optsynth.network import tape
-from optsynth.network.program import Program
+from optsynth.solver import tape
+from optsynth.solver.program import Program
 
 _STENCIL = 8
 _NODES = {1: (160,), 2: (112, 48)}  # along each axis, by the count of axes; dispersion turns sharply in width

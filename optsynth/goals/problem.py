@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from optsynth.elements.measured import Measured
 from optsynth.goals.goal import CustomGoal, Goal
 from optsynth.network.board import Board
+from optsynth.network.limits import Limits
 from optsynth.network.terminations import Termination
-from optsynth.search.limits import Limits
 
 
 @dataclass(frozen=True)
-class Task:
+class DesignProblem:
     """Without a board, lines are ideal. `residual` is added to the circuit model's S: what a field solver saw."""
 
     board: Board | None

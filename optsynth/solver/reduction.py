@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from math import sqrt
 from typing import NamedTuple
 
-from optsynth.network.lowering import CellRef, Edge, Lowered, flip
 from optsynth.network.netlist import GROUND, port_node
+from optsynth.solver.lowering import CellRef, Edge, Lowered, flip
 
 BRANCH = "@branch"
 """The model name of a dead end seen as a shunt cell; its `output` is its level of nesting."""

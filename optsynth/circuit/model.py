@@ -9,18 +9,18 @@ from optsynth.arrays import Array, namespace
 from optsynth.elements.blocks import block_matrix
 from optsynth.errors import SpecError
 from optsynth.network.board import Board
-from optsynth.network.interpolation import interpolated
 from optsynth.network.netlist import Netlist
-from optsynth.network.program import Circuit
-from optsynth.network.solver import Grid
-from optsynth.network.sweep import Sweep, everywhere, sampled, sweeper
+from optsynth.solver.interpolation import interpolated
+from optsynth.solver.program import ReducedCircuit
+from optsynth.solver.solve import Grid
+from optsynth.solver.sweep import Sweep, everywhere, sampled, sweeper
 
 
 class Model:
     """The S-parameters of one netlist, for use under `jit`, `grad` and `vmap`."""
 
     def __init__(self, netlist: Netlist, board: Board | None) -> None:
-        self._circuit = Circuit(netlist, board)
+        self._circuit = ReducedCircuit(netlist, board)
         self._program = self._circuit.pack()
         self._substrate = board.substrate if board else None
         self._last_sweep: tuple[bytes, Sweep] | None = None

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optsynth.arrays import Array, solve_unpivoted
-from optsynth.search.problem import Plan, Problem, residuals
+from optsynth.optimise.packing import PackedProblem, Plan, residuals
 
 _ADAM_RATE = 0.06
 _NEWTON_STEPS = 4
@@ -41,7 +41,7 @@ class Point(NamedTuple):
     constraint_slopes: Array
 
     @property
-    def load(self) -> float:
+    def error_ratio(self) -> float:
         return float(np.nan_to_num(np.abs(self.usage).max(), nan=1e30, posinf=1e30))
 
     @property
@@ -49,14 +49,14 @@ class Point(NamedTuple):
         return float(-np.min(self.constraints, initial=0.0))
 
 
-def descend(plan: Plan, problems: Problem, starts: Start) -> Point:
+def descend(plan: Plan, packs: PackedProblem, starts: Start) -> Point:
     """The best point of each lane; every array has the lanes as its first axis."""
     import jax
 
     if len(starts.u) > 1:
-        return jax.vmap(partial(_descend, plan))(problems, starts)
+        return jax.vmap(partial(_descend, plan))(packs, starts)
     # Loops under `vmap` mask all that they carry, which a single lane need not compile.
-    alone = _descend(plan, *jax.tree.map(lambda leaf: leaf[0], (problems, starts)))
+    alone = _descend(plan, *jax.tree.map(lambda leaf: leaf[0], (packs, starts)))
     return jax.tree.map(lambda leaf: leaf[None], alone)
 
 
@@ -71,7 +71,7 @@ class _Model(NamedTuple):
     slopes: Array
 
 
-def _descend(plan: Plan, problem: Problem, start: Start) -> Point:
+def _descend(plan: Plan, packed: PackedProblem, start: Start) -> Point:
     import jax
     import jax.numpy as jnp
     import optax
@@ -79,14 +79,14 @@ def _descend(plan: Plan, problem: Problem, start: Start) -> Point:
     @jax.jit  # traced once, for the shapes and the loop
     def evaluate(u: Array) -> _Model:
         def row(at: Array) -> Array:
-            usage, constraints = residuals(plan, problem, at)
+            usage, constraints = residuals(plan, packed, at)
             return jnp.concatenate([usage.real, usage.imag, constraints])
 
         along = jax.vmap(lambda direction: jax.jvp(row, (u,), (direction,)), out_axes=(None, 0))
         return _Model(u, *along(jnp.eye(len(u))))
 
     blank = jax.tree.map(lambda leaf: jnp.ones(leaf.shape, leaf.dtype), evaluate.eval_shape(start.u))
-    count = (len(blank.values) - len(problem.program.constraints)) // 2
+    count = (len(blank.values) - len(packed.program.constraints)) // 2
     adam = optax.adam(_ADAM_RATE, b1=0.7, b2=0.9, eps=1e-30)
 
     def advance(state: tuple) -> tuple:

@@ -2,21 +2,21 @@
 
 import numpy as np
 
+from optsynth.goals.analysis import Analysis
 from optsynth.goals.measures import criterion_of, usage
+from optsynth.goals.problem import DesignProblem
 from optsynth.network.netlist import Netlist
-from optsynth.search.analysis import Analysis
-from optsynth.search.task import Task
 
 
-def rough_load(netlist: Netlist, task: Task, points: int = 25) -> float:
+def rough_error_ratio(netlist: Netlist, problem: DesignProblem, points: int = 25) -> float:
     """The load of the built-in goals at the variables' starts, on this many frequencies in each band."""
-    if not task.goals:
+    if not problem.goals:
         return 0.0
-    f = np.unique([np.linspace(*goal.band, points) for goal in task.goals])
+    f = np.unique([np.linspace(*goal.band, points) for goal in problem.goals])
     with np.errstate(all="ignore"):
-        response = Analysis(netlist, task).response(f)
+        response = Analysis(netlist, problem).response(f)
         loads = [
             np.abs(usage(*criterion_of(goal), response))[(f >= goal.band[0]) & (f <= goal.band[1])].max()
-            for goal in task.goals
+            for goal in problem.goals
         ]
     return float(np.nan_to_num(np.max(loads), nan=np.inf))

@@ -16,11 +16,11 @@ from pathlib import Path
 from typing import Any
 
 from optsynth.cache import Cache
-from optsynth.search.cores import current_device
+from optsynth.solver.cores import current_device
 
 _MOST_BYTES = 256 * 2**20
 _MOST_IN_MEMORY = 32
-_KERNEL_SOURCES = ("arrays.py", "lines", "elements", "network", "goals", "search", "tolerance")
+_KERNEL_SOURCES = ("arrays.py", "lines", "elements", "network", "solver", "goals", "optimise", "tolerance")
 # For small arrays, with one call on each core: half the time to compile, and no work handed between threads.
 _CPU_OPTIONS = {
     "xla_cpu_use_fusion_emitters": False,

@@ -1,0 +1,1 @@
+"""Circuits as users and families build them, and as JAX functions."""

@@ -1,0 +1,1 @@
+"""From a netlist to its S-matrix: lowering, reduction, the compiled sweep and its fast paths."""
