@@ -6,13 +6,13 @@ from optsynth.flow.review import review
 from optsynth.flow.sizing import Progress
 from optsynth.flow.stepping import centred, step
 from optsynth.flow.verifying import (
-    Run,
-    compared,
-    first_design,
-    reported,
+    FieldRun,
+    add_family_notes,
+    compare_with_model,
+    conclude_runs,
+    design_on_circuit_model,
     require_solver,
-    simulated,
-    with_remarks,
+    simulate_design,
 )
 from optsynth.goals.problem import DesignProblem
 from optsynth.result import Result
@@ -26,13 +26,13 @@ _ANY_GAIN = 0.999
 
 def correct(spec: Spec, problem: DesignProblem, seed: int, most_runs: int, progress: Progress) -> Result:
     require_solver(spec, problem)
-    reviewed, choice = first_design(spec, problem, seed, progress)
-    runs = [simulated(reviewed, 1.0, f"full-wave run 1 of at most {most_runs}", progress)]
+    reviewed, choice = design_on_circuit_model(spec, problem, seed, progress)
+    runs = [simulate_design(reviewed, 1.0, f"full-wave run 1 of at most {most_runs}", progress)]
     best, reach = runs[0], _REACH
     while len(runs) < most_runs:
         progress("optimising the fitted model")
         design = best.reviewed.netlist
-        shift, _ = compared(best.measured, reviewed)
+        shift, _ = compare_with_model(best.measured, reviewed)
         home = shift and 1 / (1 + shift) - 1
         found = step(
             design, problem, best.measured.model, choice.best.topology.constraints, reach, home, seed
@@ -47,26 +47,30 @@ def correct(spec: Spec, problem: DesignProblem, seed: int, most_runs: int, progr
         if any(values == run.reviewed.values for run in runs):
             break
         moved = review(spec, design.starting_at(values), problem)
-        runs.append(simulated(moved, 1.0, f"full-wave run {len(runs) + 1} of at most {most_runs}", progress))
+        runs.append(
+            simulate_design(moved, 1.0, f"full-wave run {len(runs) + 1} of at most {most_runs}", progress)
+        )
         if centring and runs[-1].passed:
             best = runs[-1]
             break
         gained = _rank(runs[-1]) < _rank(best)
         best, reach = (runs[-1], reach * _AFTER_GAIN) if gained else (best, reach * _AFTER_LOSS)
-    result = reported(best, runs, seed, progress)
-    return with_remarks(replace(result, notes=(*result.notes, *_notes(best, runs, most_runs))), choice, seed)
+    result = conclude_runs(best, runs, seed, progress)
+    return add_family_notes(
+        replace(result, notes=(*result.notes, *_notes(best, runs, most_runs))), choice, seed
+    )
 
 
-def _rank(run: Run) -> tuple[bool, float]:
+def _rank(run: FieldRun) -> tuple[bool, float]:
     return bool(run.reviewed.violations), run.measured.verdict.error_ratio
 
 
-def _promising(error_ratio: float, than: Run) -> bool:
+def _promising(error_ratio: float, than: FieldRun) -> bool:
     breaks_rules, known = _rank(than)
     return breaks_rules or error_ratio < known * (_WORTH_A_RUN if than.passed else _ANY_GAIN)
 
 
-def _notes(best: Run, runs: list[Run], most_runs: int) -> list[str]:
+def _notes(best: FieldRun, runs: list[FieldRun], most_runs: int) -> list[str]:
     notes = []
     if best is not runs[0]:
         notes.append(

@@ -34,7 +34,7 @@ def netlist_of(spec: Spec) -> Netlist:
         raise spec.fault(str(error), "circuit", "elements") from None
 
 
-def rule_check(netlist: Netlist, problem: DesignProblem) -> tuple[Layout | None, list[Violation]]:
+def check_layout(netlist: Netlist, problem: DesignProblem) -> tuple[Layout | None, list[Violation]]:
     if problem.board is None:
         return None, []
     layout, limits = draw(netlist, problem.board), problem.limits
@@ -47,7 +47,7 @@ def rule_check(netlist: Netlist, problem: DesignProblem) -> tuple[Layout | None,
 def review(spec: Spec, netlist: Netlist, problem: DesignProblem) -> Result:
     design = spec.with_netlist(netlist)
     analysis, f = Analysis(netlist, problem), spec.sweep_hz()
-    layout, violations = rule_check(netlist, problem)
+    layout, violations = check_layout(netlist, problem)
     top = _top_frequency(spec, problem)
     warnings = design.warnings + range_warnings(netlist, problem.board, (float(f[0]), max(top, float(f[-1]))))
     if layout and problem.board:

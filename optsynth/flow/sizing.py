@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from optsynth.circuits.brief import Brief
 from optsynth.circuits.family import Counts, Family
-from optsynth.flow.review import rule_check
+from optsynth.flow.review import check_layout
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.topology import Solution, Topology
 from optsynth.layout.clearance import constraints
@@ -156,7 +156,7 @@ class Sizer:
     def _within_rules(self, trial: Solution) -> Finished:
         for _ in range(_RULE_ROUNDS):
             trial = self._optimiser.finish(trial)
-            violations = len(rule_check(trial.netlist, self._problem)[1])
+            violations = len(check_layout(trial.netlist, self._problem)[1])
             tighter = self._bound(trial.topology, trial.netlist) if violations else trial.topology
             if tighter.constraints == trial.topology.constraints:
                 break

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optsynth.elements.expression import Name, Value, evaluate
-from optsynth.flow.review import rule_check
+from optsynth.flow.review import check_layout
 from optsynth.fullwave.fitting import FittedModel, all_states
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.topology import Solution, Topology
@@ -61,7 +61,7 @@ def step(
         rules = tuple(dict.fromkeys([*rules, *constraints(at, problem.board, problem.limits)]))
         found = _best_tuning(Topology("fitted model", near, constraints=rules), model, home, seed)
         at = design.starting_at(found.trial.values)
-        if not rule_check(at, problem)[1]:
+        if not check_layout(at, problem)[1]:
             break
     return found
 
@@ -76,7 +76,7 @@ def centred(
         return trial.values
     values = centre(sampler, seed)
     sound = replace(model, netlist=model.netlist.starting_at(values)).verdict().passed
-    return values if sound and not rule_check(design.starting_at(values), problem)[1] else trial.values
+    return values if sound and not check_layout(design.starting_at(values), problem)[1] else trial.values
 
 
 def _within(v: Variable, reach: float, problem: DesignProblem) -> Variable:

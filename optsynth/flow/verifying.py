@@ -30,7 +30,7 @@ _SOLVED = ("Coupling between separate strips", "Dispersion", "Junctions", "The i
 """How the circuit model's omissions begin that the solver does not share."""
 
 
-class Run(NamedTuple):
+class FieldRun(NamedTuple):
     """A design by the circuit model, and by the solver."""
 
     reviewed: Result
@@ -44,21 +44,21 @@ class Run(NamedTuple):
 def verify(spec: Spec, problem: DesignProblem, seed: int, fine: bool, progress: Progress) -> Result:
     require_solver(spec, problem)
     if spec.family:
-        reviewed, choice = first_design(spec, problem, seed, progress)
+        reviewed, choice = design_on_circuit_model(spec, problem, seed, progress)
         note = "The spec names a family, so it was first designed on the circuit model, with no correction."
         reviewed = replace(reviewed, notes=(*reviewed.notes, note))
     else:
         reviewed, choice = review(spec, netlist_of(spec), problem), None
-    runs = [simulated(reviewed, 1.0, "full-wave", progress)]
+    runs = [simulate_design(reviewed, 1.0, "full-wave", progress)]
     if fine:
-        runs.append(simulated(reviewed, FINE, "full-wave, fine mesh", progress))
-    result = reported(runs[-1], runs, seed, progress)
+        runs.append(simulate_design(reviewed, FINE, "full-wave, fine mesh", progress))
+    result = conclude_runs(runs[-1], runs, seed, progress)
     if fine:
         result = _with_uncertainties(result, runs[0])
     if not result.passed and reviewed.passed:
         advice = "The circuit model passes this layout. 'optsynth design --fullwave' corrects it for the difference."
         result = replace(result, notes=(*result.notes, advice))
-    return with_remarks(result, choice, seed) if choice else result
+    return add_family_notes(result, choice, seed) if choice else result
 
 
 def require_solver(spec: Spec, problem: DesignProblem) -> None:
@@ -73,7 +73,9 @@ def require_solver(spec: Spec, problem: DesignProblem) -> None:
     find_solver()
 
 
-def first_design(spec: Spec, problem: DesignProblem, seed: int, progress: Progress) -> tuple[Result, Choice]:
+def design_on_circuit_model(
+    spec: Spec, problem: DesignProblem, seed: int, progress: Progress
+) -> tuple[Result, Choice]:
     """The layout that a plain `design` gives."""
     if not problem.custom_goals:
         spec.require_goals()
@@ -84,7 +86,7 @@ def first_design(spec: Spec, problem: DesignProblem, seed: int, progress: Progre
     return result, choice._replace(runners_up=[])  # their margins would be the circuit model's
 
 
-def simulated(reviewed: Result, refine: float, label: str, progress: Progress) -> Run:
+def simulate_design(reviewed: Result, refine: float, label: str, progress: Progress) -> FieldRun:
     assert reviewed.layout is not None
     shown = [0]
 
@@ -98,10 +100,10 @@ def simulated(reviewed: Result, refine: float, label: str, progress: Progress) -
         measured = measure(reviewed.netlist, reviewed.layout, reviewed.problem, reviewed.f, refine, advance)
     except SpecError as error:
         raise reviewed.request.fault(str(error), "circuit") from None
-    return Run(reviewed, measured)
+    return FieldRun(reviewed, measured)
 
 
-def reported(run: Run, runs: Sequence[Run], seed: int, progress: Progress) -> Result:
+def conclude_runs(run: FieldRun, runs: Sequence[FieldRun], seed: int, progress: Progress) -> Result:
     """The result of `run`, one of `runs`, with the solver's verdict."""
     reviewed, measured = run
     spec, model = reviewed.spec, measured.model
@@ -112,7 +114,7 @@ def reported(run: Run, runs: Sequence[Run], seed: int, progress: Progress) -> Re
         f,
         model.s(f),
         reviewed.goals,
-        *compared(measured, reviewed),
+        *compare_with_model(measured, reviewed),
         cells=measured.cells,
         seconds=sum(other.measured.seconds for other in runs),
         margins=tuple(
@@ -135,14 +137,14 @@ def reported(run: Run, runs: Sequence[Run], seed: int, progress: Progress) -> Re
     return replace(studied, netlist=result.netlist, problem=result.problem, notes=(*studied.notes, note))
 
 
-def with_remarks(result: Result, choice: Choice, seed: int) -> Result:
+def add_family_notes(result: Result, choice: Choice, seed: int) -> Result:
     """With what the family has to say, less its advice to do what has just been done."""
     told = explained(result, choice, seed)
     kept = (text for text in told.warnings if text in result.warnings or "full-wave" not in text)
     return replace(told, warnings=tuple(kept))
 
 
-def compared(measured: Measurement, reviewed: Result) -> tuple[float | None, float]:
+def compare_with_model(measured: Measurement, reviewed: Result) -> tuple[float | None, float]:
     """The solver's shift in frequency from a circuit model's response, and their largest difference in S."""
     circuit, bands = Analysis(reviewed.netlist, reviewed.problem), working_bands(reviewed.problem, reviewed.f)
     spans = [e["file"].span for e in reviewed.netlist.elements if e.kind == "touchstone"]
@@ -163,7 +165,7 @@ def compared(measured: Measurement, reviewed: Result) -> tuple[float | None, flo
     return shift, float(np.abs(measured.model.s(inside) - circuit.s(inside)).max())
 
 
-def _still_true(run: Run) -> list[str]:
+def _still_true(run: FieldRun) -> list[str]:
     """The circuit model's warnings, less those about what it cannot see in the layout."""
     reviewed, problem = run.reviewed, run.reviewed.problem
     assert reviewed.layout is not None and problem.board is not None
@@ -174,7 +176,7 @@ def _still_true(run: Run) -> list[str]:
     return [warning for warning in reviewed.warnings if warning not in seen]
 
 
-def _left_out(run: Run) -> list[str]:
+def _left_out(run: FieldRun) -> list[str]:
     board = run.reviewed.problem.board
     assert board is not None
     found = ["Metal thickness, roughness and loss in the solver: they are added from the circuit model."]
@@ -189,7 +191,7 @@ def _left_out(run: Run) -> list[str]:
     return found + [text for text in run.reviewed.left_out if not text.startswith(_SOLVED)]
 
 
-def _with_uncertainties(result: Result, coarse: Run) -> Result:
+def _with_uncertainties(result: Result, coarse: FieldRun) -> Result:
     assert result.fullwave is not None
     pairs = zip(result.goals, coarse.measured.verdict.goals, strict=True)
     changes = tuple(abs(goal.margin - other.margin) for goal, other in pairs)

@@ -12,7 +12,7 @@ import optsynth
 from optsynth.circuits.brief import Brief
 from optsynth.circuits.mask import Mask
 from optsynth.elements.expression import evaluate
-from optsynth.flow.review import rule_check
+from optsynth.flow.review import check_layout
 from optsynth.goals.analysis import Analysis
 from optsynth.goals.topology import Solution
 
@@ -130,7 +130,7 @@ def test_starts_are_filters_already(shape, style, mask, board):
 def test_starts_keep_to_the_layout_rules(shape, style, mask, order, blocks):
     spec = spec_of({"type": shape, "style": style}, mask, 0.05 if style == "lumped" else 1, **blocks)
     for candidate in starts_of(spec, order):
-        assert not rule_check(candidate.netlist, spec.problem())[1], candidate.label
+        assert not check_layout(candidate.netlist, spec.problem())[1], candidate.label
         assert np.isfinite(Analysis(candidate.netlist, spec.problem()).s(np.array([0.0, 1e9]))).all()
 
 
