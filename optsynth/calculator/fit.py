@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from optsynth.calculator.flags import flag, listed, read_value, read_values, unit_of
-from optsynth.calculator.sections import PlanarSection
+from optsynth.calculator.sections import PlanarCrossSection
 from optsynth.calculator.two_lines import Extra, extra_line
 from optsynth.elements.measured import Measured
 from optsynth.errors import SpecError
@@ -86,10 +86,10 @@ def fit_substrate(
     }
 
 
-def _section(line: str, values: dict[str, float]) -> PlanarSection:
+def _section(line: str, values: dict[str, float]) -> PlanarCrossSection:
     if line not in MEDIA:
         raise SpecError(f"--line: {unknown('line', line, MEDIA)}")
-    section = PlanarSection(line, values)
+    section = PlanarCrossSection(line, values)
     if needed := [name for name in ("difference", *section.sizes, "height") if name not in values]:
         raise SpecError(f"a fit of {line} needs {listed(needed)}")
     if "gap" in values and "gap" not in section.sizes:
@@ -147,15 +147,15 @@ def _band(
     return frequency, (low, high) if band else (max(low, frequency / 3), min(high, 3 * frequency))
 
 
-def _material(section: PlanarSection) -> np.ndarray:
+def _material(section: PlanarCrossSection) -> np.ndarray:
     return np.array([section.values["er"], section.values["tand"]])
 
 
-def _residual(section: PlanarSection, extra: Extra) -> np.ndarray:
+def _residual(section: PlanarCrossSection, extra: Extra) -> np.ndarray:
     return extra.gamma_length - section.waves(extra.f)[0].gamma * section.values["difference"]
 
 
-def _step(section: PlanarSection, extra: Extra) -> np.ndarray:
+def _step(section: PlanarCrossSection, extra: Extra) -> np.ndarray:
     """The Newton step in (er, tand).
 
     The phase is to settle er and the loss tand. A plain least-squares fit would also bend tand to follow the
@@ -171,7 +171,7 @@ def _step(section: PlanarSection, extra: Extra) -> np.ndarray:
     return np.linalg.solve(slopes, now)
 
 
-def _solve(section: PlanarSection, extra: Extra) -> PlanarSection:
+def _solve(section: PlanarCrossSection, extra: Extra) -> PlanarCrossSection:
     difference = section.values["difference"]
     eps = float(np.median(extra.gamma_length.imag * C0 / (2 * np.pi * extra.f * difference)) ** 2)
     finding = f"with {flag('difference')} {format_quantity(difference, 'm')} the lines have eps_eff {eps:.3g}"
@@ -189,7 +189,7 @@ def _solve(section: PlanarSection, extra: Extra) -> PlanarSection:
     raise SpecError(f"{finding}, which no substrate under this {section.kind} gives; {advice}")
 
 
-def _scatter(section: PlanarSection, extra: Extra) -> np.ndarray:
+def _scatter(section: PlanarCrossSection, extra: Extra) -> np.ndarray:
     """From how parts of the band disagree. Ripple and drift are shared by neighbouring points, so the scatter
     of single points would promise far too much."""
     parts = np.array_split(np.arange(extra.f.size), _PARTS)
@@ -203,7 +203,7 @@ def _probe(name: str, limit: float) -> float:
     return limit if name == "roughness" else 1e-3 * limit
 
 
-def _shifted(section: PlanarSection, name: str, limit: float) -> PlanarSection:
+def _shifted(section: PlanarCrossSection, name: str, limit: float) -> PlanarCrossSection:
     values, shift = section.values, _probe(name, limit)
     if name != "etch":
         return section.changed(**{name: values[name] + shift})

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from optsynth.calculator.flags import flag, listed, read_values
-from optsynth.calculator.sections import KINDS, PAIRS, GuideSection, PlanarSection, Section
+from optsynth.calculator.sections import KINDS, PAIRS, CrossSection, GuideCrossSection, PlanarCrossSection
 from optsynth.calculator.sizing import sized
 from optsynth.errors import SpecError
 from optsynth.lines.base import C0, Wave
@@ -36,7 +36,7 @@ def calculate(kind: str, solver: str = "closed", **flags: object) -> dict[str, A
 
     missing = _sizes_to_find(section, targets)
     with np.errstate(all="ignore"):  # a result that is not finite is refused below
-        if isinstance(section, PlanarSection) or not missing:
+        if isinstance(section, PlanarCrossSection) or not missing:
             _refuse_faults(section)
         if missing:
             section = sized(section, missing, tuple(targets.values()), f)
@@ -69,7 +69,7 @@ def calculate(kind: str, solver: str = "closed", **flags: object) -> dict[str, A
     return result | {"higher_modes": higher, "warnings": warnings}
 
 
-def _section(kind: str, solver: str, values: dict[str, float], material: Material | None) -> Section:
+def _section(kind: str, solver: str, values: dict[str, float], material: Material | None) -> CrossSection:
     kind = kind.lower().replace("-", "_")
     if kind not in KINDS:
         raise SpecError(unknown("line", kind, KINDS))
@@ -78,7 +78,7 @@ def _section(kind: str, solver: str, values: dict[str, float], material: Materia
     if solver == "field" and (kind in GUIDES or kind == "lange"):
         covered = [name for name in KINDS if name not in GUIDES and name != "lange"]
         raise SpecError(f"--solver field has no {kind}; it solves {', '.join(covered)}")
-    section = (GuideSection if kind in GUIDES else PlanarSection)(kind, values, solver == "field")
+    section = (GuideCrossSection if kind in GUIDES else PlanarCrossSection)(kind, values, solver == "field")
     if material and "er" not in section.inputs:
         raise SpecError(f"{kind} takes no --material; it takes {listed(section.inputs)}")
     if foreign := [name for name in values if name not in section.inputs]:
@@ -89,7 +89,7 @@ def _section(kind: str, solver: str, values: dict[str, float], material: Materia
     return section.changed(**defaults | values)
 
 
-def _sizes_to_find(section: Section, targets: Mapping[str, float]) -> tuple[str, ...]:
+def _sizes_to_find(section: CrossSection, targets: Mapping[str, float]) -> tuple[str, ...]:
     kind, names = section.kind, ("even", "odd") if section.kind in PAIRS else ("impedance",)
     missing = tuple(name for name in section.required if name not in section.values)
     if needed := [name for name in missing if name not in section.sizes]:
@@ -119,12 +119,12 @@ def _count(names: tuple[str, ...]) -> str:
     return "one size" if len(names) == 1 else "both sizes"
 
 
-def _refuse_faults(section: Section) -> None:
+def _refuse_faults(section: CrossSection) -> None:
     if faults := section.faults():
         raise SpecError(f"{section.kind}: {'; '.join(faults)}")
 
 
-def _modes(section: Section, f: float, name: str, cutoff: float) -> list[dict[str, Any]]:
+def _modes(section: CrossSection, f: float, name: str, cutoff: float) -> list[dict[str, Any]]:
     waves = section.waves(f * np.array([1, 1 - _STEP, 1 + _STEP]))
     perfect = {"resistance": 0.0} if section.kind == "rlgc" else {"conductivity": math.inf}
     names = [name] if len(waves) == 1 else ["even", "odd"]

@@ -9,10 +9,10 @@ from optsynth.calculator.flags import board
 from optsynth.lines import planar_limits
 from optsynth.lines.base import Wave
 from optsynth.lines.field import field_coupled, field_single
+from optsynth.lines.formulas.lange import lange
+from optsynth.lines.formulas.stripline import broadside_stripline
 from optsynth.lines.guides import GUIDES
-from optsynth.lines.lange import lange
 from optsynth.lines.planar import MEDIA
-from optsynth.lines.stripline import broadside_stripline
 
 PAIRS = {
     "coupled_microstrip": "microstrip",
@@ -27,7 +27,7 @@ _FIELD_DISPERSION = 0.01  # the share of eps_eff that the field solver may leave
 
 
 @dataclass(frozen=True)
-class Section(ABC):
+class CrossSection(ABC):
     """A line of one kind. `values` are in SI, by the names of the command's flags."""
 
     kind: str
@@ -67,7 +67,7 @@ class Section(ABC):
     def warnings(self, f: float) -> list[str]: ...
 
 
-class GuideSection(Section):
+class GuideCrossSection(CrossSection):
     @property
     def inputs(self) -> dict[str, float | None]:
         return {name: parameter.default for name, parameter in GUIDES[self.kind].parameters.items()}
@@ -93,7 +93,7 @@ class GuideSection(Section):
         return GUIDES[self.kind].warnings(f, f, **self.values)
 
 
-class PlanarSection(Section):
+class PlanarCrossSection(CrossSection):
     @property
     def medium(self) -> str:
         return PAIRS.get(self.kind, self.kind)

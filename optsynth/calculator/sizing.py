@@ -6,7 +6,7 @@ import numpy as np
 
 from optsynth.arrays import Array
 from optsynth.calculator.flags import board, flag
-from optsynth.calculator.sections import PAIRS, PlanarSection, Section
+from optsynth.calculator.sections import PAIRS, CrossSection, PlanarCrossSection
 from optsynth.lines import synthesis
 from optsynth.lines.base import C0
 from optsynth.lines.synthesis import Unreachable
@@ -15,17 +15,19 @@ from optsynth.spec.units import format_quantity
 _SLOTS = (0.005, 10.0)  # the gaps searched in coplanar guide, in substrate heights
 
 
-def sized(section: Section, unknown: tuple[str, ...], targets: tuple[float, ...], f: float) -> Section:
+def sized(
+    section: CrossSection, unknown: tuple[str, ...], targets: tuple[float, ...], f: float
+) -> CrossSection:
     """The section with the `unknown` sizes that give its waves these real impedances."""
-    if not isinstance(section, PlanarSection):
+    if not isinstance(section, PlanarCrossSection):
         return _scan(section, unknown[0], _guide_sizes(section, unknown[0], f), targets[0], f)
     found = _closed_form(replace(section, field=False), unknown, targets, f, nearest=section.field)
     return _refine(found, unknown, targets, f) if section.field else found
 
 
 def _closed_form(
-    section: PlanarSection, unknown: tuple[str, ...], targets: tuple[float, ...], f: float, nearest: bool
-) -> Section:
+    section: PlanarCrossSection, unknown: tuple[str, ...], targets: tuple[float, ...], f: float, nearest: bool
+) -> CrossSection:
     substrate, gap = board(section.values), section.values.get("gap")
     if unknown == ("gap",):
         return _scan(section, "gap", np.geomspace(*_SLOTS, 200) * substrate.height, targets[0], f, nearest)
@@ -42,7 +44,7 @@ def _closed_form(
     return section.changed(width=width, gap=gap)
 
 
-def _guide_sizes(section: Section, name: str, f: float) -> Array:
+def _guide_sizes(section: CrossSection, name: str, f: float) -> Array:
     """Rising sizes that fit the other dimensions, crowded towards those that they must not reach."""
     others = np.array([section.values[size] for size in section.sizes if size != name] or [C0 / f])
     near = 1 + np.geomspace(1e-3, 1, 30)[:, None]
@@ -51,8 +53,8 @@ def _guide_sizes(section: Section, name: str, f: float) -> Array:
 
 
 def _scan(
-    section: Section, name: str, sizes: Array, target: float, f: float, nearest: bool = False
-) -> Section:
+    section: CrossSection, name: str, sizes: Array, target: float, f: float, nearest: bool = False
+) -> CrossSection:
     """The smallest size within the span of `sizes` at which a travelling wave has the impedance."""
     from scipy.optimize import brentq
 
@@ -84,11 +86,13 @@ def _scan(
     )
 
 
-def _refine(start: Section, unknown: tuple[str, ...], targets: tuple[float, ...], f: float) -> Section:
+def _refine(
+    start: CrossSection, unknown: tuple[str, ...], targets: tuple[float, ...], f: float
+) -> CrossSection:
     """Broyden's method on the field solver, from the closed form's sizes and slopes, to save solutions."""
     limits = _field_limits(start, unknown)
 
-    def at(point: Array, field: bool) -> Section:
+    def at(point: Array, field: bool) -> CrossSection:
         return replace(start, field=field).changed(**dict(zip(unknown, np.exp(point).tolist(), strict=True)))
 
     def misses(point: Array, field: bool = True) -> Array:
@@ -121,7 +125,7 @@ def _refine(start: Section, unknown: tuple[str, ...], targets: tuple[float, ...]
     )
 
 
-def _field_limits(section: Section, unknown: tuple[str, ...]) -> Array:
+def _field_limits(section: CrossSection, unknown: tuple[str, ...]) -> Array:
     """The sizes that the closed forms' synthesis searches, as (size, low and high)."""
     substrate = board(section.values)
     limits = {"width": synthesis.WIDTHS, "gap": _SLOTS}

@@ -24,8 +24,8 @@ from optsynth.elements.junctions.catalogue import MODELS as JUNCTION_MODELS
 from optsynth.elements.measured import REFERENCE
 from optsynth.elements.reactive import Reactive
 from optsynth.lines.base import Substrate, Wave
+from optsynth.lines.formulas.lange import lange
 from optsynth.lines.guides import GUIDES
-from optsynth.lines.lange import lange
 from optsynth.lines.planar import MEDIA
 
 TwoPorts = Sequence[Cell | Section | Reactive]

@@ -14,8 +14,8 @@ from optsynth.errors import SpecError
 from optsynth.layout.geometry import Layout, Terminal, listed
 from optsynth.layout.plan import Plan, plan_of
 from optsynth.lines.base import Substrate
+from optsynth.lines.formulas.microstrip import microstrip
 from optsynth.lines.guides import GUIDES
-from optsynth.lines.microstrip import microstrip
 from optsynth.network.netlist import GROUND, Element, Netlist
 
 _LIKE_A_CHIP = 0.15  # the most by which a file's S may differ from that of a series impedance

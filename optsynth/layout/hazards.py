@@ -11,7 +11,7 @@ from math import log10, pi, sin, sqrt
 from optsynth.layout.geometry import Layout, Piece, bounds_of, decimal, listed
 from optsynth.layout.pour import NARROWEST_GROUND
 from optsynth.lines.base import C0, ETA0, Substrate
-from optsynth.lines.microstrip import quasi_static
+from optsynth.lines.formulas.microstrip import quasi_static
 from optsynth.lines.planar import MEDIA
 from optsynth.network.board import Board
 from optsynth.network.netlist import Netlist

@@ -11,10 +11,10 @@ import numpy as np
 from optsynth.arrays import Array
 from optsynth.errors import SpecError
 from optsynth.lines.base import ETA0, Modes, Substrate, Wave
-from optsynth.lines.conductor import lossy_thickness
 from optsynth.lines.dielectric import at_frequency
-from optsynth.lines.field_solver import Conductor, Stack, capacitance_matrix
-from optsynth.lines.quasi_tem import Mode, lossy_wave
+from optsynth.lines.field_solver import Conductor, Stackup, capacitance_matrix
+from optsynth.lines.formulas.conductor import lossy_thickness
+from optsynth.lines.formulas.quasi_tem import LosslessMode, lossy_wave
 
 SINGLE_MEDIA = ("microstrip", "stripline", "cpw", "gcpw")
 COUPLED_MEDIA = ("microstrip", "stripline", "broadside")
@@ -45,7 +45,9 @@ def field_static(
     return [(ETA0 / sqrt(a * c), float(c / a)) for a, c in zip(air, filled, strict=True)]
 
 
-def _modes(medium: str, width: float, gap: float | None, substrate: Substrate, coupled: bool) -> list[Mode]:
+def _modes(
+    medium: str, width: float, gap: float | None, substrate: Substrate, coupled: bool
+) -> list[LosslessMode]:
     impedance, eps = np.array(field_static(medium, width, gap, substrate, coupled)).T
     nudge, in_plane = 1 + 1e-4, substrate.er_in_plane
     denser = substrate._replace(er=substrate.er * nudge, er_in_plane=in_plane and in_plane * nudge)
@@ -63,10 +65,10 @@ def _modes(medium: str, width: float, gap: float | None, substrate: Substrate, c
         return 1 / _capacitances(medium, width - 2 * recession, (gap or 0.0) + 2 * recession, board, coupled)
 
     crowding = (elastance(step) - elastance(-step)) / (2 * step)
-    return [Mode(*values) for values in zip(impedance, eps, filling, crowding, strict=True)]
+    return [LosslessMode(*values) for values in zip(impedance, eps, filling, crowding, strict=True)]
 
 
-def _wave(mode: Mode, width: float, substrate: Substrate, f: Array) -> Wave:
+def _wave(mode: LosslessMode, width: float, substrate: Substrate, f: Array) -> Wave:
     # A causal dielectric moves er by a few per cent at most, for which the first order serves.
     local = at_frequency(substrate, f)
     eps = mode.eps_eff + mode.filling * (local.er - substrate.er)
@@ -93,9 +95,9 @@ def _capacitances(medium: str, width: float, gap: float, substrate: Substrate, c
         # The solver wants all metal above the slab, which here is only more of the same medium.
         drop = -min(strip.bottom for strip in strips)
         strips = [strip._replace(bottom=strip.bottom + drop) for strip in strips]
-        stack = Stack(1.0, half - drop, lid=half + drop)
+        stack = Stackup(1.0, half - drop, lid=half + drop)
     else:
-        stack = Stack(er, height * stretch, substrate.cover)
+        stack = Stackup(er, height * stretch, substrate.cover)
         strips = [Conductor(left, 0.0, width, t) for left in lefts]
     if medium in ("cpw", "gcpw"):
         edge = width / 2 + gap

@@ -27,7 +27,7 @@ class Conductor(NamedTuple):
     thickness: float
 
 
-class Stack(NamedTuple):
+class Stackup(NamedTuple):
     """From the bottom up: a ground plane, air, the slab, air, and perhaps a lid."""
 
     er: float
@@ -36,7 +36,7 @@ class Stack(NamedTuple):
     air_below: float = 0.0
 
 
-def capacitance_matrix(conductors: Sequence[Conductor], stack: Stack) -> Array:
+def capacitance_matrix(conductors: Sequence[Conductor], stack: Stackup) -> Array:
     """Maxwell's capacitance matrix per unit length, over the permittivity of free space."""
     outlines = [_sub_areas(conductor) for conductor in conductors]
     start, end, match = (np.concatenate(part) for part in zip(*outlines, strict=True))
@@ -82,7 +82,7 @@ def _line_potential(points: Array, start: Array, end: Array) -> Array:
     return (1 - (primitive(local.real) - primitive(local.real - length)) / length) / (2 * np.pi)
 
 
-def _far_images(match: Array, start: Array, end: Array, stack: Stack, mirror: float, deep: float) -> Array:
+def _far_images(match: Array, start: Array, end: Array, stack: Stackup, mirror: float, deep: float) -> Array:
     """What the exact Green's function adds to the near images."""
     top = match.imag.max()
     nearest = 2 * stack.height if stack.lid is None else min(2 * stack.height, 2 * stack.lid - top)

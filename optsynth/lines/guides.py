@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from optsynth.lines import parallel_plate, ridge, tem, waveguide
+from optsynth.lines import waveguide
 from optsynth.lines.base import C0, COPPER, MU0, Wave
+from optsynth.lines.formulas import parallel_plate, ridge, tem
 
 Values = dict[str, float]
 Cutoffs = list[tuple[str, float]]

@@ -7,10 +7,10 @@ from functools import partial
 from optsynth.arrays import Array
 from optsynth.lines import planar_limits as limits
 from optsynth.lines.base import Modes, Substrate, Wave
-from optsynth.lines.coplanar import coplanar
-from optsynth.lines.coupled_microstrip import coupled_microstrip
-from optsynth.lines.microstrip import microstrip
-from optsynth.lines.stripline import coupled_stripline, stripline
+from optsynth.lines.formulas.coplanar import coplanar
+from optsynth.lines.formulas.coupled_microstrip import coupled_microstrip
+from optsynth.lines.formulas.microstrip import microstrip
+from optsynth.lines.formulas.stripline import coupled_stripline, stripline
 
 
 @dataclass(frozen=True)

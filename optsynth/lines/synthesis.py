@@ -10,9 +10,9 @@ import numpy as np
 from optsynth.arrays import Array
 from optsynth.errors import SpecError
 from optsynth.lines.base import Modes, Substrate
-from optsynth.lines.lange import lange
+from optsynth.lines.formulas.lange import lange
+from optsynth.lines.formulas.stripline import broadside_stripline
 from optsynth.lines.planar import MEDIA
-from optsynth.lines.stripline import broadside_stripline
 
 # The sizes searched, in substrate heights.
 WIDTHS = (0.01, 100.0)

@@ -11,7 +11,7 @@ import numpy as np
 
 from optsynth.arrays import Array
 from optsynth.lines.base import C0, COPPER, EPS0, MU0, Wave
-from optsynth.lines.tem import angular, from_immittances, wall_impedance
+from optsynth.lines.formulas.tem import angular, from_immittances, wall_impedance
 
 _TE11_ROOT = 1.8411837813406595  # the first zero of J1'
 _TE11_VOLTAGE = 2.0193687704261314  # (integral of E along the diameter)^2 / integral of E^2 over the disc

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 
 from optsynth.elements.junctions.catalogue import MODELS
 from optsynth.lines.base import Substrate
-from optsynth.lines.microstrip import microstrip
+from optsynth.lines.formulas.microstrip import microstrip
 
 F = 1e6
 OMEGA = 2 * pi * F

@@ -4,7 +4,7 @@ import numpy as np
 
 from optsynth.fullwave import measuring
 from optsynth.fullwave.simulation import Simulation
-from optsynth.lines.microstrip import microstrip
+from optsynth.lines.formulas.microstrip import microstrip
 from optsynth.network.board import Board
 from tests.building import s_of
 

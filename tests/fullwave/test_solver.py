@@ -15,7 +15,7 @@ from optsynth.errors import SpecError, ToolError
 from optsynth.fullwave.simulation import simulate, simulated_substrate
 from optsynth.fullwave.solver import job_count
 from optsynth.lines.base import Substrate
-from optsynth.lines.microstrip import microstrip
+from optsynth.lines.formulas.microstrip import microstrip
 from tests.fullwave.layouts import line, series_part, turned
 
 BOARD = Substrate(3.66, 0.508e-3)

@@ -8,9 +8,9 @@ from scipy.special import ellipk
 from optsynth.errors import SpecError
 from optsynth.lines.base import COPPER, ETA0
 from optsynth.lines.field import field_coupled, field_single, field_static
+from optsynth.lines.formulas.stripline import broadside_stripline
 from optsynth.lines.planar import MEDIA
 from optsynth.lines.planar_limits import broadside_warnings
-from optsynth.lines.stripline import broadside_stripline
 from tests.lines.planar_support import DB, MM, board, described, eps_eff
 
 # (medium, coupled): closed form, its warnings

@@ -9,8 +9,9 @@ import pytest
 import skrf
 from scipy import special
 
-from optsynth.lines import tem, waveguide
+from optsynth.lines import waveguide
 from optsynth.lines.base import C0, COPPER, ETA0, MU0
+from optsynth.lines.formulas import tem
 from optsynth.lines.guides import GUIDES
 
 BOX = {"width": 22.86e-3, "height": 10.16e-3}

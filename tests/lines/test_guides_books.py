@@ -8,10 +8,11 @@ import pytest
 from pytest import approx
 from scipy.optimize import brentq, minimize_scalar
 
-from optsynth.lines import tem, waveguide
+from optsynth.lines import waveguide
 from optsynth.lines.base import C0, COPPER, ETA0, MU0
+from optsynth.lines.formulas import tem
+from optsynth.lines.formulas.parallel_plate import parallel_plate
 from optsynth.lines.guides import GUIDES
-from optsynth.lines.parallel_plate import parallel_plate
 
 DB = 20 / np.log(10)
 ROUND_C = C0 / 3e8

@@ -6,10 +6,10 @@ from pytest import approx
 from scipy.optimize import brentq
 
 from optsynth.lines.base import C0, COPPER, EPS0, ETA0
-from optsynth.lines.conductor import series_impedance
-from optsynth.lines.coupled_microstrip import coupled_microstrip
 from optsynth.lines.field import field_single, field_static
-from optsynth.lines.microstrip import microstrip, quasi_static
+from optsynth.lines.formulas.conductor import series_impedance
+from optsynth.lines.formulas.coupled_microstrip import coupled_microstrip
+from optsynth.lines.formulas.microstrip import microstrip, quasi_static
 from optsynth.lines.planar import MEDIA
 from optsynth.lines.synthesis import width_for
 from tests.lines.planar_support import DB, MM, board, eps_eff

@@ -13,10 +13,10 @@ from scipy.special import ellipk, ellipkm1
 
 from optsynth.lines.base import COPPER, Substrate
 from optsynth.lines.dielectric import permittivity
-from optsynth.lines.elliptic import k_ratio
-from optsynth.lines.lange import lange
+from optsynth.lines.formulas.elliptic import k_ratio
+from optsynth.lines.formulas.lange import lange
+from optsynth.lines.formulas.stripline import broadside_stripline
 from optsynth.lines.planar import MEDIA
-from optsynth.lines.stripline import broadside_stripline
 from tests.lines.planar_support import MM, board, eps_eff, s11_s21
 
 MODELS = {

@@ -8,11 +8,11 @@ import pytest
 from pytest import approx
 
 from optsynth.lines.base import C0, COPPER
-from optsynth.lines.coplanar import coplanar
-from optsynth.lines.coupled_microstrip import coupled_microstrip
 from optsynth.lines.field import field_static
-from optsynth.lines.lange import lange
-from optsynth.lines.stripline import broadside_stripline, coupled_stripline, stripline
+from optsynth.lines.formulas.coplanar import coplanar
+from optsynth.lines.formulas.coupled_microstrip import coupled_microstrip
+from optsynth.lines.formulas.lange import lange
+from optsynth.lines.formulas.stripline import broadside_stripline, coupled_stripline, stripline
 from optsynth.lines.synthesis import lange_for, pair_for, width_for
 from tests.lines.planar_support import DB, MM, board, described, eps_eff
 

@@ -6,8 +6,8 @@ from scipy import sparse
 from scipy.sparse.linalg import eigsh
 
 from optsynth.lines.base import C0
+from optsynth.lines.formulas.ridge import Ridges, ridge_mode, te20_cutoff
 from optsynth.lines.guides import GUIDES
-from optsynth.lines.ridge import Ridges, ridge_mode, te20_cutoff
 
 
 def graded(start, stop, cells):

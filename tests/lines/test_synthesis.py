@@ -6,9 +6,9 @@ from pytest import approx
 
 from optsynth.errors import SpecError
 from optsynth.lines.base import Substrate
-from optsynth.lines.lange import lange
+from optsynth.lines.formulas.lange import lange
+from optsynth.lines.formulas.stripline import broadside_stripline
 from optsynth.lines.planar import MEDIA
-from optsynth.lines.stripline import broadside_stripline
 from optsynth.lines.synthesis import Unreachable, broadside_for, lange_for, pair_for, width_for
 from tests.lines.planar_support import MM
 

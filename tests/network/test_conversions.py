@@ -7,7 +7,7 @@ import skrf
 from pytest import approx
 
 from optsynth.lines.base import C0
-from optsynth.lines.tem import rlgc
+from optsynth.lines.formulas.tem import rlgc
 from optsynth.network import conversions as convert
 
 THROUGH = np.array([[0, 1], [1, 0]])

@@ -14,7 +14,7 @@ from optsynth.circuits.pairs import coupling_of, ideal_pair, mode_impedances, pa
 from optsynth.circuits.sketch import Sketch
 from optsynth.errors import SpecError
 from optsynth.goals.topology import Solution, Topology
-from optsynth.lines.lange import lange
+from optsynth.lines.formulas.lange import lange
 from optsynth.lines.synthesis import lange_for
 
 _FINGERS = (4, 6, 8)

@@ -4,7 +4,7 @@ from functools import partial
 
 from optsynth.elements.junctions import coplanar, ends, meetings, ranges
 from optsynth.elements.junctions.media import MICROSTRIP, STRIPLINE
-from optsynth.elements.junctions.model import Model
+from optsynth.elements.junctions.model import JunctionModel
 
 _STRIP_KINDS = {
     "step": meetings.step,
@@ -17,17 +17,17 @@ _STRIP_KINDS = {
     "pads": ends.pads,
 }
 
-MODELS: dict[str, dict[str, Model]] = {
+MODELS: dict[str, dict[str, JunctionModel]] = {
     **{
         name: {
-            kind: Model(partial(arms, medium), partial(ranges.strip_warnings, name, kind))
+            kind: JunctionModel(partial(arms, medium), partial(ranges.strip_warnings, name, kind))
             for kind, arms in _STRIP_KINDS.items()
         }
         for name, medium in (("microstrip", MICROSTRIP), ("stripline", STRIPLINE))
     },
-    "cpw": {"open_end": Model(coplanar.open_end, ranges.coplanar_end_warnings)},
+    "cpw": {"open_end": JunctionModel(coplanar.open_end, ranges.coplanar_end_warnings)},
     "gcpw": {
-        "open_end": Model(coplanar.backed_open_end, ranges.coplanar_end_warnings),
-        "via": Model(coplanar.via, ranges.coplanar_via_warnings),
+        "open_end": JunctionModel(coplanar.backed_open_end, ranges.coplanar_end_warnings),
+        "via": JunctionModel(coplanar.via, ranges.coplanar_via_warnings),
     },
 }

@@ -4,21 +4,23 @@ from math import pi
 
 from optsynth.arrays import Array, namespace
 from optsynth.elements.junctions.model import Arms, Waves, Widths
-from optsynth.elements.junctions.plates import Medium, plates
+from optsynth.elements.junctions.plates import StripMedium, plates
 from optsynth.elements.packages import ANNULAR_RING
 from optsynth.elements.reactive import Reactive
 from optsynth.lines.base import EPS0, Substrate, Wave
 
 
 def open_end(
-    medium: Medium, widths: Widths, waves: Waves, extra: Array, substrate: Substrate, f: Array
+    medium: StripMedium, widths: Widths, waves: Waves, extra: Array, substrate: Substrate, f: Array
 ) -> Arms:
     """The piece of line that holds the end's charge."""
     (wave,) = waves
     return (Reactive(wave.z0.real, wave.gamma.imag * medium.end_extension(widths[0], substrate)),)
 
 
-def gap(medium: Medium, widths: Widths, waves: Waves, length: Array, substrate: Substrate, f: Array) -> Arms:
+def gap(
+    medium: StripMedium, widths: Widths, waves: Waves, length: Array, substrate: Substrate, f: Array
+) -> Arms:
     """A pi of capacitors. Unequal ends count as their geometric mean, and nearer the narrower when close."""
     xp = namespace(widths, length, substrate)
     mean = xp.sqrt(widths[0] * widths[1])
@@ -39,7 +41,9 @@ def _facing_ends(series: Array, first: Array, second: Array) -> Arms:
     return Reactive(b=first - lost, x_out=-1 / (series + 1e-12 * most)), Reactive(b=second - lost)
 
 
-def pads(medium: Medium, widths: Widths, waves: Waves, length: Array, substrate: Substrate, f: Array) -> Arms:
+def pads(
+    medium: StripMedium, widths: Widths, waves: Waves, length: Array, substrate: Substrate, f: Array
+) -> Arms:
     """The shielded ends of the pads, and the inductance of a flat strip as wide as they are across the gap.
 
     Left out: the capacitance from pad to pad, and the part's height, body and own inductance.
@@ -52,7 +56,7 @@ def pads(medium: Medium, widths: Widths, waves: Waves, length: Array, substrate:
 
 
 def via(
-    medium: Medium, widths: Widths, waves: Waves, diameter: Array, substrate: Substrate, f: Array
+    medium: StripMedium, widths: Widths, waves: Waves, diameter: Array, substrate: Substrate, f: Array
 ) -> Arms:
     """The copper beyond the via's centre, in parallel with the via.
 
@@ -78,10 +82,12 @@ def barrel_inductance(diameter: Array, depth: Array) -> Array:
     return xp.log((1 + slant) / r) - 1.5 / (r + slant)
 
 
-def _end_susceptance(medium: Medium, width: Array, wave: Wave, substrate: Substrate) -> Array:
+def _end_susceptance(medium: StripMedium, width: Array, wave: Wave, substrate: Substrate) -> Array:
     return wave.gamma.imag / wave.z0.real * medium.end_extension(width, substrate)
 
 
-def _series_susceptance(medium: Medium, width: Array, length: Array, substrate: Substrate, f: Array) -> Array:
+def _series_susceptance(
+    medium: StripMedium, width: Array, length: Array, substrate: Substrate, f: Array
+) -> Array:
     h = medium.depth(substrate)
     return f * (2 * pi * EPS0 * h * medium.gap_capacitance(width / h, length / h, substrate.er))

@@ -3,7 +3,7 @@
 from math import log, pi
 
 from optsynth.arrays import Array, namespace
-from optsynth.elements.junctions.plates import Medium
+from optsynth.elements.junctions.plates import StripMedium
 from optsynth.lines.base import Substrate
 
 
@@ -40,7 +40,7 @@ def _stripline_gap(u: Array, g: Array, er: Array) -> Array:
     return 2 * _through_dielectric(u / (1 + 0.1 * g) + 0.035, g, er)
 
 
-MICROSTRIP = Medium(
+MICROSTRIP = StripMedium(
     grounds=1,
     overhang=1.6,
     reach=1.22,
@@ -52,7 +52,7 @@ MICROSTRIP = Medium(
     gap_capacitance=_microstrip_gap,
 )
 
-STRIPLINE = Medium(
+STRIPLINE = StripMedium(
     grounds=2,
     overhang=2.5,
     reach=1.58,

@@ -10,12 +10,21 @@ from typing import NamedTuple
 
 from optsynth.arrays import Array, namespace
 from optsynth.elements.junctions.model import Arms, Waves, Widths
-from optsynth.elements.junctions.plates import Medium, Plates, Strip, corner_squares, plates, squares_saved
+from optsynth.elements.junctions.plates import (
+    PlateLine,
+    Plates,
+    StripMedium,
+    corner_squares,
+    plates,
+    squares_saved,
+)
 from optsynth.elements.reactive import Reactive
 from optsynth.lines.base import Substrate
 
 
-def step(medium: Medium, widths: Widths, waves: Waves, offset: Array, substrate: Substrate, f: Array) -> Arms:
+def step(
+    medium: StripMedium, widths: Widths, waves: Waves, offset: Array, substrate: Substrate, f: Array
+) -> Arms:
     """A tee of the ln(csc sec) inductance of an aperture in plates, and the charge on the two ledges."""
     xp = namespace(widths, waves, offset, substrate, f)
     board = plates(medium, widths, waves, substrate, f)
@@ -34,7 +43,9 @@ def step(medium: Medium, widths: Widths, waves: Waves, offset: Array, substrate:
     return (Reactive(x_in=x, b=board.per_metre * charge, x_out=x),)
 
 
-def bend(medium: Medium, widths: Widths, waves: Waves, mitred: Array, substrate: Substrate, f: Array) -> Arms:
+def bend(
+    medium: StripMedium, widths: Widths, waves: Waves, mitred: Array, substrate: Substrate, f: Array
+) -> Arms:
     """A tee of the corner's whole inductance and capacitance. The 0.63 is fitted."""
     xp = namespace(widths, waves, mitred, substrate, f)
     board = plates(medium, widths, waves, substrate, f)
@@ -52,7 +63,7 @@ def bend(medium: Medium, widths: Widths, waves: Waves, mitred: Array, substrate:
 
 
 def branching(
-    medium: Medium, widths: Widths, waves: Waves, extra: Array, substrate: Substrate, f: Array
+    medium: StripMedium, widths: Widths, waves: Waves, extra: Array, substrate: Substrate, f: Array
 ) -> Arms:
     """A through line with one branch (a tee) or two opposite ones (a cross).
 
@@ -69,7 +80,7 @@ def branching(
     across = xp.maximum(a.width, b.width)
     along = xp.maximum(*widths[2:]) if count == 2 else widths[2]
     # Unequal arms act as their geometric mean, whose edge is recessed from the rectangle's.
-    through = Strip(*(xp.sqrt(x * y) for x, y in zip(a, b, strict=True)))
+    through = PlateLine(*(xp.sqrt(x * y) for x, y in zip(a, b, strict=True)))
     recess = (across - through.width) / 2
     taps = [_tap(medium, through, branch, count) for branch in branches]
 
@@ -96,7 +107,7 @@ def branching(
         return tuple(arms)
 
     # Seen from its branches, a cross is a through line too. The fifth arm cancels this for like branches.
-    crossing = Strip(*(xp.sqrt(x * y) for x, y in zip(*branches, strict=True)))
+    crossing = PlateLine(*(xp.sqrt(x * y) for x, y in zip(*branches, strict=True)))
     passage = across / 2 - _tap(medium, crossing, through, count).shift
     x = (
         sum(
@@ -117,7 +128,7 @@ class _Tap(NamedTuple):
     turns: Array
 
 
-def _tap(medium: Medium, through: Strip, branch: Strip, count: int) -> _Tap:
+def _tap(medium: StripMedium, through: PlateLine, branch: PlateLine, count: int) -> _Tap:
     xp = namespace(through, branch)
     span = through.span / count
     # The mouth is narrower than the branch's plates, whose fringe the through line's own displaces.
@@ -140,7 +151,7 @@ def _tap(medium: Medium, through: Strip, branch: Strip, count: int) -> _Tap:
     )
 
 
-def _inset(medium: Medium, through: Strip, branch: Strip, count: int) -> Array:
+def _inset(medium: StripMedium, through: PlateLine, branch: PlateLine, count: int) -> Array:
     """Of a branch's plane from the through line's magnetic wall.
 
     Fed from its branch, each half of a tee is a corner, which is exact for plates. The fringes move that.
@@ -153,13 +164,13 @@ def _inset(medium: Medium, through: Strip, branch: Strip, count: int) -> Array:
     return branch.span * exact + sum(k * term for k, term in zip(medium.inset, terms, strict=True))
 
 
-def _edge(medium: Medium, board: Plates, a: Strip, b: Strip) -> tuple[Array, Array]:
+def _edge(medium: StripMedium, board: Plates, a: PlateLine, b: PlateLine) -> tuple[Array, Array]:
     """The capacitance per length of an edge between two strips, and the length that a corner shields."""
     edges = a.edge + b.edge
     return edges / 2, medium.reach * board.spacing * edges / (a.eps + b.eps)
 
 
-def _corner(medium: Medium, board: Plates, a: Strip, b: Strip) -> Array:
+def _corner(medium: StripMedium, board: Plates, a: PlateLine, b: PlateLine) -> Array:
     """The capacitance, over eps0, that is lost where the fringes of two edges overlap."""
     constant, in_air = medium.corner
     return 2 * board.spacing * (constant + in_air / board.er) * a.edge * b.edge / (a.eps + b.eps)

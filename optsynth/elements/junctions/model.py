@@ -13,7 +13,7 @@ Arms = tuple[Reactive, ...]
 
 
 @dataclass(frozen=True)
-class Model:
+class JunctionModel:
     """One kind of junction in one medium.
 
     `arms(widths, waves, extra, substrate, f)` is its circuit; each arm runs from an outer node inwards.

@@ -13,7 +13,7 @@ from optsynth.lines.base import C0, EPS0, MU0, Substrate, Wave
 from optsynth.lines.dielectric import at_frequency
 
 
-class Medium(NamedTuple):
+class StripMedium(NamedTuple):
     """All that sets the junctions of one medium apart from those of another."""
 
     grounds: int  # planes, at equal distances from the strip
@@ -35,7 +35,7 @@ class Medium(NamedTuple):
         return substrate.height / self.grounds**2
 
 
-class Strip(NamedTuple):
+class PlateLine(NamedTuple):
     width: Array
     z0: Array
     beta: Array
@@ -52,7 +52,7 @@ class Strip(NamedTuple):
 class Plates(NamedTuple):
     """A junction's strips, and the scales that turn shapes into ohms and siemens."""
 
-    strips: tuple[Strip, ...]
+    strips: tuple[PlateLine, ...]
     er: Array
     spacing: Array
     square: Array  # reactance of one square of the plates
@@ -60,7 +60,7 @@ class Plates(NamedTuple):
 
 
 def plates(
-    medium: Medium, widths: tuple[Array, ...], waves: tuple[Wave, ...], substrate: Substrate, f: Array
+    medium: StripMedium, widths: tuple[Array, ...], waves: tuple[Wave, ...], substrate: Substrate, f: Array
 ) -> Plates:
     er, spacing, omega = at_frequency(substrate, f).er, medium.spacing(substrate), 2 * pi * f
     square, per_metre = omega * (MU0 * spacing), omega * EPS0
@@ -70,7 +70,7 @@ def plates(
         # Resistance at very low frequencies, or dispersion far above range, would leave no fringe.
         span = width + _positive(square / (beta * z0) - width, 0.05 * spacing)
         edge = _positive((beta / (z0 * per_metre) - er * width / spacing) / 2, 0.05)
-        strips.append(Strip(width, z0, beta, span, (beta * C0 / omega) ** 2, edge))
+        strips.append(PlateLine(width, z0, beta, span, (beta * C0 / omega) ** 2, edge))
     return Plates(tuple(strips), er, spacing, square, per_metre)
 
 

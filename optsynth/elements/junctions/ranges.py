@@ -1,7 +1,7 @@
 """Where the junction models stop holding. Here h is the distance from the strip to a ground plane."""
 
 from optsynth.lines.base import C0, ETA0, Substrate
-from optsynth.lines.microstrip import quasi_static
+from optsynth.lines.formulas.microstrip import quasi_static
 from optsynth.lines.planar import MEDIA
 from optsynth.lines.planar_limits import outside
 

@@ -8,10 +8,10 @@ from math import pi
 
 from optsynth.arrays import Array, namespace
 from optsynth.lines.base import C0, Substrate, Wave
-from optsynth.lines.cross_section import Capacitance, isotropic_equivalent, static_modes
 from optsynth.lines.dielectric import at_frequency
-from optsynth.lines.elliptic import k_ratio, sinh_logit, tanh_logit
-from optsynth.lines.quasi_tem import Mode, lossy_wave
+from optsynth.lines.formulas.cross_section import Capacitance, isotropic_equivalent, static_modes
+from optsynth.lines.formulas.elliptic import k_ratio, sinh_logit, tanh_logit
+from optsynth.lines.formulas.quasi_tem import LosslessMode, lossy_wave
 
 
 def coplanar(width: Array, gap: Array, substrate: Substrate, f: Array, grounded: bool = False) -> Wave:
@@ -29,7 +29,7 @@ def coplanar(width: Array, gap: Array, substrate: Substrate, f: Array, grounded:
     filling = static.filling + (1 - static.filling) * drawn_in * (index + static_index) / (
         xp.sqrt(er) + static_index
     )
-    mode = Mode(static.impedance * static_index / index, index * index, filling, static.crowding)
+    mode = LosslessMode(static.impedance * static_index / index, index * index, filling, static.crowding)
     return lossy_wave(mode, width, substrate, f)
 
 

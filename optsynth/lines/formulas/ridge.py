@@ -11,7 +11,7 @@ import numpy as np
 
 from optsynth.arrays import Array, namespace
 from optsynth.lines.base import C0, COPPER, Wave
-from optsynth.lines.resonance import leading, rising_root
+from optsynth.lines.formulas.resonance import leading, rising_root
 from optsynth.lines.waveguide import Mode, mode_wave
 
 

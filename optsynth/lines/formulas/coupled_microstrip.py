@@ -8,14 +8,14 @@ f h <= 25 GHz mm. The names p and q are the paper's.
 from math import log
 
 from optsynth.arrays import Array, namespace
-from optsynth.lines import microstrip_dispersion as dispersion
 from optsynth.lines.base import ETA0, Modes, Substrate
-from optsynth.lines.coupled_thickness import WallFit, thick_pair
-from optsynth.lines.cross_section import Capacitance, static_modes
 from optsynth.lines.dielectric import at_frequency
-from optsynth.lines.microstrip import air_impedance, filling_factor, open_capacitance
-from optsynth.lines.microstrip_cover import on_board
-from optsynth.lines.quasi_tem import Mode, lossy_wave
+from optsynth.lines.formulas import microstrip_dispersion as dispersion
+from optsynth.lines.formulas.coupled_thickness import WallFit, thick_pair
+from optsynth.lines.formulas.cross_section import Capacitance, static_modes
+from optsynth.lines.formulas.microstrip import air_impedance, filling_factor, open_capacitance
+from optsynth.lines.formulas.microstrip_cover import on_board
+from optsynth.lines.formulas.quasi_tem import LosslessMode, lossy_wave
 
 _WALLS = WallFit(1.498, 0.278, 0.453, 1.495, 1.175, 3.275, 1.217, 0.606, 0.0, 0.0)
 
@@ -32,7 +32,7 @@ def coupled_microstrip(width: Array, gap: Array, substrate: Substrate, f: Array)
     p12, p34 = dispersion.permittivity_terms(u, er, fn)
     p7, p15 = _permittivity_factors(u, g, er, fn)
 
-    def dispersed(mode: Mode, rate: Array) -> Mode:
+    def dispersed(mode: LosslessMode, rate: Array) -> LosslessMode:
         in_air = dispersion.air_share(p12, rate * fn)
         return mode._replace(
             eps_eff=er - (er - mode.eps_eff) * in_air, filling=1 - (1 - mode.filling) * in_air

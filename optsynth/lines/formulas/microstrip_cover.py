@@ -7,7 +7,7 @@ import numpy as np
 
 from optsynth.arrays import Array, namespace
 from optsynth.lines.base import Substrate
-from optsynth.lines.cross_section import Capacitance, isotropic_equivalent
+from optsynth.lines.formulas.cross_section import Capacitance, isotropic_equivalent
 
 _POINTS = 64
 _NODES = (np.arange(_POINTS) + 0.5) / _POINTS

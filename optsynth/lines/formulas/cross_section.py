@@ -7,8 +7,8 @@ import numpy as np
 
 from optsynth.arrays import Array, namespace
 from optsynth.lines.base import ETA0, Substrate
-from optsynth.lines.conductor import lossy_thickness
-from optsynth.lines.quasi_tem import Mode
+from optsynth.lines.formulas.conductor import lossy_thickness
+from optsynth.lines.formulas.quasi_tem import LosslessMode
 
 
 class Capacitance(NamedTuple):
@@ -18,7 +18,7 @@ class Capacitance(NamedTuple):
     filled: Array
 
 
-Model: TypeAlias = Callable[[Array, Array, Substrate], list[Capacitance]]
+CapacitanceModel: TypeAlias = Callable[[Array, Array, Substrate], list[Capacitance]]
 """(width, gap, substrate) to the capacitance of each mode."""
 
 # The true cross-section, then the lossy one with its metal grown and shrunk a little.
@@ -26,7 +26,9 @@ _IS_LOSSY = np.array([0.0, 1.0, 1.0])
 _RECESSION = np.array([0.0, -1.0, 1.0])
 
 
-def static_modes(model: Model, width: Array, gap: Array, substrate: Substrate) -> list[Mode]:
+def static_modes(
+    model: CapacitanceModel, width: Array, gap: Array, substrate: Substrate
+) -> list[LosslessMode]:
     """The modes, with conductor loss by Wheeler's incremental-inductance rule.
 
     The three cross-sections that it takes lie along a last axis, so that the model is compiled once.
@@ -52,7 +54,7 @@ def static_modes(model: Model, width: Array, gap: Array, substrate: Substrate) -
         eps = filled[..., 0] / air[..., 0]
         filling = dielectric_share(eps, mean_er) * (mean_er / substrate.er)
         crowding = (1 / air[..., 2] - 1 / air[..., 1]) / (2 * step)
-        modes.append(Mode(ETA0 / (air[..., 0] * xp.sqrt(eps)), eps, filling, crowding))
+        modes.append(LosslessMode(ETA0 / (air[..., 0] * xp.sqrt(eps)), eps, filling, crowding))
     return modes
 
 

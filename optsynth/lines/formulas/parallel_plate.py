@@ -8,8 +8,8 @@ import numpy as np
 
 from optsynth.arrays import Array, namespace
 from optsynth.lines.base import C0, COPPER, EPS0, MU0, Wave
-from optsynth.lines.resonance import rising_root
-from optsynth.lines.tem import angular, from_immittances, wall_impedance
+from optsynth.lines.formulas.resonance import rising_root
+from optsynth.lines.formulas.tem import angular, from_immittances, wall_impedance
 
 _TINY = 1e-12  # under roots and in divisors that vanish for empty or full plates
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from optsynth.arrays import Array, namespace
 from optsynth.lines.base import C0, COPPER, EPS0, MU0, Wave
-from optsynth.lines.resonance import rising_root
+from optsynth.lines.formulas.resonance import rising_root
 
 # Both floors keep values and gradients finite, at 0 Hz and in perfect metal; neither can be seen in a result.
 _LOWEST_FREQUENCY = 1e-3

@@ -6,7 +6,7 @@ bond wires have no inductance.
 
 from optsynth.arrays import Array, namespace
 from optsynth.lines.base import Modes, Substrate, Wave
-from optsynth.lines.coupled_microstrip import coupled_microstrip
+from optsynth.lines.formulas.coupled_microstrip import coupled_microstrip
 
 
 def lange(width: Array, gap: Array, fingers: Array, substrate: Substrate, f: Array) -> Modes:

@@ -9,11 +9,11 @@ from math import pi
 
 from optsynth.arrays import Array, namespace
 from optsynth.lines.base import Modes, Substrate, Wave
-from optsynth.lines.coupled_thickness import WallFit, thick_pair
-from optsynth.lines.cross_section import Capacitance, isotropic_equivalent, static_modes
 from optsynth.lines.dielectric import at_frequency
-from optsynth.lines.elliptic import k_ratio, log_cosh, log_sinh, tanh_logit
-from optsynth.lines.quasi_tem import lossy_wave
+from optsynth.lines.formulas.coupled_thickness import WallFit, thick_pair
+from optsynth.lines.formulas.cross_section import Capacitance, isotropic_equivalent, static_modes
+from optsynth.lines.formulas.elliptic import k_ratio, log_cosh, log_sinh, tanh_logit
+from optsynth.lines.formulas.quasi_tem import lossy_wave
 
 _WALLS = WallFit(0.027, 0.583, 1.437, 0.204, -0.329, 3.33, 0.221, 2.6, 2.351, 3.261)
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from optsynth.arrays import Array, namespace
 from optsynth.lines.base import C0, Substrate, Wave
-from optsynth.lines.conductor import lossy_thickness, series_impedance, square_root
+from optsynth.lines.formulas.conductor import lossy_thickness, series_impedance, square_root
 
 
-class Mode(NamedTuple):
+class LosslessMode(NamedTuple):
     """A mode without its loss, and the two sensitivities from which the loss follows."""
 
     impedance: Array
@@ -17,7 +17,7 @@ class Mode(NamedTuple):
     crowding: Array  # resistance per metre over surface resistance
 
 
-def lossy_wave(mode: Mode, width: Array, substrate: Substrate, f: Array) -> Wave:
+def lossy_wave(mode: LosslessMode, width: Array, substrate: Substrate, f: Array) -> Wave:
     """The exact wave of the mode's R, L, G and C, so that the line is passive at every frequency.
 
     `substrate` holds the values at `f`: see `dielectric.at_frequency`.

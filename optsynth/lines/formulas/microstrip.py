@@ -8,13 +8,13 @@ from functools import partial
 from math import e, log, pi
 
 from optsynth.arrays import Array, namespace
-from optsynth.lines import microstrip_dispersion as dispersion
 from optsynth.lines.base import ETA0, Substrate, Wave
-from optsynth.lines.conductor import lossy_thickness
-from optsynth.lines.cross_section import Capacitance, dielectric_share, static_modes
 from optsynth.lines.dielectric import at_frequency
-from optsynth.lines.microstrip_cover import on_board
-from optsynth.lines.quasi_tem import Mode, lossy_wave
+from optsynth.lines.formulas import microstrip_dispersion as dispersion
+from optsynth.lines.formulas.conductor import lossy_thickness
+from optsynth.lines.formulas.cross_section import Capacitance, dielectric_share, static_modes
+from optsynth.lines.formulas.microstrip_cover import on_board
+from optsynth.lines.formulas.quasi_tem import LosslessMode, lossy_wave
 
 
 def microstrip(width: Array, substrate: Substrate, f: Array) -> Wave:
@@ -26,7 +26,7 @@ def microstrip(width: Array, substrate: Substrate, f: Array) -> Wave:
     in_air = dispersion.air_share(p12, (0.1844 + p34) * fn)
     eps = er - (er - static.eps_eff) * in_air
     rise = dispersion.impedance_ratio(er, static.eps_eff, eps, *dispersion.impedance_terms(u, er, fn))
-    mode = Mode(static.impedance * rise, eps, 1 - (1 - static.filling) * in_air, static.crowding)
+    mode = LosslessMode(static.impedance * rise, eps, 1 - (1 - static.filling) * in_air, static.crowding)
     return lossy_wave(mode, width, substrate, f)
 
 
@@ -62,14 +62,14 @@ def open_capacitance(u: Array, t: Array, er: Array) -> Capacitance:
     return Capacitance(ETA0 / z_air, ETA0 * eps * z_air / (z_filled * z_filled))
 
 
-def _static(width: Array, substrate: Substrate) -> Mode:
+def _static(width: Array, substrate: Substrate) -> LosslessMode:
     if substrate.cover is None and substrate.er_in_plane is None:
         return _open_static(width, substrate)
     model = partial(on_board, lambda u, g, t, er: [open_capacitance(u, t, er)])
     return static_modes(model, width, width, substrate)[0]
 
 
-def _open_static(width: Array, substrate: Substrate) -> Mode:
+def _open_static(width: Array, substrate: Substrate) -> LosslessMode:
     """The common case. Wheeler's derivative is taken analytically, which saves two evaluations."""
     xp = namespace(width, substrate)
     er, height = substrate.er, substrate.height
@@ -87,7 +87,7 @@ def _open_static(width: Array, substrate: Substrate) -> Mode:
     by_thickness = growth - part / pi
     by_width = 1 + t * part * (6.517 / pi) * (1 / edge - edge) / root
     narrowing = 2 / height * (by_width * (1 + u) + by_thickness * (1 + t))
-    return Mode(
+    return LosslessMode(
         ETA0 / (air * xp.sqrt(eps)), eps, dielectric_share(eps, er), _air_slope(u + t * growth) * narrowing
     )
 
