@@ -18,7 +18,7 @@ from timing import header, row, timed
 import optsynth
 from optsynth.goals.analysis import Analysis
 from optsynth.goals.measures import criterion_of, usage
-from optsynth.goals.response import Needs, setting_at, terminate
+from optsynth.goals.response import SolveOptions, conditions_at, terminate
 from optsynth.optimise.packing import Space, named, search_grid
 
 SAME_MARGIN = 0.1  # dB
@@ -43,12 +43,15 @@ class Peer:
         return s_by_networks(netlist, self.problem.board and self.problem.board.substrate, frequency)
 
     def _loads_at(self, f):
-        f, needs, goals = np.unique(f), Needs(), self.problem.goals
-        setting, frequency = setting_at(f, needs, self.problem.ports), skrf.Frequency.from_f(f, unit="Hz")
+        f, options, goals = np.unique(f), SolveOptions(), self.problem.goals
+        conditions, frequency = (
+            conditions_at(f, options, self.problem.ports),
+            skrf.Frequency.from_f(f, unit="Hz"),
+        )
         criteria = [(criterion_of(goal), (f >= goal.band[0]) & (f <= goal.band[1])) for goal in goals]
 
         def loads(u):
-            response = terminate(np.moveaxis(self.s(u, frequency), 0, -1), setting, needs)
+            response = terminate(np.moveaxis(self.s(u, frequency), 0, -1), conditions, options)
             return np.concatenate(
                 [abs(usage(*criterion, response))[inside] for criterion, inside in criteria]
             )

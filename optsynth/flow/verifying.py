@@ -17,7 +17,7 @@ from optsynth.fullwave.measuring import Measurement, measure, working_bands
 from optsynth.fullwave.solver import find_solver, job_count
 from optsynth.goals.analysis import Analysis
 from optsynth.goals.problem import DesignProblem
-from optsynth.goals.response import Needs, Response
+from optsynth.goals.response import Response, SolveOptions
 from optsynth.layout.hazards import hazards
 from optsynth.result import Result
 from optsynth.results.records import touchstone
@@ -158,9 +158,9 @@ def compare_with_model(measured: Measurement, reviewed: Result) -> tuple[float |
         """Against the spec's terminations: in 50 ohm, a match has no feature to go by."""
         return np.moveaxis(response.s[:, :, 0], -1, 0)
 
-    solved = matrices(measured.model.responder(Needs())(around))
+    solved = matrices(measured.model.responder(SolveOptions())(around))
     shift = frequency_shift(
-        around, solved, lambda f: matrices(circuit.response(np.clip(f, first, last), Needs()))
+        around, solved, lambda f: matrices(circuit.response(np.clip(f, first, last), SolveOptions()))
     )
     return shift, float(np.abs(measured.model.s(inside) - circuit.s(inside)).max())
 

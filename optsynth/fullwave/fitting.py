@@ -16,7 +16,7 @@ from optsynth.elements.expression import Name, Value
 from optsynth.elements.measured import Measured
 from optsynth.fullwave.sliding import best_slide, slid
 from optsynth.goals.problem import DesignProblem
-from optsynth.goals.response import Needs, Response, respond, setting_at
+from optsynth.goals.response import Response, SolveOptions, conditions_at, respond
 from optsynth.goals.verdict import Verdict, judge
 from optsynth.lines.base import Substrate
 from optsynth.network.board import Board
@@ -53,23 +53,25 @@ class FittedModel:
     doubt: float
     points: np.ndarray
 
-    def responder(self, needs: Needs) -> Callable[[np.ndarray], Response]:
+    def responder(self, options: SolveOptions) -> Callable[[np.ndarray], Response]:
         circuit, board = ReducedCircuit(self.netlist.resolved(), self.problem.board), self.problem.board
         program = circuit.pack()
         assert board is not None
 
         def response(f: np.ndarray) -> Response:
-            settings = [setting_at(f, needs, self.problem.ports, circuit.blocks, r) for r in self.residuals]
-            own = [one.residual * (one.grid.state == n) for n, one in enumerate(settings)]
+            states = [
+                conditions_at(f, options, self.problem.ports, circuit.blocks, r) for r in self.residuals
+            ]
+            own = [one.residual * (one.grid.state == n) for n, one in enumerate(states)]
             return respond(
-                program, np.zeros(0), board.substrate, settings[0]._replace(residual=sum(own)), needs
+                program, np.zeros(0), board.substrate, states[0]._replace(residual=sum(own)), options
             )
 
         return response
 
     def s(self, f: np.ndarray) -> np.ndarray:
         """In 50 ohm and the first state, as (frequency, port, port)."""
-        return np.moveaxis(self.responder(Needs())(f).bare[:, :, 0], -1, 0)
+        return np.moveaxis(self.responder(SolveOptions())(f).bare[:, :, 0], -1, 0)
 
     def shifted(self, shift: float) -> "FittedModel":
         """With the residuals this share higher in frequency, as they are once the design has been tuned so far."""
@@ -81,7 +83,9 @@ class FittedModel:
         measured = [port.data for port in problem.ports if isinstance(port, Load)]
         measured += [e["file"] for e in self.netlist.elements if e.kind == "touchstone"]
         knots = np.concatenate([self.residuals[0].f, *(data.f for data in measured)])
-        return judge(problem.goals, self.responder(Needs.of(problem.goals)), knots, problem.custom_goals)
+        return judge(
+            problem.goals, self.responder(SolveOptions.of(problem.goals)), knots, problem.custom_goals
+        )
 
 
 def all_states(netlist: Netlist, board: Board, f: np.ndarray, states: int) -> np.ndarray:
@@ -146,9 +150,9 @@ def in_bands(f: np.ndarray, bands: Sequence[Band]) -> np.ndarray:
 def _sweeper(
     netlist: Netlist, board: Board, f: np.ndarray, states: int
 ) -> Callable[[np.ndarray, Substrate], np.ndarray]:
-    circuit, needs = ReducedCircuit(netlist, board), Needs(states)
-    program, setting = circuit.pack(), setting_at(f, needs, (), circuit.blocks)
-    return lambda inputs, substrate: respond(program, inputs, substrate, setting, needs).bare
+    circuit, options = ReducedCircuit(netlist, board), SolveOptions(states)
+    program, conditions = circuit.pack(), conditions_at(f, options, (), circuit.blocks)
+    return lambda inputs, substrate: respond(program, inputs, substrate, conditions, options).bare
 
 
 def _offset_groups(netlist: Netlist, height: float) -> tuple[dict[Slot, int], np.ndarray]:

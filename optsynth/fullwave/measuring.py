@@ -11,7 +11,7 @@ from optsynth.fullwave.assembly import Assembly, as_attached, put_together, take
 from optsynth.fullwave.fitting import Band, FittedModel, all_states, fit, in_bands
 from optsynth.fullwave.simulation import THICKEST, simulate, simulated_substrate
 from optsynth.goals.problem import DesignProblem
-from optsynth.goals.response import Needs
+from optsynth.goals.response import SolveOptions
 from optsynth.goals.verdict import Verdict
 from optsynth.layout.geometry import Layout, listed
 from optsynth.lines.base import C0
@@ -73,7 +73,7 @@ def measure(
         advice = f"; the ends that meet {cut} are ports too, unless a chip has a `package`" * bool(cut)
         raise SpecError(f"the layout cannot be simulated: {error}{advice}") from None
     joined = put_together(assembly, f, [run.s for run in runs], thin)
-    solved = all_states(joined, Board(thin), f, Needs.of(problem.goals).states)
+    solved = all_states(joined, Board(thin), f, SolveOptions.of(problem.goals).states)
     model = fit(netlist, problem, (as_attached(netlist, assembly, f), thin), f, solved, bands)
     verdict = model.verdict()
     warnings = [text[0].upper() + text[1:] + "." for run in runs for text in run.warnings]
@@ -120,7 +120,7 @@ def _within_feed_error(model: FittedModel, verdict: Verdict) -> Iterator[str]:
     """The matches that a small reflection from the solver's feeds could decide."""
     problem = model.problem
     assert problem.board is not None
-    response = model.responder(Needs.of(problem.goals))
+    response = model.responder(SolveOptions.of(problem.goals))
     for goal, found in zip(problem.goals, verdict.goals, strict=False):
         term = goal.measure.term
         if goal.measure.kind not in ("magnitude", "vswr") or goal.measure.over or term.row != term.column:

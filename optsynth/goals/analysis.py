@@ -7,7 +7,7 @@ import numpy as np
 
 from optsynth.elements.measured import Measured
 from optsynth.goals.problem import DesignProblem
-from optsynth.goals.response import Needs, Response, respond, setting_at
+from optsynth.goals.response import Response, SolveOptions, conditions_at, respond
 from optsynth.goals.verdict import Verdict, judge
 from optsynth.network.netlist import Netlist
 from optsynth.network.terminations import Load
@@ -19,18 +19,22 @@ class Analysis:
         self._problem = problem
         self._circuit = ReducedCircuit(netlist.resolved(), problem.board)
         self._program = self._circuit.pack()
-        self._needs = Needs.of(problem.goals)
+        self._options = SolveOptions.of(problem.goals)
 
-    def response(self, f: np.ndarray, needs: Needs | None = None) -> Response:
-        problem, needs = self._problem, needs or self._needs
-        setting = setting_at(f, needs, problem.ports, self._circuit.blocks, problem.residual)
+    def response(self, f: np.ndarray, options: SolveOptions | None = None) -> Response:
+        problem, options = self._problem, options or self._options
+        conditions = conditions_at(f, options, problem.ports, self._circuit.blocks, problem.residual)
         return respond(
-            self._program, np.zeros(0), problem.board.substrate if problem.board else None, setting, needs
+            self._program,
+            np.zeros(0),
+            problem.board.substrate if problem.board else None,
+            conditions,
+            options,
         )
 
     def s(self, f: np.ndarray, state: int = 1) -> np.ndarray:
         """The circuit alone in 50 ohm, as (frequency, port, port)."""
-        return np.moveaxis(self.response(f, Needs(state)).bare[:, :, state - 1], -1, 0)
+        return np.moveaxis(self.response(f, SolveOptions(state)).bare[:, :, state - 1], -1, 0)
 
     def verdict(self) -> Verdict:
         problem = self._problem

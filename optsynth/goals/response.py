@@ -18,7 +18,7 @@ DELAY_STEP = 1e-7
 """Group delay is the change of phase over this share of the frequency."""
 
 
-class Needs(NamedTuple):
+class SolveOptions(NamedTuple):
     """What the goals ask of the solver beyond S at their frequencies."""
 
     states: int = 1
@@ -26,13 +26,13 @@ class Needs(NamedTuple):
     noise: bool = False
 
     @classmethod
-    def of(cls, goals: Sequence[Goal]) -> "Needs":
+    def of(cls, goals: Sequence[Goal]) -> "SolveOptions":
         kinds = {goal.measure.kind for goal in goals}
         states = max((term.state + 1 for goal in goals for term in goal.measure.terms), default=1)
         return cls(states, "group_delay" in kinds, "noise_figure" in kinds)
 
 
-class Setting(NamedTuple):
+class Conditions(NamedTuple):
     """The frequencies, and all that is known at them beforehand. `grid` repeats them by state and delay step."""
 
     f: Array
@@ -52,29 +52,29 @@ class Response(NamedTuple):
     constraints: Array
 
 
-def setting_at(
+def conditions_at(
     f: np.ndarray,
-    needs: Needs,
+    options: SolveOptions,
     ports: Sequence[Termination],
     blocks: Sequence[Block] = (),
     residual: Measured | None = None,
-) -> Setting:
-    steps = (f, delay_step_above(f))[: 1 + needs.delay]
-    points = np.concatenate([step for step in steps for _ in range(needs.states)])
-    states = np.tile(np.repeat(np.arange(float(needs.states)), len(f)), len(steps))
+) -> Conditions:
+    steps = (f, delay_step_above(f))[: 1 + options.delay]
+    points = np.concatenate([step for step in steps for _ in range(options.states)])
+    states = np.tile(np.repeat(np.arange(float(options.states)), len(f)), len(steps))
     grid = Grid(points, states)
     if blocks:
         # The step above a file's last frequency is the only point that can lie outside it.
         top = min((block.span[1] for block in blocks if isinstance(block, Measured)), default=np.inf)
         inside = np.where(points <= delay_step_above(top), np.minimum(points, top), points)
-        noise = block_noise(blocks, inside) if needs.noise else None
+        noise = block_noise(blocks, inside) if options.noise else None
         grid = grid._replace(blocks=block_matrix(blocks, inside), block_noise=noise)
     # A goal on stability needs no termination, and may lie outside a load's file; all others were checked.
     z = np.array(
         [p.impedance(np.clip(points, *p.data.span) if isinstance(p, Load) else points) for p in ports]
     )
     offset = None if residual is None else np.moveaxis(residual.at(np.clip(points, *residual.span)), 0, -1)
-    return Setting(f, grid, None if np.all(z == REFERENCE) else z, offset)
+    return Conditions(f, grid, None if np.all(z == REFERENCE) else z, offset)
 
 
 def delay_step_above(f: Array) -> Array:
@@ -82,24 +82,30 @@ def delay_step_above(f: Array) -> Array:
 
 
 def respond(
-    program: Program, inputs: Array, substrate: Substrate | None, setting: Setting, needs: Needs
+    program: Program,
+    inputs: Array,
+    substrate: Substrate | None,
+    conditions: Conditions,
+    options: SolveOptions,
 ) -> Response:
-    bare, noise, constraints = solve(program, inputs, substrate, setting.grid, needs.noise)
-    return terminate(bare, setting, needs, noise)._replace(constraints=constraints)
+    bare, noise, constraints = solve(program, inputs, substrate, conditions.grid, options.noise)
+    return terminate(bare, conditions, options, noise)._replace(constraints=constraints)
 
 
-def terminate(bare: Array, setting: Setting, needs: Needs, noise: Array | None = None) -> Response:
-    """The response of a circuit whose 50 ohm S on the setting's grid is `bare`, as (port, port, point)."""
-    if setting.residual is not None:
-        bare = bare + setting.residual
+def terminate(
+    bare: Array, conditions: Conditions, options: SolveOptions, noise: Array | None = None
+) -> Response:
+    """The response of a circuit whose 50 ohm S on the grid of `conditions` is `bare`, as (port, port, point)."""
+    if conditions.residual is not None:
+        bare = bare + conditions.residual
 
     def split(values: Array) -> Array:
-        return values.reshape(*values.shape[:-1], 1 + needs.delay, needs.states, len(setting.f))
+        return values.reshape(*values.shape[:-1], 1 + options.delay, options.states, len(conditions.f))
 
-    s = split(bare if setting.ports is None else _against(bare, setting.ports))
-    factor = None if noise is None else split(_noise_factor(bare, noise, setting.ports))[0]
+    s = split(bare if conditions.ports is None else _against(bare, conditions.ports))
+    factor = None if noise is None else split(_noise_factor(bare, noise, conditions.ports))[0]
     return Response(
-        setting.f, s[:, :, 0], split(bare)[:, :, 0], s[:, :, 1] if needs.delay else None, factor, None
+        conditions.f, s[:, :, 0], split(bare)[:, :, 0], s[:, :, 1] if options.delay else None, factor, None
     )
 
 

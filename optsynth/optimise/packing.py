@@ -9,7 +9,7 @@ from optsynth.arrays import Array, namespace
 from optsynth.goals.goal import Goal
 from optsynth.goals.measures import Criterion, criterion_of, unweighted_usage, weighted
 from optsynth.goals.problem import DesignProblem
-from optsynth.goals.response import Needs, Setting, respond, setting_at
+from optsynth.goals.response import Conditions, SolveOptions, conditions_at, respond
 from optsynth.lines.base import Substrate
 from optsynth.network.netlist import Variable
 from optsynth.solver.program import Program, ReducedCircuit, Shape, bucket
@@ -50,7 +50,7 @@ class Space(NamedTuple):
 class Plan(NamedTuple):
     """What is static in a search. Custom goals are their functions and counts of points, last on the grid."""
 
-    needs: Needs
+    options: SolveOptions
     criteria: tuple[Criterion, ...]
     custom: tuple[tuple[Callable[[Array, Array], Array], int], ...]
 
@@ -58,7 +58,9 @@ class Plan(NamedTuple):
     def of(cls, problem: DesignProblem) -> "Plan":
         criteria = tuple(criterion_of(goal)[0] for goal in problem.goals)
         return cls(
-            Needs.of(problem.goals), criteria, tuple((g.margin, g.points) for g in problem.custom_goals)
+            SolveOptions.of(problem.goals),
+            criteria,
+            tuple((g.margin, g.points) for g in problem.custom_goals),
         )
 
 
@@ -66,7 +68,7 @@ class PackedProblem(NamedTuple):
     program: Program
     space: Space
     substrate: Substrate | None
-    setting: Setting
+    conditions: Conditions
     numbers: Array  # (goal, 3), from `criterion_of`
     in_band: Array  # (goal, frequency)
     clearance: Array  # the length by which constraints are measured
@@ -84,15 +86,19 @@ def pack_problem(
     if problem.board:
         substrate = Substrate(*(x if x is None else np.float64(x) for x in problem.board.substrate))
     program, space = circuit.pack(shape), Space.of(circuit.netlist.variables, shape["inputs"])
-    setting = setting_at(points, Needs.of(problem.goals), problem.ports, circuit.blocks, problem.residual)
+    conditions = conditions_at(
+        points, SolveOptions.of(problem.goals), problem.ports, circuit.blocks, problem.residual
+    )
     tables = None
     if substrate and len(circuit.inputs) == len(circuit.netlist.variables):
-        tables = tables_of(program, space.values(0), space.values(1), substrate, setting.grid.f.clip(LOWEST))
+        tables = tables_of(
+            program, space.values(0), space.values(1), substrate, conditions.grid.f.clip(LOWEST)
+        )
     return PackedProblem(
         program,
         space,
         substrate,
-        setting,
+        conditions,
         np.array([criterion_of(goal)[1] for goal in problem.goals]).reshape(-1, 3),
         np.array(in_band, dtype=bool).reshape(-1, len(points)),
         np.float64(10 * problem.limits.min_gap),
@@ -124,8 +130,8 @@ def search_grid(goals: Sequence[Goal], variables: int) -> np.ndarray:
 def residuals(plan: Plan, packed: PackedProblem, u: Array) -> tuple[Array, Array]:
     """Each goal's complex usage at each frequency, in one row; and the constraints, which must not be negative."""
     xp = namespace(packed, u)
-    setting = packed.setting._replace(grid=packed.setting.grid._replace(tables=packed.tables))
-    response = respond(packed.program, packed.space.values(u), packed.substrate, setting, plan.needs)
+    conditions = packed.conditions._replace(grid=packed.conditions.grid._replace(tables=packed.tables))
+    response = respond(packed.program, packed.space.values(u), packed.substrate, conditions, plan.options)
     rows = []
     if plan.criteria:
         used = [unweighted_usage(goal, packed.numbers[n], response) for n, goal in enumerate(plan.criteria)]

@@ -12,7 +12,7 @@ from optsynth.goals.analysis import Analysis
 from optsynth.goals.goal import Goal
 from optsynth.goals.measures import values
 from optsynth.goals.problem import DesignProblem
-from optsynth.goals.response import Needs, Response, setting_at, terminate
+from optsynth.goals.response import Response, SolveOptions, conditions_at, terminate
 from optsynth.report.picture import BOLD, DASHED, DOTTED, Pen
 from optsynth.results.outcome import Outcome
 
@@ -45,16 +45,16 @@ class Trace(NamedTuple):
 def traces_of(outcome: Outcome) -> list[Trace]:
     """First the one that the verdict is taken from."""
     problem, f = outcome.problem, _frequencies(outcome)
-    needs = Needs.of(problem.goals)._replace(states=outcome.netlist.states)
+    options = SolveOptions.of(problem.goals)._replace(states=outcome.netlist.states)
     with np.errstate(all="ignore"):
-        design = Analysis(outcome.netlist, problem).response(f, needs)
+        design = Analysis(outcome.netlist, problem).response(f, options)
         found = [Trace("design", BOLD, design)]
         if outcome.fullwave:
-            solved = Trace("full-wave", BOLD, _terminated(outcome.fullwave, problem, needs.delay))
+            solved = Trace("full-wave", BOLD, _terminated(outcome.fullwave, problem, options.delay))
             found = [solved, Trace("circuit model", DASHED, design)]
         if outcome.start and outcome.start.values != outcome.netlist.values:
             name = "classical start" if outcome.request.family else "start"
-            found.append(Trace(name, DOTTED, Analysis(outcome.start, problem).response(f, needs)))
+            found.append(Trace(name, DOTTED, Analysis(outcome.start, problem).response(f, options)))
     return found
 
 
@@ -98,6 +98,9 @@ def _frequencies(outcome: Outcome) -> np.ndarray:
 
 def _terminated(fullwave: FullWave, problem: DesignProblem, delay: bool) -> Response:
     """A delay is taken over the step to the next frequency, so the last one has none."""
-    solved, needs = Measured(Path(), fullwave.f, fullwave.s), Needs(delay=delay and len(fullwave.f) > 1)
-    setting = setting_at(solved.f[:-1] if needs.delay else solved.f, needs, problem.ports)
-    return terminate(np.moveaxis(solved.at(setting.grid.f), 0, -1), setting, needs)
+    solved, options = (
+        Measured(Path(), fullwave.f, fullwave.s),
+        SolveOptions(delay=delay and len(fullwave.f) > 1),
+    )
+    conditions = conditions_at(solved.f[:-1] if options.delay else solved.f, options, problem.ports)
+    return terminate(np.moveaxis(solved.at(conditions.grid.f), 0, -1), conditions, options)

@@ -9,7 +9,7 @@ from optsynth.arrays import Array, namespace
 from optsynth.goals.goal import Goal
 from optsynth.goals.measures import criterion_of, usage, values
 from optsynth.goals.problem import DesignProblem
-from optsynth.goals.response import Needs, Response, Setting, respond, setting_at
+from optsynth.goals.response import Conditions, Response, SolveOptions, conditions_at, respond
 from optsynth.optimise.packing import Plan
 from optsynth.solver.cores import current_device
 from optsynth.solver.interpolation import interpolated
@@ -24,7 +24,7 @@ class Bench(NamedTuple):
     """What all boards share."""
 
     program: Program
-    setting: Setting
+    conditions: Conditions
     numbers: Array
     in_band: Array
 
@@ -33,21 +33,21 @@ def bench_of(
     circuit: ReducedCircuit, problem: DesignProblem, f: np.ndarray, trials: Sequence[np.ndarray] = ()
 ) -> Bench:
     """Given `trials`, inputs at which to check it, the line models are interpolated over frequency."""
-    program, setting = (
+    program, conditions = (
         circuit.pack(),
-        setting_at(f, Needs.of(problem.goals), problem.ports, circuit.blocks, problem.residual),
+        conditions_at(f, SolveOptions.of(problem.goals), problem.ports, circuit.blocks, problem.residual),
     )
     if trials and problem.board:
-        setting = setting._replace(
-            grid=interpolated(setting.grid, program, list(trials), problem.board.substrate)
+        conditions = conditions._replace(
+            grid=interpolated(conditions.grid, program, list(trials), problem.board.substrate)
         )
     in_band = np.array([(f >= goal.band[0]) & (f <= goal.band[1]) for goal in problem.goals])
-    return Bench(program, setting, np.array([criterion_of(goal)[1] for goal in problem.goals]), in_band)
+    return Bench(program, conditions, np.array([criterion_of(goal)[1] for goal in problem.goals]), in_band)
 
 
 def board_loads(plan: Plan, bench: Bench, variables: Array, board: Boards) -> Array:
     """Each goal's largest load on one board."""
-    response = _respond(plan.needs, bench, variables, board)
+    response = _respond(plan.options, bench, variables, board)
     xp = namespace(response)
     used = xp.stack([usage(goal, bench.numbers[n], response) for n, goal in enumerate(plan.criteria)])
     squares = xp.where(bench.in_band, used.real**2 + used.imag**2, 0.0)
@@ -63,7 +63,7 @@ def measures(goals: tuple[Goal, ...], bench: Bench, variables: Array, boards: Bo
     """Each goal's measure as (board, goal, frequency)."""
 
     def measure(board: Boards) -> Array:
-        response = _respond(Needs.of(goals), bench, variables, board)
+        response = _respond(SolveOptions.of(goals), bench, variables, board)
         return namespace(response).stack([values(goal, response) for goal in goals])
 
     return _over(boards, measure)
@@ -79,9 +79,9 @@ def margin_slopes(plan: Plan, bench: Bench, variables: Array, boards: Boards) ->
     return _over(boards, lambda board: jax.numpy.append(*jax.value_and_grad(margin)(variables, board)))
 
 
-def _respond(needs: Needs, bench: Bench, variables: Array, board: Boards) -> Response:
+def _respond(options: SolveOptions, bench: Bench, variables: Array, board: Boards) -> Response:
     inputs = namespace(variables, board).concatenate([variables, board.inputs])
-    return respond(bench.program, inputs, board.substrate, bench.setting, needs)
+    return respond(bench.program, inputs, board.substrate, bench.conditions, options)
 
 
 def _over(boards: Boards, function: Callable[[Boards], Any]) -> Any:

@@ -9,7 +9,7 @@ from optsynth.flow.review import netlist_of, review
 from optsynth.fullwave.comparison import FullWave
 from optsynth.goals.analysis import Analysis
 from optsynth.goals.measures import values
-from optsynth.goals.response import Needs, setting_at, terminate
+from optsynth.goals.response import SolveOptions, conditions_at, terminate
 from optsynth.goals.verdict import judge
 from optsynth.spec.examples import examples
 from optsynth.tolerance.factors import Tolerance
@@ -82,11 +82,11 @@ def classical(spec, stretch=1.0):
 def with_fullwave(result, shift=-0.03):
     """As if a field solver had found the model's response, moved in frequency."""
     analysis, problem = Analysis(result.netlist, result.problem), result.problem
-    needs = Needs(delay=Needs.of(problem.goals).delay)
+    options = SolveOptions(delay=SolveOptions.of(problem.goals).delay)
 
     def respond(f):
-        setting = setting_at(f, needs, problem.ports)
-        return terminate(np.moveaxis(analysis.s(setting.grid.f / (1 + shift)), 0, -1), setting, needs)
+        conditions = conditions_at(f, options, problem.ports)
+        return terminate(np.moveaxis(analysis.s(conditions.grid.f / (1 + shift)), 0, -1), conditions, options)
 
     f = np.linspace(result.f[0], result.f[-1], 301)
     solved = FullWave(f, analysis.s(f / (1 + shift)), result.goals, shift, 0.1, 50_000, 9.0)
