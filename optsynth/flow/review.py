@@ -1,16 +1,11 @@
 """Judges one netlist as it stands: its goals on the dense grid, its layout by the rules, its models by range."""
 
-import math
-from dataclasses import replace
-
 from optsynth.circuit.cascade import complete_cascade
 from optsynth.errors import SpecError
 from optsynth.goals.analysis import Analysis
 from optsynth.goals.problem import DesignProblem
-from optsynth.layout.drawing import draw
-from optsynth.layout.geometry import Layout, Violation
+from optsynth.layout.checking import check_layout
 from optsynth.layout.hazards import hazards
-from optsynth.layout.rules import check
 from optsynth.network.netlist import Netlist
 from optsynth.network.validity import left_out, range_warnings
 from optsynth.result import Result
@@ -32,16 +27,6 @@ def netlist_of(spec: Spec) -> Netlist:
         return complete_cascade(netlist, problem.board, problem.limits, _top_frequency(spec, problem))
     except SpecError as error:
         raise spec.fault(str(error), "circuit", "elements") from None
-
-
-def check_layout(netlist: Netlist, problem: DesignProblem) -> tuple[Layout | None, list[Violation]]:
-    if problem.board is None:
-        return None, []
-    layout, limits = draw(netlist, problem.board), problem.limits
-    # The default max_width only guides the search: no fab objects to a wide strip.
-    return layout, check(
-        layout, limits if "max_width" in limits.given else replace(limits, max_width=math.inf)
-    )
 
 
 def review(spec: Spec, netlist: Netlist, problem: DesignProblem) -> Result:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from optsynth.circuits.brief import Brief
 from optsynth.circuits.family import Counts, Family
-from optsynth.flow.review import check_layout
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.topology import Solution, Topology
+from optsynth.layout.checking import check_layout
 from optsynth.layout.clearance import constraints
 from optsynth.network.netlist import Netlist
 from optsynth.optimise.optimiser import Optimiser

@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from optsynth.elements.expression import Name, Value, evaluate
-from optsynth.flow.review import check_layout
 from optsynth.fullwave.fitting import FittedModel, all_states
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.topology import Solution, Topology
+from optsynth.layout.checking import check_layout
 from optsynth.layout.clearance import constraints
 from optsynth.network.netlist import Netlist, Variable
 from optsynth.optimise.optimiser import Optimiser

@@ -12,9 +12,9 @@ import optsynth
 from optsynth.circuits.brief import Brief
 from optsynth.circuits.mask import Mask
 from optsynth.elements.expression import evaluate
-from optsynth.flow.review import check_layout
 from optsynth.goals.analysis import Analysis
 from optsynth.goals.topology import Solution
+from optsynth.layout.checking import check_layout
 
 TRIALS = Path(__file__).parents[2] / "benchmarks" / "family_specs"
 BOARD = {"material": "RO4350B", "height": "0.762 mm"}
