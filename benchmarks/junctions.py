@@ -44,7 +44,7 @@ def two_ports(start, end, width):
 
 
 @dataclass
-class ReducedCircuit:
+class Circuit:
     """A netlist, and its copper drawn independently of it (only for those that are simulated here)."""
 
     elements: list
@@ -68,7 +68,7 @@ def stubs(width, arm, stub_width, length, via=None, count=1):
         box(-stub_width / 2, top * (1 - count), stub_width / 2, top),
     ]
     vias = [{"x": 0, "y": tip, "diameter": via}] if via else []
-    return ReducedCircuit(elements, {"polygons": strips, "vias": vias, "ports": two_ports(-arm, arm, width)})
+    return Circuit(elements, {"polygons": strips, "vias": vias, "ports": two_ports(-arm, arm, width)})
 
 
 def bent_stub(width, arm, first, second):
@@ -93,7 +93,7 @@ def in_a_row(widths, lengths, gap=0.0):
         elements.append(element(kind, end, start, widths=pair, **keys))
     x = np.cumsum([0, *lengths]) + gap * np.arange(len(widths) + 1)
     strips = [box(x[n], -w / 2, x[n + 1] - gap, w / 2) for n, w in enumerate(widths)]
-    return ReducedCircuit(elements, {"polygons": strips, "ports": two_ports(0, x[-1] - gap, widths[0])})
+    return Circuit(elements, {"polygons": strips, "ports": two_ports(0, x[-1] - gap, widths[0])})
 
 
 def branchline(size):
@@ -106,7 +106,7 @@ def branchline(size):
         elements.append(line(f"b{m}", f"b{n}", series, size["series_length_centre_to_centre"] - shunt))
     for m, n in ("14", "23"):
         elements.append(line(f"c{m}", f"c{n}", shunt, size["shunt_length_centre_to_centre"] - series))
-    return ReducedCircuit(elements)
+    return Circuit(elements)
 
 
 def coupled_bandpass(size):
@@ -116,7 +116,7 @@ def coupled_bandpass(size):
     for port, node in (("p1", "n0"), ("p2", f"n{len(gaps)}")):
         elements.append(line(port, f"f{node}", feed, size["feed_length"]))
         elements.append(element("step", f"f{node}", node, widths=(feed, strip), offset=(feed - strip) / 2))
-    return ReducedCircuit(elements)
+    return Circuit(elements)
 
 
 def reference_stub(size):
@@ -155,7 +155,7 @@ class Case:
     er: float
     height: float
     band: tuple
-    circuit: ReducedCircuit
+    circuit: Circuit
     full_wave: dict
 
     @property

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import skrf
 from chain import chained
-from skrf.circuit import ReducedCircuit
+from skrf.circuit import Circuit
 from skrf.media import DefinedGammaZ0, MLine
 
 from optsynth.lines.base import C0, Substrate
@@ -68,13 +68,13 @@ def s_by_networks(netlist: Netlist, board: Substrate | None, frequency: skrf.Fre
         whole = skrf.network.cascade_list(ladder).copy()
         whole.renormalize(50)  # once, which is faster than giving each line 50 ohm ports
         return whole.s
-    nets = defaultdict(list, {node: [(ReducedCircuit.Port(frequency, node), 0)] for node in ports})
+    nets = defaultdict(list, {node: [(Circuit.Port(frequency, node), 0)] for node in ports})
     for e, nodes in parts:
         network = two_port(e).copy()
         network.name = e.name
         for side, node in enumerate(sorted(nodes)):
             nets[node].append((network, side))
-    return ReducedCircuit(list(nets.values())).s_external
+    return Circuit(list(nets.values())).s_external
 
 
 def s_by_hand(netlist: Netlist, board: Substrate, frequency: skrf.Frequency) -> np.ndarray:

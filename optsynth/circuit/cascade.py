@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import replace
 
 from optsynth.circuit.junctions import insert_junctions
-from optsynth.elements.kinds import DIRECTIONS, KINDS, PARTS
+from optsynth.elements.keys import DIRECTIONS
 from optsynth.elements.packages import package_for
 from optsynth.errors import SpecError
 from optsynth.network.board import Board
@@ -18,7 +18,7 @@ def complete_cascade(chain: Netlist, board: Board | None, limits: Limits, f: flo
         return chain
     heading, branches, elements = 0, Counter[str](), []
     for e in chain.elements:
-        if e.kind in PARTS and not e["package"]:
+        if e.definition.is_lumped and not e["package"]:
             e = e.with_keys(package=package_for(f, limits.min_gap))
         shunt = len(e.nodes) == 1 or GROUND in e.nodes
         direction = heading
@@ -33,7 +33,7 @@ def complete_cascade(chain: Netlist, board: Board | None, limits: Limits, f: flo
             heading = 0 if heading else 1
         elif e["direction"]:
             heading = DIRECTIONS.index(e["direction"])
-        if "direction" in KINDS[e.kind].keys and not e["direction"] and e["angle"] is None:
+        if "direction" in e.definition.keys and not e["direction"] and not e.definition.is_ideal_line(e):
             e = e.with_keys(direction=DIRECTIONS[direction % 4])
         elements.append(e)
     return insert_junctions(replace(chain, elements=tuple(elements)), board, limits)

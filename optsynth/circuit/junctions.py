@@ -4,8 +4,7 @@ from dataclasses import dataclass, replace
 from itertools import count
 
 from optsynth.elements.expression import Value
-from optsynth.elements.kinds import DIRECTIONS
-from optsynth.elements.packages import PACKAGES
+from optsynth.elements.keys import DIRECTIONS
 from optsynth.errors import SpecError
 from optsynth.network.board import Board
 from optsynth.network.limits import Limits
@@ -55,22 +54,12 @@ def insert_junctions(netlist: Netlist, board: Board | None, limits: Limits) -> N
     return replace(netlist, elements=tuple(ordered))
 
 
-def width_at(element: Element, end: int) -> Value | None:
-    """The width of the element's copper at one of its nodes."""
-    if element["package"]:
-        return PACKAGES[element["package"]].pad_width
-    if element.kind in ("taper", "gap"):
-        return element["widths"][end]
-    return element["width"] if element.kind in ("line", "stub", "coupled") else None
-
-
 def _finish_ends(element: Element, board: Board, limits: Limits) -> Element:
-    if width_at(element, 0) is None:
-        return element
-    if (element["end"] == "short" or (element["package"] and GROUND in element.nodes)) and not element["via"]:
+    kind = element.definition
+    if kind.needs_via(element) and not element["via"]:
         return element.with_keys(via=limits.via_diameter)
-    is_open = element["end"] == "open" or (element.kind == "coupled" and len(element.nodes) == 2)
-    if is_open and board.discontinuities and "fringe" not in element.keys:
+    may_fringe = "fringe" in kind.keys and "fringe" not in element.keys
+    if may_fringe and kind.open_ends(element) and board.discontinuities:
         return element.with_keys(fringe=True)
     return element
 
@@ -79,7 +68,7 @@ def _arms_at(node: str, elements: list[Element]) -> list[_Arm] | None:
     arms = []
     for index, element in enumerate(elements):
         for end in (end for end, name in enumerate(element.nodes) if name == node):
-            width = width_at(element, end)
+            width = element.width_at(end)
             if width is None or element["direction"] is None:
                 return None
             arms.append(_Arm(index, end, width, (DIRECTIONS.index(element["direction"]) + 2 * (end % 2)) % 4))

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optsynth.circuit.junctions import width_at
 from optsynth.circuits.brief import Brief
 from optsynth.circuits.outputs import asks_for_ratio, output_limits
 from optsynth.circuits.routing import port_arm
@@ -87,6 +86,6 @@ def pair_port(sketch: Sketch, port: int, pair: Pair) -> str:
         sketch.line(f"transformer{port}", node, node := f"level{port}", strip, length, inwards)
     if brief.board is None:
         return node
-    widths = (width_at(sketch.elements[-1], 0), pair.width)
+    widths = (sketch.elements[-1].width_at(0), pair.width)
     sketch.add(f"corner{port}", "bend", (node, f"end{port}"), widths=widths, mitre=True)
     return f"end{port}"

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 
-from optsynth.circuit.junctions import width_at
 from optsynth.circuits.brief import Brief
 from optsynth.circuits.sketch import Sketch, opposite
 from optsynth.elements.expression import Value, maximum
@@ -23,7 +22,7 @@ def trim_to_junctions(sketch: Sketch, names: Collection[str]) -> None:
 def _width_across(sketch: Sketch, line: Element, node: str) -> Value:
     along = (line["direction"], opposite(line["direction"]))
     crossing = (e for e in sketch.elements if node in e.nodes and e["direction"] not in along)
-    return maximum(*[width_at(e, e.nodes.index(node)) or 0.0 for e in crossing] or [0.0])
+    return maximum(*[e.width_at(e.nodes.index(node)) or 0.0 for e in crossing] or [0.0])
 
 
 def port_arm(sketch: Sketch, port: int, inwards: str) -> str:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from optsynth.circuit.junctions import insert_junctions
 from optsynth.circuits.brief import Brief
 from optsynth.elements.expression import Expr, Name, Value, evaluate
-from optsynth.elements.kinds import DIRECTIONS
+from optsynth.elements.keys import DIRECTIONS
 from optsynth.elements.packages import PACKAGES, package_for
 from optsynth.goals.topology import Topology
 from optsynth.network.netlist import Element, Netlist, Variable, port_node

@@ -8,7 +8,6 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from optsynth.elements.kinds import PARTS
 from optsynth.results.outcome import Outcome
 from optsynth.results.tables import ELEMENT_COLUMNS, GOAL_COLUMNS, element_rows, element_values, goal_row
 
@@ -31,7 +30,7 @@ def show(result: Outcome, folder: Path) -> None:
                 ", ".join(
                     element_values(e).partition(",")[0]
                     for e in other.netlist.resolved().elements
-                    if e.kind in PARTS
+                    if e.definition.is_lumped
                 ),
             )
             for other in result.runners_up

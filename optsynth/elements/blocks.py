@@ -10,25 +10,17 @@ from optsynth.errors import SpecError
 
 Block = Measured | np.ndarray
 
-_IDEAL = {
-    "circulator": np.array([[0, 0, 1], [1, 0, 0], [0, 1, 0]], dtype=complex),
-    "isolator": np.array([[0, 0], [1, 0]], dtype=complex),
-}
 _ACTIVE = 1.05  # a power gain that no calibration error explains
-
-
-def block_of(kind: str, data: Measured | None) -> Block:
-    return _IDEAL[kind] if data is None else data
 
 
 def block_matrix(blocks: Sequence[Block], f: Array) -> Array:
     """All blocks on one diagonal, as (port, port, frequency). Traced frequencies outside a file give NaN."""
-    return _diagonal([_matrix(block, f) for block in blocks])
+    return on_one_diagonal([_matrix(block, f) for block in blocks])
 
 
 def block_noise(blocks: Sequence[Block], f: np.ndarray) -> np.ndarray:
     """The correlation of their noise waves, in units of k times 290 K. Passive blocks are at 290 K."""
-    return _diagonal([_noise(block, f) for block in blocks])
+    return on_one_diagonal([_noise(block, f) for block in blocks])
 
 
 def _matrix(block: Block, f: Array) -> Array:
@@ -61,7 +53,8 @@ def _noise(block: Block, f: np.ndarray) -> np.ndarray:
     return np.array([[c11, c12], [c12.conj(), np.abs(s21) ** 2 * forward]])
 
 
-def _diagonal(matrices: Sequence[Array]) -> Array:
+def on_one_diagonal(matrices: Sequence[Array]) -> Array:
+    """Matrices that are each (port, port, frequency), as one."""
     xp = namespace(*matrices)
     total, before, rows = sum(map(len, matrices)), 0, []
     for matrix in matrices:

@@ -1,8 +1,10 @@
 """Warns of a pass that the circuit model's own error could undo."""
 
-from collections.abc import Mapping
+from collections.abc import Callable
 from dataclasses import replace
+from operator import attrgetter
 
+from optsynth.elements.kind import Kind
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.screening import rough_error_ratio
 from optsynth.network.netlist import Element, Netlist
@@ -10,11 +12,7 @@ from optsynth.network.netlist import Element, Netlist
 # What full-wave runs of designed circuits have shown.
 _SHIFT = 0.01
 _GAP_ERROR = 0.07  # about 0.4 dB of coupling
-_COUPLING = {"coupled": "gap", "lange": "gap"}
-_TUNING = dict.fromkeys(("line", "stub", "taper", *_COUPLING), "length") | {
-    "inductor": "value",
-    "capacitor": "value",
-}
+_TUNING, _COUPLING = attrgetter("tuned_by"), attrgetter("coupled_by")
 
 
 def fragility(netlist: Netlist, problem: DesignProblem) -> list[str]:
@@ -25,7 +23,7 @@ def fragility(netlist: Netlist, problem: DesignProblem) -> list[str]:
     drawn, causes = netlist.resolved(), []
     if any(rough_error_ratio(_scaled(drawn, _TUNING, 1 + shift), problem) > 1 for shift in (_SHIFT, -_SHIFT)):
         causes.append("it were tuned 1 % higher or lower")
-    if any(e.kind in _COUPLING for e in drawn.elements) and any(
+    if any(e.definition.coupled_by for e in drawn.elements) and any(
         rough_error_ratio(_scaled(drawn, _COUPLING, 1 + error), problem) > 1
         for error in (_GAP_ERROR, -_GAP_ERROR)
     ):
@@ -39,11 +37,11 @@ def fragility(netlist: Netlist, problem: DesignProblem) -> list[str]:
     ]
 
 
-def _scaled(netlist: Netlist, keys: Mapping[str, str], factor: float) -> Netlist:
-    """`keys` names the key to scale in each kind of element."""
+def _scaled(netlist: Netlist, key_of: Callable[[Kind], str | None], factor: float) -> Netlist:
+    """`key_of` names the key to scale in each kind of element."""
 
     def scaled(e: Element) -> Element:
-        key = keys.get(e.kind)
+        key = key_of(e.definition)
         return e.with_keys(**{key: e[key] * factor}) if key and e[key] else e
 
     return replace(netlist, elements=tuple(map(scaled, netlist.elements)))

@@ -55,6 +55,8 @@ def _warnings(sampler: Sampler, result: Result) -> list[str]:
         )
     if result.problem.custom_goals:
         found.append("The yield counts the spec's goals only, not those given as functions.")
-    if names := [e.name for e in result.netlist.elements if e.kind == "touchstone"]:
-        found.append(f"The measured blocks do not vary in the yield study: {', '.join(names)}.")
+    if names := [e.name for e in result.netlist.elements if e.definition.is_fixed_in_yield]:
+        found.append(
+            f"Measured blocks and elements of your own do not vary in the yield study: {', '.join(names)}."
+        )
     return found

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from math import hypot
 
 from optsynth.elements.expression import Expr, Name, Value, maximum
+from optsynth.elements.shape import Spot
 from optsynth.layout.drawing import faults, pieces_of
 from optsynth.layout.geometry import CLOSURE, TOLERANCE, Piece
 from optsynth.layout.linear import Sum, Sums, expression, plus
 from optsynth.layout.plan import Plan, plan_of
 from optsynth.layout.proximity import approaches, slivers
-from optsynth.layout.shapes import Spot
 from optsynth.network.board import Board
 from optsynth.network.limits import Limits
 from optsynth.network.netlist import Netlist

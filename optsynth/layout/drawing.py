@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterator
 from math import dist
 from typing import Any
 
+from optsynth.elements.shape import Spot
 from optsynth.layout.geometry import (
     CLOSURE,
     TOLERANCE,
@@ -22,7 +23,6 @@ from optsynth.layout.geometry import (
 )
 from optsynth.layout.omissions import omissions
 from optsynth.layout.plan import Plan, plan_of
-from optsynth.layout.shapes import Spot
 from optsynth.lines.planar import MEDIA
 from optsynth.network.board import Board
 from optsynth.network.netlist import Netlist

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from optsynth.elements.kinds import DIRECTIONS
+from optsynth.elements.keys import DIRECTIONS
 
 Point = tuple[float, float]
 Outline = tuple[Point, ...]

@@ -10,10 +10,10 @@ from itertools import combinations
 from math import dist
 from typing import Any, NamedTuple
 
-from optsynth.elements.kinds import DIRECTIONS, JUNCTIONS
+from optsynth.elements.keys import DIRECTIONS
+from optsynth.elements.shape import EAST, NORTH, SOUTH, WEST, Shape
 from optsynth.layout.geometry import CLOSURE, bounds_of
 from optsynth.layout.placement import Graph, Pose, place
-from optsynth.layout.shapes import EAST, NORTH, SOUTH, WEST, Shape
 from optsynth.network.netlist import GROUND
 
 _BEAM = 48
@@ -89,7 +89,7 @@ def _grow(
         if side in taken:
             clashes += _SAME_SIDE
         elif taken and len(arms) == 2 and node not in graph.ports:
-            explicit = any(graph.elements[i].kind in JUNCTIONS for i, _ in arms)
+            explicit = any(graph.elements[i].definition.is_junction for i, _ in arms)
             if explicit or index not in graph.looped:
                 clashes += not straight
             else:

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from optsynth.elements.expression import Value, maximum
+from optsynth.elements.shape import EAST, NORTH, SOUTH, WEST, Pin, Shape, Spot, rectangle
 from optsynth.layout.geometry import STEPS
-from optsynth.layout.shapes import EAST, NORTH, SOUTH, WEST, Pin, Shape, Spot, rectangle
 from optsynth.network.netlist import GROUND, Element, port_number
 
 

@@ -4,10 +4,10 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from optsynth.elements.shape import Shape, Spot, rectangle, shape_of
 from optsynth.layout.geometry import bounds_of
 from optsynth.layout.orientation import orient
 from optsynth.layout.placement import Graph, Placement, place
-from optsynth.layout.shapes import Shape, Spot, rectangle, shape_of
 from optsynth.network.netlist import GROUND, Netlist
 
 

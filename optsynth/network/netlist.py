@@ -2,25 +2,16 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from optsynth.elements.expression import Expr, Value, evaluate
+from optsynth.elements.kind import Kind
 from optsynth.elements.kinds import KINDS
-
-GROUND = "gnd"
-_PORT = re.compile(r"p([1-9]\d*)")
-
-
-def port_node(number: int) -> str:
-    return f"p{number}"
-
-
-def port_number(node: str) -> int | None:
-    match = _PORT.fullmatch(node)
-    return int(match[1]) if match else None
+from optsynth.elements.nodes import GROUND as GROUND
+from optsynth.elements.nodes import port_node as port_node
+from optsynth.elements.nodes import port_number as port_number
 
 
 @dataclass(frozen=True)
@@ -44,12 +35,17 @@ class Element:
     nodes: tuple[str, ...]
     keys: Mapping[str, Any] = field(default_factory=dict)
 
+    @property
+    def definition(self) -> Kind:
+        return KINDS[self.kind]
+
     def __getitem__(self, key: str) -> Any:
         """The key's value, else its default, else None."""
-        if key in self.keys:
-            return self.keys[key]
-        declared = KINDS[self.kind].keys.get(key)
-        return declared.default if declared else None
+        return KINDS[self.kind].read(self.keys, key)
+
+    def width_at(self, end: int) -> Value | None:
+        """The width of its copper at one of its nodes, if a junction may be put in there."""
+        return self.definition.width_at(self, end)
 
     def with_keys(self, **keys: Any) -> Element:
         return replace(self, keys={**self.keys, **keys})
@@ -77,7 +73,7 @@ class Netlist:
     @property
     def states(self) -> int:
         """A switch that is closed in state 1 is open in another, so any switch makes two."""
-        return max((max(e["state"], 2) for e in self.elements if e.kind == "switch"), default=1)
+        return max((max(e["state"], 2) for e in self.elements if e["state"]), default=1)
 
     @property
     def values(self) -> dict[str, float]:

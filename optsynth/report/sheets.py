@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from optsynth.elements.kinds import JUNCTIONS, PARTS
 from optsynth.goals.verdict import GoalResult
 from optsynth.network.terminations import Fixed, Load, Termination
 from optsynth.results.outcome import Outcome, RunnerUp
@@ -14,8 +13,6 @@ from optsynth.spec.tolerances import UNITS
 from optsynth.spec.units import format_band, format_quantity
 from optsynth.tolerance.interval import Share
 from optsynth.tolerance.study import YieldStudy
-
-_BOUGHT = (*PARTS, "touchstone", "switch", "transformer", "circulator", "isolator")
 
 
 class Cell(NamedTuple):
@@ -63,7 +60,7 @@ def parts_table(outcome: Outcome) -> Table:
     """What has to be bought, with like parts on one row."""
     names: dict[tuple[str, str], list[str]] = {}
     for element in outcome.netlist.resolved().elements:
-        if element.kind in _BOUGHT:
+        if element.definition.is_bought:
             keys = {key: value for key, value in element.keys.items() if key not in ("via", "state")}
             values = element_values(replace(element, keys=keys))
             names.setdefault((element.kind, values), []).append(element.name)
@@ -80,7 +77,7 @@ def runners_up_table(outcome: Outcome) -> Table:
     least = min((goal.scaled_margin for goal in outcome.goals), default=math.nan)
     chosen = RunnerUp(f"this design: {outcome.label}", least, outcome.netlist)
     for other in (chosen, *outcome.runners_up) if outcome.runners_up else ():
-        elements = (e for e in other.netlist.resolved().elements if e.kind not in JUNCTIONS)
+        elements = (e for e in other.netlist.resolved().elements if not e.definition.is_junction)
         values = "\n".join(f"{e.name}: {element_values(e)}" for e in elements)
         margin = Cell(
             f"{other.scaled_margin:.2f} dB", "figure" if other.scaled_margin >= 0 else "figure fail"

@@ -1,6 +1,6 @@
 """A result's goals and dimensions as rows of text, for the terminal and the report alike."""
 
-from optsynth.elements.kinds import JUNCTIONS, KINDS
+from optsynth.elements.kinds import KINDS
 from optsynth.elements.measured import Measured
 from optsynth.goals.verdict import GoalResult
 from optsynth.network.netlist import Element, Netlist
@@ -25,7 +25,7 @@ def goal_row(goal: GoalResult) -> tuple[str, ...]:
 
 def element_rows(netlist: Netlist) -> list[tuple[str, ...]]:
     """All elements but the junctions, which have no dimensions of their own."""
-    elements = (e for e in netlist.resolved().elements if e.kind not in JUNCTIONS)
+    elements = (e for e in netlist.resolved().elements if not e.definition.is_junction)
     return [(e.name, e.kind, " ".join(e.nodes), element_values(e)) for e in elements]
 
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from optsynth.arrays import Array
 from optsynth.elements.expression import Value
-from optsynth.elements.kinds import PARTS
+from optsynth.elements.formula import Formula
+from optsynth.elements.lowering import ETCH, CellRef, Lowering, Use, part_factor
 from optsynth.network.board import Board
 from optsynth.network.netlist import Netlist
-from optsynth.solver.lowering import ETCH, CellRef, Lowered, Use, part_factor
 from optsynth.solver.reduction import BRANCH, Chain, Step, reduce
 from optsynth.solver.tape import Recorder, Tape
 
@@ -52,6 +52,7 @@ class Program(NamedTuple):
     steps: Steps | None
     ports: Array  # empty, and as long as there are ports
     constraints: Array  # (constraint, register)
+    formulas: tuple[dict[Formula, Array], ...] = ()  # one entry each, which makes it static: (key, register)
 
 
 class ReducedCircuit:
@@ -63,16 +64,18 @@ class ReducedCircuit:
         self.netlist, self.board = netlist, board
         self.inputs = [variable.name for variable in netlist.variables]
         if as_made:
-            self.inputs += [ETCH, *(part_factor(e) for e in netlist.elements if e.kind in PARTS)]
-        self._lowered = Lowered(netlist, board, as_made)
+            self.inputs += [ETCH, *(part_factor(e) for e in netlist.elements if e.definition.is_lumped)]
+        self._lowered = Lowering(netlist, board, as_made)
         self._reduced = reduce(self._lowered, netlist.ports)
         self._constraints = list(constraints)
         self._recorder = Recorder(self.inputs)
         uses = (use.values for stack in self._lowered.uses.values() for use in stack)
-        for values in (*self._lowered.strips, *uses, constraints):
+        arguments = (values for _, values, _ in self._lowered.formulas)
+        for values in (*self._lowered.strips, *uses, *arguments, constraints):
             for value in values:
                 self._recorder.weights(value)
         self.blocks = [block for block, _ in self._lowered.blocks]
+        self.formulas = tuple(formula for formula, _, _ in self._lowered.formulas)
         self.shape = self._measure()
 
     def _measure(self) -> dict[str, int]:
@@ -154,6 +157,7 @@ class ReducedCircuit:
             self._pack_steps(shape) if shape["steps"] else None,
             np.zeros((self.netlist.ports, 0)),
             self._recorder.rows(constraints, *size),
+            tuple({f: self._recorder.rows(values, *size)} for f, values, _ in self._lowered.formulas),
         )
 
     def _pack_steps(self, shape: Shape) -> Steps:

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from math import sqrt
 from typing import NamedTuple
 
+from optsynth.elements.lowering import CellRef, Edge, Lowering, flip
 from optsynth.network.netlist import GROUND, port_node
-from optsynth.solver.lowering import CellRef, Edge, Lowered, flip
 
 BRANCH = "@branch"
 """The model name of a dead end seen as a shunt cell; its `output` is its level of nesting."""
@@ -43,8 +43,10 @@ class Reduced:
     slots: int
 
 
-def reduce(circuit: Lowered, ports: int) -> Reduced:
-    terminals = [port_node(n + 1) for n in range(ports)] + [n for _, nodes in circuit.blocks for n in nodes]
+def reduce(circuit: Lowering, ports: int) -> Reduced:
+    terminals = [port_node(n + 1) for n in range(ports)]
+    terminals += [node for _, nodes in circuit.blocks for node in nodes]
+    terminals += [node for _, _, nodes in circuit.formulas for node in nodes]
     edges, links = list(circuit.edges), []
     for index, pair in enumerate(circuit.pairs):
         nodes = [f"@pair{index}.{n}" if node == GROUND else node for n, node in enumerate(pair.nodes)]

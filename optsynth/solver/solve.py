@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optsynth.arrays import Array, fold, namespace, solve_unpivoted, take
+from optsynth.elements.blocks import on_one_diagonal
 from optsynth.elements.cell import LEAK, Cell, Section, of_reactive, of_section, scattering
 from optsynth.elements.cell_models import CELL_MODELS, SINGLE, Conditions, cross_section
 from optsynth.elements.complex_parts import complex_of, reciprocal
@@ -19,6 +20,7 @@ from optsynth.solver.tables import Table
 LOWEST = 1e-3
 """Hz. 0 Hz is computed here, where no model divides by zero and no result differs."""
 
+_ROUNDING = 1e-9
 _LOOP_RESISTANCE = 1e-9  # per run, of 50 ohm: fixes the current in a lossless loop at its resonance
 
 
@@ -52,16 +54,42 @@ def solve(
     registers = tape.run(program.tape, xp.asarray(inputs))
     runs = _runs(program, registers, substrate, grid, xp)
     ports = len(program.ports)
+    if program.formulas:
+        grid = _with_formulas(grid, program, registers, substrate, noise)
     if program.steps is None:
         s11, s21, s22 = (entry[0] for entry in scattering(runs))
         s = xp.concatenate([s11, s21, s21, s22]).reshape(2, 2, -1)
     else:
         s, _ = _join(runs, program.steps, ports + (0 if grid.blocks is None else len(grid.blocks)))
-    # Every reciprocal element is passive and at 290 K, so its noise follows from its loss (Bosma's theorem).
-    correlation = xp.eye(len(s))[..., None] - _product(s, _adjoint(s)) if noise else None
+    correlation = _thermal_noise(s) if noise else None
     if grid.blocks is not None:
         s, correlation = _attach_blocks(s, correlation, grid, ports)
     return Scattering(s, correlation, program.constraints @ registers)
+
+
+def _with_formulas(
+    grid: Grid, program: Program, registers: Array, substrate: Substrate | None, noise: bool
+) -> Grid:
+    """With the blocks that are formulas evaluated, and put after those that are data."""
+    xp = namespace(registers, grid)
+    f = xp.maximum(grid.f, LOWEST)
+    entries = (entry for formula in program.formulas for entry in formula.items())
+    s = on_one_diagonal([formula.matrix(f, substrate, rows @ registers) for formula, rows in entries])
+
+    def appended(known: Array | None, new: Array) -> Array:
+        return new if known is None else on_one_diagonal([known, new])
+
+    if noise:
+        correlation = _thermal_noise(s)
+        # With gain that would be negative. Such noise is unknown, and must not pass a goal.
+        has_gain = xp.real(xp.diagonal(correlation)).min(axis=-1) < -_ROUNDING
+        grid = grid._replace(block_noise=appended(grid.block_noise, xp.where(has_gain, np.nan, correlation)))
+    return grid._replace(blocks=appended(grid.blocks, s))
+
+
+def _thermal_noise(s: Array) -> Array:
+    """Of a passive network at 290 K, whose noise follows from its loss (Bosma's theorem)."""
+    return namespace(s).eye(len(s))[..., None] - _product(s, _adjoint(s))
 
 
 def solve_fraction(program: Program, inputs: Array, substrate: Substrate | None, grid: Grid) -> Array:

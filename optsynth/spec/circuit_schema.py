@@ -3,7 +3,8 @@
 from pydantic import BaseModel
 
 from optsynth.circuits.family import families
-from optsynth.elements.kinds import KINDS, Key
+from optsynth.elements.keys import Key
+from optsynth.elements.kinds import KINDS
 from optsynth.elements.measured import Measured
 from optsynth.spec import bounds
 from optsynth.spec.family_keys import Shape, shapes_of

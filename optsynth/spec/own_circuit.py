@@ -6,7 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from optsynth.elements.kinds import KINDS, Key, Kind
+from optsynth.elements.keys import Key
+from optsynth.elements.kind import Kind
+from optsynth.elements.kinds import KINDS
 from optsynth.elements.measured import REFERENCE
 from optsynth.errors import SpecError
 from optsynth.network.netlist import GROUND, Element, Netlist, port_node, port_number
@@ -20,7 +22,6 @@ from optsynth.spec.variables import Scope
 from optsynth.spec.wiring import check_wiring
 
 OWN_TYPES = ("cascade", "netlist")
-_PREFIXES = {"line": "t", "stub": "s", "resistor": "r", "inductor": "l", "capacitor": "c", "touchstone": "x"}
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,7 @@ def _element(entry: Any, cascade: bool, taken: set[str], scope: Scope, sources: 
     copy = ("copy",) if "file" in kind.keys else ()
     given = faults.known_keys(entry, (*kind.keys, *copy, "kind", "name", "nodes", "shunt"))
     misspelt = bool(faults)
-    name = _fresh_name(_PREFIXES.get(kind_name, kind_name), taken) if "name" not in given else "unnamed"
+    name = _fresh_name(kind.prefix or kind_name, taken) if "name" not in given else "unnamed"
     with faults.at("name"):
         name = parse_text(given.get("name", name), 64)
         if not re.fullmatch(NAME, name):
@@ -92,7 +93,7 @@ def _element(entry: Any, cascade: bool, taken: set[str], scope: Scope, sources: 
                 keys[key] = _value(key, kind.keys[key], given[key], f"{name}_{key}", scope)
     if not misspelt:
         with faults.at():
-            _check_form(kind_name, given)
+            kind.check_form(given)
     if "file" in keys or kind.nodes:
         with faults.at():
             counts = kind.nodes or (keys["file"].ports,)
@@ -113,8 +114,8 @@ def _value(name: str, key: Key, value: Any, inline_name: str, scope: Scope) -> A
     if key.type == "flag":
         return parse_flag(value)
     if key.type == "integer":
-        number = parse_count(value, bounds.STATES if name == "state" else bounds.ELEMENT_COUNT)
-        if name == "fingers" and number % 2:
+        number = parse_count(value, key.most)
+        if key.even and number % 2:
             raise SpecError(f"must be even, not {number}")
         return number
     if key.count is None:
@@ -127,19 +128,6 @@ def _value(name: str, key: Key, value: Any, inline_name: str, scope: Scope) -> A
             items.append(scope.value(item, key.unit, f"{inline_name}{index + 1}"))
     faults.raise_any()
     return tuple(items)
-
-
-def _check_form(kind_name: str, given: Mapping[str, Any]) -> None:
-    forms = KINDS[kind_name].forms
-    used = {key for form in forms for key in form if key in given}
-    if any(used == set(form) for form in forms):
-        return
-    options = ", or ".join(" + ".join(form) for form in forms)
-    fitting = [form for form in forms if used <= set(form)]
-    if not fitting:
-        raise SpecError(f"mixes the keys of two forms; a {kind_name} has {options}")
-    missing = " and ".join(key for key in fitting[0] if key not in used)
-    raise SpecError(f"lacks {missing}; a {kind_name} has {options}")
 
 
 def _node(value: Any) -> str:

@@ -7,10 +7,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from optsynth.elements.expression import Name, Value, evaluate, names_in
-from optsynth.elements.kinds import KINDS, PARTS, Key
+from optsynth.elements.keys import Key
 from optsynth.lines.base import C0
-from optsynth.lines.guides import GUIDES
-from optsynth.lines.planar import MEDIA
 from optsynth.network.board import Board
 from optsynth.network.limits import Limits
 from optsynth.network.netlist import Element, Netlist, Variable
@@ -43,27 +41,23 @@ class Slot(NamedTuple):
 
     def limited_by(self, limits: Limits) -> tuple[tuple[str, float], tuple[str, float]] | None:
         """The names and values of the limits below and above it."""
-        if on_board(self.element) and self.name in ("width", "widths"):
+        etched = self.element.definition.is_etched(self.element)
+        if etched and self.name in ("width", "widths"):
             return ("min_width", limits.min_width), ("max_width", limits.max_width)
-        if on_board(self.element) and self.name == "gap":
+        if etched and self.name == "gap":
             return ("min_gap", limits.min_gap), ("", math.inf)
         limit = None
         if self.name == "impedance" and self.element["angle"] != 0:
             limit = "impedance"
-        elif self.name == "value" and self.element.kind in PARTS:
+        elif self.name == "value" and self.element.definition.is_lumped:
             limit = {"H": "inductance", "F": "capacitance"}.get(self.key.unit)
         return ((limit, getattr(limits, limit)[0]), (limit, getattr(limits, limit)[1])) if limit else None
-
-
-def on_board(element: Element) -> bool:
-    """Whether it is etched. A cable or a guide has dimensions too, but brings its own dielectric."""
-    return bool(element.keys.keys() & {"width", "widths"}) and element.kind not in GUIDES
 
 
 def slots(netlist: Netlist) -> Iterator[Slot]:
     for index, element in enumerate(netlist.elements):
         for name, value in element.keys.items():
-            key, place = KINDS[element.kind].keys[name], ("circuit", "elements", index, name)
+            key, place = element.definition.keys[name], ("circuit", "elements", index, name)
             if key.type == "quantity" and key.count:
                 yield from (Slot(element, name, key, item, (*place, i)) for i, item in enumerate(value))
             elif key.type == "quantity" and value is not None:
@@ -120,24 +114,9 @@ def check_values(netlist: Netlist, board: Board | None, faults: Faults, ranges: 
     unsound = {fault.place[2] for fault in faults if fault.place[:2] == ("circuit", "elements")}
     for index, element in enumerate(netlist.elements):
         if index not in unsound:
-            for cause in _element_faults(element.map_expressions(lambda x: evaluate(x, values)), board):
+            resolved = element.map_expressions(lambda x: evaluate(x, values))
+            for cause in element.definition.faults(resolved, board):
                 faults.add(cause, "circuit", "elements", index)
-
-
-def _element_faults(element: Element, board: Board | None) -> Iterator[str]:
-    if element.kind in GUIDES:
-        yield from GUIDES[element.kind].faults(**{k: v for k, v in element.keys.items() if k != "length"})
-    elif "even" in element.keys and element["even"] < element["odd"]:
-        yield "odd must not lie above even"
-    elif on_board(element) and board is None:
-        ideal = ", or give impedance, angle and at" if "impedance" in KINDS[element.kind].keys else ""
-        yield f"a {element.kind} with a width needs a substrate{ideal}"
-    elif (
-        on_board(element) and board and "side" in KINDS[element.kind].keys and not MEDIA[board.medium].coupled
-    ):
-        yield f"coupled strips are not modelled in {board.medium}"
-    if element["end"] == "open" and element["via"] is not None:
-        yield "an open stub has no via; did you mean end: short?"
 
 
 def value_warnings(netlist: Netlist, board: Board | None, limits: Limits) -> Iterator[str]:

@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optsynth.elements.kinds import PARTS
+from optsynth.elements.lowering import ETCH, part_factor
 from optsynth.lines.base import Substrate
-from optsynth.solver.lowering import ETCH, part_factor
 from optsynth.solver.program import ReducedCircuit
 
 _LEAST = {"er": 1.0, "tand": 0.0, "height": 1e-9, "thickness": 0.0}
@@ -39,7 +38,7 @@ def factors_of(tolerances: Mapping[str, Tolerance], circuit: ReducedCircuit) -> 
     for key, tolerance in tolerances.items():
         limit, uniform = tolerance.limit, tolerance.distribution == "uniform"
         if key == "parts":
-            parts = (e for e in circuit.netlist.elements if e.kind in PARTS)
+            parts = (e for e in circuit.netlist.elements if e.definition.is_lumped)
             found += [Factor(f"parts: {e.name}", part_factor(e), limit, uniform) for e in parts]
         elif key == "etch":
             found.append(Factor(key, ETCH, limit, uniform))

@@ -8,7 +8,8 @@ from shapely.affinity import translate
 
 from optsynth.circuit.junctions import insert_junctions
 from optsynth.elements.expression import Name
-from optsynth.elements.kinds import DIRECTIONS, KINDS
+from optsynth.elements.keys import DIRECTIONS
+from optsynth.elements.kinds import KINDS
 from optsynth.layout.clearance import constraints
 from optsynth.layout.drawing import draw
 from optsynth.layout.export import files

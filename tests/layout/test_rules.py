@@ -7,7 +7,7 @@ from scipy.optimize import minimize
 
 from optsynth.circuit.junctions import insert_junctions
 from optsynth.elements.expression import Name, evaluate
-from optsynth.elements.kinds import DIRECTIONS
+from optsynth.elements.keys import DIRECTIONS
 from optsynth.layout.clearance import constraints
 from optsynth.layout.drawing import draw
 from optsynth.layout.rules import check

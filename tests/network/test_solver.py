@@ -3,7 +3,7 @@ import pytest
 import skrf
 from hypothesis import given
 from hypothesis import strategies as st
-from skrf.circuit import ReducedCircuit
+from skrf.circuit import Circuit
 
 from optsynth.lines.base import C0
 from optsynth.network.netlist import Netlist
@@ -73,7 +73,7 @@ def branchline():
 
 def test_branchline_agrees_with_scikit_rf():
     frequency = skrf.Frequency.from_f(F, unit="Hz")
-    joined = {f"p{n}": [(ReducedCircuit.Port(frequency, f"port{n}", z0=50), 0)] for n in range(1, 5)}
+    joined = {f"p{n}": [(Circuit.Port(frequency, f"port{n}", z0=50), 0)] for n in range(1, 5)}
     for e in branchline():
         medium = skrf.media.DefinedGammaZ0(
             frequency, z0_port=50, z0=e["impedance"], gamma=2j * np.pi * F / C0
@@ -81,7 +81,7 @@ def test_branchline_agrees_with_scikit_rf():
         line = medium.line(C0 / F0 / 4, "m", name=e.name)
         for end, node in enumerate(e.nodes):
             joined[node].append((line, end))
-    assert s_of(branchline(), F) == pytest.approx(ReducedCircuit(list(joined.values())).network.s, abs=1e-7)
+    assert s_of(branchline(), F) == pytest.approx(Circuit(list(joined.values())).network.s, abs=1e-7)
 
 
 @pytest.mark.parametrize("f", [0.0, 2 * F0, 4 * F0])

@@ -1,0 +1,122 @@
+"""What the package has to know of a kind of element. Each kind in `kinds/` says all of it in one class."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+from optsynth.elements.expression import Value
+from optsynth.elements.keys import Key
+from optsynth.elements.shape import Shape
+from optsynth.errors import SpecError
+
+if TYPE_CHECKING:
+    from optsynth.elements.lowering import Lowering
+    from optsynth.network.board import Board
+    from optsynth.network.netlist import Element
+
+Band = tuple[float, float]
+
+
+class Kind:
+    """One kind of element: its keys, its model, its copper, and where the model holds.
+
+    Specs, the JSON Schema, the builder, the solver, the layout and the yield study all read it from here.
+    A subclass's docstring begins with the sentence that users see in the schema.
+    """
+
+    name: str
+    nodes: tuple[int, ...] = (2,)
+    """The allowed counts of nodes; none means as many as the element's file has ports."""
+    keys: Mapping[str, Key] = {}
+    forms: tuple[tuple[str, ...], ...] = ((),)
+    """The sets of required keys, of which an element has exactly one. Other keys are optional."""
+    prefix: str = ""
+    """Of the names of elements that are given none, if it is not the kind's name."""
+
+    is_junction = False
+    """It only joins or ends strips, and is put in wherever strips meet."""
+    is_bought = False
+    """It stands in the parts list."""
+    is_lumped = False
+    """It has one `value`, which comes in a series and varies with the tolerance of `parts`."""
+    is_fixed_in_yield = False
+    """No tolerance acts on its model, though a real one varies."""
+    has_gain = False
+    tuned_by: str | None = None
+    """The key in proportion to which its frequencies fall."""
+    coupled_by: str | None = None
+    """The key that sets how strongly its strips couple."""
+    left_out: str | None = None
+    """What its model does not cover, as a sentence of the result's `left_out`."""
+
+    @property
+    def doc(self) -> str:
+        return " ".join((self.__doc__ or self.name).partition("\n\n")[0].split())
+
+    def read(self, keys: Mapping[str, Any], key: str) -> Any:
+        """An element's value of this key, else its default, else None."""
+        if key in keys:
+            return keys[key]
+        return self.keys[key].default if key in self.keys else None
+
+    def check_form(self, given: Collection[str]) -> None:
+        """Raises SpecError unless these keys hold exactly one of the `forms`."""
+        used = {key for form in self.forms for key in form if key in given}
+        if any(used == set(form) for form in self.forms):
+            return
+        options = ", or ".join(" + ".join(form) for form in self.forms)
+        fitting = [form for form in self.forms if used <= set(form)]
+        if not fitting:
+            raise SpecError(f"mixes the keys of two forms; a {self.name} has {options}")
+        missing = " and ".join(key for key in fitting[0] if key not in used)
+        raise SpecError(f"lacks {missing}; a {self.name} has {options}")
+
+    def faults(self, element: Element, board: Board | None) -> Iterator[str]:
+        """Why no such element can exist, though each of its numbers could."""
+        if board is None and self.is_etched(element):
+            ideal = ", or give impedance, angle and at" if "impedance" in self.keys else ""
+            yield f"a {self.name} with a width needs a substrate{ideal}"
+
+    # The model
+
+    def lower(self, element: Element, into: Lowering) -> None:
+        """Adds the element's equivalent circuit, in the terms that the solver knows."""
+        raise NotImplementedError
+
+    def range_warnings(self, element: Element, board: Board | None, span: Band) -> Iterator[str]:
+        """Each way in which an element of plain numbers is outside its model's range at these frequencies."""
+        yield from ()
+
+    def strip_growth(self, element: Element, values: Mapping[str, float]) -> tuple[float, ...]:
+        """At each node, how much longer etching makes the strip that ends there.
+
+        It is a share of the copper that a strip gains across its width, so one edge moves by a half.
+        """
+        return (0.0,) * len(element.nodes)
+
+    # The copper
+
+    def is_etched(self, element: Element) -> bool:
+        """Whether it is made of strips, which need a board and keep to the fab's widths and gaps."""
+        return element["width"] is not None or element["widths"] is not None
+
+    def is_ideal_line(self, element: Element) -> bool:
+        """Whether it stands for a line that has no copper on the board."""
+        return False
+
+    def shape(self, element: Element) -> Shape | None:
+        """Its copper, or None if the layout can only keep a space for it."""
+        return None
+
+    def width_at(self, element: Element, end: int) -> Value | None:
+        """The width of the strip at one of its nodes, if a junction may be put in there."""
+        return None
+
+    def open_ends(self, element: Element) -> bool:
+        """Whether a strip of its `width` ends in the open, where it fringes and radiates."""
+        return False
+
+    def needs_via(self, element: Element) -> bool:
+        """Whether its copper ends at the ground, which on a board takes a `via`."""
+        return False

@@ -1,0 +1,31 @@
+"""Every kind of element, each defined by one class. `KINDS` also holds those that users have registered."""
+
+from optsynth.elements.kind import Kind
+from optsynth.elements.kinds import chips, coupled, guides, ideal, junctions, strips, touchstone
+from optsynth.lines.guides import GUIDES
+
+_BUILT_IN = (
+    strips.Line(),
+    strips.Stub(),
+    strips.Taper(),
+    coupled.Coupled(),
+    coupled.Lange(),
+    chips.Resistor(),
+    chips.Inductor(),
+    chips.Capacitor(),
+    touchstone.Touchstone(),
+    ideal.Transformer(),
+    ideal.Circulator(),
+    ideal.Isolator(),
+    chips.Switch(),
+    junctions.Step(),
+    junctions.Tee(),
+    junctions.Cross(),
+    junctions.Bend(),
+    junctions.Gap(),
+    junctions.OpenEnd(),
+    junctions.Via(),
+    *map(guides.GuideLine, GUIDES),
+)
+
+KINDS: dict[str, Kind] = {kind.name: kind for kind in _BUILT_IN}
