@@ -13,6 +13,8 @@ from optsynth.elements.measured import Measured
 from optsynth.errors import SpecError
 from optsynth.lines.base import C0
 from optsynth.lines.planar import MEDIA
+from optsynth.spec.choices import parse_choice
+from optsynth.spec.spans import ends_of
 from optsynth.spec.text import shown, unknown
 from optsynth.spec.touchstone import read_touchstone
 from optsynth.spec.units import format_band, format_quantity, split_quantity
@@ -65,7 +67,7 @@ def fit_substrate(
         warnings.append("tand is below its own uncertainty: these lines only set an upper limit on it")
     return {
         "format": 1,
-        "line": line,
+        "line": section.kind,
         "frequency": frequency,
         "band": [float(extra.f[0]), float(extra.f[-1])],
         "points": int(extra.f.size),
@@ -87,8 +89,10 @@ def fit_substrate(
 
 
 def _section(line: str, values: dict[str, float]) -> PlanarCrossSection:
-    if line not in MEDIA:
-        raise SpecError(f"--line: {unknown('line', line, MEDIA)}")
+    try:
+        line = parse_choice(line, MEDIA, "line")
+    except SpecError as error:
+        raise SpecError(f"--line: {error}") from None
     section = PlanarCrossSection(line, values)
     if needed := [name for name in ("difference", *section.sizes, "height") if name not in values]:
         raise SpecError(f"a fit of {line} needs {listed(needed)}")
@@ -117,7 +121,7 @@ def _tolerances(texts: Sequence[str], values: dict[str, float]) -> dict[str, flo
             raise SpecError(f"--tolerance: {unknown('name', name, TOLERANCES)}")
         of = "width" if name == "etch" else name
         try:
-            size, unit = split_quantity(text)
+            size, unit = split_quantity(text, units=[unit_of(of)])
         except SpecError as error:
             raise SpecError(f"--tolerance {name}: {error}") from None
         if size < 0 or (size and unit not in ("", unit_of(of))):
@@ -136,7 +140,7 @@ def _band(
         raise SpecError(f"the files share no band: {' and '.join(spans)}")
     covered = f"the files cover {format_band((low, high))}"
     if band:
-        start, stop = sorted(read_value("band", edge) for edge in band)
+        start, stop = sorted(read_value("band", edge) for edge in ends_of(band, "Hz"))
         if stop <= low or start >= high:
             raise SpecError(f"--band: {covered}")
         low, high = max(low, start), min(high, stop)

@@ -12,6 +12,7 @@ from optsynth.calculator.sizing import sized
 from optsynth.errors import SpecError
 from optsynth.lines.base import C0, Wave
 from optsynth.lines.guides import GUIDES
+from optsynth.spec.choices import parse_choice
 from optsynth.spec.materials import Material
 from optsynth.spec.text import unknown
 
@@ -70,9 +71,7 @@ def calculate(kind: str, solver: str = "closed", **flags: object) -> dict[str, A
 
 
 def _section(kind: str, solver: str, values: dict[str, float], material: Material | None) -> CrossSection:
-    kind = kind.lower().replace("-", "_")
-    if kind not in KINDS:
-        raise SpecError(unknown("line", kind, KINDS))
+    kind = parse_choice(kind, KINDS, "line")
     if solver not in SOLVERS:
         raise SpecError(f"--solver: {unknown('solver', solver, SOLVERS)}")
     if solver == "field" and (kind in GUIDES or kind == "lange"):

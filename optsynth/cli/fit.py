@@ -5,10 +5,25 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 
 def _option(metavar: str, text: str) -> Any:
     return typer.Option(help=text, metavar=metavar, show_default=False)
+
+
+class FitCommand(TyperCommand):
+    """`--band` takes two words, `1GHz 3GHz`, but may be given as one, `1-3GHz`."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        from optsynth.spec.spans import split_span
+
+        words: list[str] = []
+        for word in args:
+            if word.startswith("--band="):
+                words, word = [*words, "--band"], word.removeprefix("--band=")
+            words += split_span(word) if words[-1:] == ["--band"] else [word]
+        return super().parse_args(ctx, words)
 
 
 def fit(
@@ -26,7 +41,8 @@ def fit(
         str | None, _option("FREQUENCY", "Where er and tand are wanted; default 1GHz.")
     ] = None,
     band: Annotated[
-        tuple[str, str] | None, _option("LOW HIGH", "To fit; default a third to three times the frequency.")
+        tuple[str, str] | None,
+        _option("LOW HIGH", "To fit, or as 1-3GHz; default 1/3 to 3 times the frequency."),
     ] = None,
     tolerance: Annotated[
         list[str] | None,

@@ -11,14 +11,16 @@ import typer
 from optsynth import __version__
 from optsynth.cli.batch import batch
 from optsynth.cli.design import analyze, design, estimate_yield, verify
-from optsynth.cli.fit import fit
+from optsynth.cli.fit import FitCommand, fit
 from optsynth.cli.line import line
 from optsynth.cli.starting import init, schema
 from optsynth.errors import SpecError, ToolError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 for command in (init, design, analyze, estimate_yield, batch, verify, line, fit, schema):
-    app.command(command.__name__.removeprefix("estimate_"))(command)
+    app.command(command.__name__.removeprefix("estimate_"), cls=FitCommand if command is fit else None)(
+        command
+    )
 
 
 def _show_version(wanted: bool) -> None:

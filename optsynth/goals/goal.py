@@ -86,11 +86,28 @@ FORMS = (
     "Sij, Sij/Skl, phase(Sij), phase(Sij/Skl), group_delay(Sij), vswr(i), return_loss(i), "
     "insertion_loss(i,j), noise_figure, mu"
 )
+FUNCTIONS = ("phase", "group_delay", "vswr", "return_loss", "insertion_loss", "noise_figure")
+
+_ANY = r"s\d\d(?:@\d)?"
+# How simulators and analysers write the measures, rewritten in this order.
+_OTHER_SPELLINGS = (
+    (r"\bs(?:\((\d),(\d)\)|\[(\d),(\d)\]|_?(\d)[,_]?(\d))", r"s\1\2\3\4\5\6"),
+    (r"^(return|insertion|group|noise)-?(loss|delay|figure)", r"\1_\2"),
+    (r"^nf$", "noise_figure"),
+    (rf"^(db|phase)\(({_ANY})\)-\1\(({_ANY})\)$", r"\1(\2/\3)"),
+    (rf"^db(?:20)?\(({_ANY}(?:/{_ANY})?)\)$", r"\1"),
+    (rf"^({_ANY}(?:/{_ANY})?)(?:_?db|\(db\)|\[db\])$", r"\1"),
+    (r"^(vswr|return_loss)\(s(\d)\2", r"\1(\2"),
+    (r"^vswr(\d)$", r"vswr(\1)"),
+    (r"^insertion_loss\(s(\d)(\d)", r"insertion_loss(\1,\2"),
+)
 
 
 def parse_measure(text: str) -> Measure:
     """Raises ValueError for a name that is none of `FORMS`. `S21@2` is S21 in the switches' second state."""
     name = re.sub(r"\s", "", text).lower()
+    for pattern, ours in _OTHER_SPELLINGS:
+        name = re.sub(pattern, ours, name)
     spelt = re.sub(r"\bs(?=\d)", "S", name)
     for kind, pattern in (
         ("magnitude", _RATIO),
@@ -109,6 +126,10 @@ def parse_measure(text: str) -> Measure:
         return Measure(spelt, "magnitude", _term(*match.groups()), sign=-1)
     if name in ("noise_figure", "mu"):
         return Measure(name, name, Term(1, 0))
+    if match := re.fullmatch(r"(?:mag|abs)\((.*)\)|\|(.*)\|", spelt):
+        raise ValueError(
+            f"'{text}' may be linear or in dB; write {match[1] or match[2]}, with its limits in dB"
+        )
     raise ValueError(f"'{text}' is not a measure; the measures are {FORMS}")
 
 

@@ -41,9 +41,14 @@ def footprint(layout: Layout, copper: Sequence[Outline], name: str) -> str:
             f'(fp_line (start {_xy(wire.start)}) (end {_xy(wire.end)}) (layer "F.Fab") (width 0.025))'
         )
     items += _pads(layout, merged(copper))
-    title = re.sub(r"[^A-Za-z0-9._+-]+", "_", name[:80]) or "layout"
     body = "".join(f"  {item}\n" for item in items)
-    return f'(footprint "{title}" (version 20211014) (generator optsynth)\n{body})\n'
+    return f'(footprint "{_title(name)}" (version 20211014) (generator optsynth)\n{body})\n'
+
+
+def _title(name: str) -> str:
+    """The name in any script, without the signs that KiCad or a file system gives a meaning to."""
+    title = re.sub(r"[^A-Za-z0-9._+\xa1-\U0010ffff-]+", "_", printable(name))
+    return title if title.strip("._") else "layout"
 
 
 def _pads(layout: Layout, copper: Region) -> Iterator[str]:

@@ -2,21 +2,16 @@
 
 import math
 import re
-from collections.abc import Callable
-from functools import reduce
+from collections.abc import Callable, Sequence
+from functools import partial, reduce
 from typing import NamedTuple
 
 from optsynth.elements.expression import Expr, Value, apply
 from optsynth.errors import SpecError
 from optsynth.spec import bounds
+from optsynth.spec.shorthand import NUMBER, find_shorthand
 from optsynth.spec.text import plain, shown
-from optsynth.spec.units import (
-    NOUNS,
-    NUMBER,
-    parse_quantity,
-    split_quantity,
-    unit_of_symbol,
-)
+from optsynth.spec.units import NOUNS, parse_quantity, split_quantity, unit_of_symbol
 
 Dimension = tuple[float, ...]
 """The powers of `BASES`."""
@@ -40,7 +35,7 @@ _MOST_POWER = 4
 
 NAME = r"[^\W\d][\w.]*"
 _PER_METRE = r"(?:[A-Za-z]?[SHF]|ohm)/m\b"
-_TOKEN = re.compile(rf"\s*(?:({NUMBER})(?:\s*({_PER_METRE}|%|{NAME}))?|({NAME}|\*\*|\S))")
+_TOKEN = re.compile(rf"\s*(?:({NUMBER})(\s*(?:{_PER_METRE}|%|{NAME}))?|({NAME}|\*\*|\S))")
 SIGNS = {"add": "+", "sub": "-", "mul": "*", "div": "/"}
 _OPERATIONS = {sign: op for op, sign in SIGNS.items()}
 
@@ -59,13 +54,27 @@ Lookup = Callable[[str], Quantity]
 
 def is_literal(value: object) -> bool:
     """Whether this is one number, with at most a unit, rather than arithmetic or a name."""
-    pattern = r"[-+]?\s*[\d.][\d.,]*([eE][-+]?\d+)?(/\d+)?\s*({_PER_METRE}|[^\s*/+^(),\d-]*)"
-    return not isinstance(value, str) or (len(value) < 100 and bool(re.fullmatch(pattern, plain(value))))
+    pattern = r"[-+]?\s*[\d.][\d.,]*([eE][-+]?\d+)?(/\d+)?\s*[^\s*/+^(),\d-]*"
+    if not isinstance(value, str) or find_shorthand(value):
+        return True
+    return len(value) < 100 and bool(re.fullmatch(pattern, plain(value)))
 
 
-def parse_expression(text: str, lookup: Lookup) -> Quantity:
-    """`lookup` gives what a name stands for, or raises SpecError."""
-    parser = _Parser(text, lookup)
+def refuse_implied_product(value: object, is_name: Callable[[str], bool]) -> None:
+    """`2k` is no shorthand where k is a variable."""
+    if not find_shorthand(value):
+        return
+    number, symbol = re.split(rf"(?<=[\d.])\s*(?![eE])(?={NAME})", plain(str(value)), maxsplit=1)
+    if unit_of_symbol(symbol) is None and is_name(symbol):
+        raise SpecError(
+            f"{shown(value)} is ambiguous, since {symbol} is a name here; write '{number} * {symbol}', "
+            "or the value with its whole unit"
+        )
+
+
+def parse_expression(text: str, lookup: Lookup, units: Sequence[str] = ()) -> Quantity:
+    """`lookup` gives what a name stands for, or raises SpecError. A term such as `10n` is in one of `units`."""
+    parser = _Parser(text, lookup, units)
     try:
         result = parser.sum()
     except RecursionError:
@@ -78,13 +87,22 @@ def parse_expression(text: str, lookup: Lookup) -> Quantity:
 def parse_arithmetic(value: object, unit: str, lookup: Lookup) -> Value:
     """A number or arithmetic that must come out in this unit."""
     if is_literal(value):
+        refuse_implied_product(value, partial(_is_name, lookup))
         return parse_quantity(value, unit)
-    result = parse_expression(str(value), lookup)
+    result = parse_expression(str(value), lookup, [unit])
     if result.dimension not in (None, DIMENSIONS[unit]) and not (
         result.dimension == PLAIN and unit in _UNIT_OPTIONAL
     ):
         raise SpecError(f"{shown(value)} is {_noun(result.dimension)}, but {NOUNS[unit]} is needed")
     return result.value
+
+
+def _is_name(lookup: Lookup, name: str) -> bool:
+    try:
+        lookup(name)
+    except SpecError:
+        return False
+    return True
 
 
 def _noun(dimension: Dimension | None) -> str:
@@ -100,16 +118,14 @@ def product_of(first: Dimension, second: Dimension, power: float = 1) -> Dimensi
 class _Parser:
     """Recursive descent. A token is (number, unit, other), of which the first or the last is set."""
 
-    def __init__(self, text: str, lookup: Lookup) -> None:
-        self.text, self.lookup = text, lookup
+    def __init__(self, text: str, lookup: Lookup, units: Sequence[str]) -> None:
+        self.text, self.lookup, self.units = text, lookup, units
         self.tokens: list[tuple[str, str, str]] = _TOKEN.findall(plain(text))[::-1]
         if re.search(r"(?<![\w.])\d+,\d", plain(text)):
             raise SpecError(f"the comma in {shown(text)} is ambiguous; write a decimal point, or ', '")
 
     def unexpected(self) -> SpecError:
-        what = (
-            f"has an unexpected {shown(' '.join(self.tokens[-1]).strip())}" if self.tokens else "ends early"
-        )
+        what = f"has an unexpected {shown(''.join(self.tokens[-1]))}" if self.tokens else "ends early"
         return SpecError(f"{shown(self.text)} {what}; it may use + - * / ** ( ), max, min and sqrt")
 
     def take(self, *signs: str) -> str:
@@ -149,10 +165,7 @@ class _Parser:
             raise self.unexpected()
         number, symbol, name = self.tokens.pop()
         if number:
-            if symbol and unit_of_symbol(symbol) is None:
-                raise SpecError(f"unknown unit {shown(symbol)}; a product is written '{number} * {symbol}'")
-            value, unit = split_quantity(f"{number} {symbol}")
-            return Quantity(value, None if unit is None and not value else DIMENSIONS[unit or ""])
+            return self.constant(number, symbol)
         if not self.take("("):
             return Quantity(math.pi, PLAIN) if name == "pi" else self.lookup(name)
         arguments = [self.sum()]
@@ -163,6 +176,15 @@ class _Parser:
         if name in ("max", "min") and len(arguments) > 1:
             return self.closed(reduce(lambda a, b: self.combine(name, a, b), arguments))
         raise SpecError(f"{shown(self.text)}: the functions are sqrt(x), max(x, y, ...) and min(x, y, ...)")
+
+    def constant(self, number: str, spaced_symbol: str) -> Quantity:
+        text, symbol = number + spaced_symbol, spaced_symbol.strip()
+        if symbol and unit_of_symbol(symbol) is None and not find_shorthand(text):
+            raise SpecError(f"unknown unit {shown(symbol)}; a product is written '{number} * {symbol}'")
+        refuse_implied_product(text, partial(_is_name, self.lookup))
+        # A term need not have the unit of the whole, so m and M stay metres.
+        value, unit = split_quantity(text, units=() if unit_of_symbol(symbol) else self.units)
+        return Quantity(value, None if unit is None and not value else DIMENSIONS[unit or ""])
 
     def closed(self, result: Quantity) -> Quantity:
         if not self.take(")"):

@@ -7,6 +7,7 @@ from optsynth.elements.keys import Key
 from optsynth.elements.kinds import KINDS
 from optsynth.elements.measured import Measured
 from optsynth.spec import bounds
+from optsynth.spec.choices import choice_schema
 from optsynth.spec.family_keys import Shape, shapes_of
 from optsynth.spec.own_circuit import OWN_TYPES, takes_shunt
 from optsynth.spec.values import FLAG, QUANTITY, TEXT, Schema, object_schema
@@ -39,15 +40,10 @@ def _model(model: type[BaseModel], *required: str) -> Schema:
 
 def _shape(shape: Shape) -> Schema:
     options = [_TYPES[t] for t in shape.types if t in _TYPES]
-    options += [_words(shape.words)] if shape.words else []
+    options += [choice_schema(shape.words)] if shape.words else []
     options += [_model(shape.model)] if shape.model else []
     options += [{"type": "array", "items": _shape(shape.item)}, _shape(shape.item)] if shape.item else []
     return {"anyOf": options} if len(options) > 1 else options[0] if options else {}
-
-
-def _words(words: tuple[str, ...]) -> Schema:
-    """Editors read a size such as 0402 as a number."""
-    return {"enum": [*words, *(int(word) for word in words if word.isdecimal())]}
 
 
 def _own(circuit_type: str) -> Schema:
@@ -80,5 +76,5 @@ def _element(name: str, cascade: bool) -> Schema:
 def _key(key: Key) -> Schema:
     if key.count:
         return {"type": "array", "items": VALUE, "minItems": key.count, "maxItems": key.count}
-    fixed = {"choice": _words(key.choices), "flag": FLAG, "integer": _TYPES[int], "file": TEXT}
+    fixed = {"choice": choice_schema(key.choices), "flag": FLAG, "integer": _TYPES[int], "file": TEXT}
     return fixed.get(key.type, VALUE)

@@ -9,10 +9,11 @@ from pydantic import BaseModel, ValidationError
 from optsynth.circuits.family import Unit
 from optsynth.elements.measured import Measured
 from optsynth.errors import SpecError
+from optsynth.spec.choices import parse_choice
 from optsynth.spec.faults import Faults, Place, PlacedError, faults_of, mapping
 from optsynth.spec.sources import Sources
 from optsynth.spec.units import parse_quantity
-from optsynth.spec.values import parse_choice, parse_flag
+from optsynth.spec.values import parse_flag
 
 
 class Shape(NamedTuple):

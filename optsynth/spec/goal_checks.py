@@ -1,14 +1,17 @@
 """Whether a goal makes sense for its circuit. A goal that every design meets is a slip of the sign."""
 
 from collections.abc import Iterator
+from math import log10
 
 from optsynth.goals.goal import Goal
 
 Cause = tuple[str, str]
 """The key at fault, and what is wrong with it."""
 
+_USUAL_VSWR = 3.0  # the most that is commonly asked for
 
-def goal_faults(goal: Goal, ports: int, states: int, has_gain: bool) -> Iterator[Cause]:
+
+def goal_faults(goal: Goal, ports: int, states: int, has_gain: bool, in_set: bool) -> Iterator[Cause]:
     measure, name = goal.measure, goal.measure.text
     if measure.kind in ("noise_figure", "mu") and ports != 2:
         yield "measure", f"{name} belongs to a two-port, and this circuit has {_counted(ports, 'port')}"
@@ -33,7 +36,7 @@ def goal_faults(goal: Goal, ports: int, states: int, has_gain: bool) -> Iterator
     elif measure.kind == "noise_figure" and goal.max is not None and goal.max <= 0:
         yield "max", "a noise figure is never below 0 dB"
     elif measure.kind == "magnitude" and measure.over is None:
-        yield from _sign_faults(goal, has_gain)
+        yield from _sign_faults(goal, has_gain, in_set)
 
 
 def goal_warning(goal: Goal) -> str | None:
@@ -45,30 +48,42 @@ def goal_warning(goal: Goal) -> str | None:
     return None
 
 
-def _sign_faults(goal: Goal, has_gain: bool) -> Iterator[Cause]:
+def _sign_faults(goal: Goal, has_gain: bool, in_set: bool) -> Iterator[Cause]:
     measure = goal.measure
     least, most = goal.decibels
     reflection = measure.term.row == measure.term.column
     if has_gain and not reflection:
         return
-    wants_gain = least is not None and least > 0 and not has_gain
-    always_met = most is not None and most > 0 and least is None
-    if measure.sign < 0 and (wants_gain or always_met):
-        key, limit = ("max", least) if wants_gain else ("min", most)
-        yield key, f"{measure.text} is a loss, so it is positive: did you mean {limit:g} dB?"
-    elif wants_gain and reflection:
-        yield (
-            "min",
-            f"{measure.text} is below 0 dB; for a return loss of {least:g} dB write max: -{least:g} dB",
-        )
-    elif wants_gain:
-        yield (
-            "min",
-            f"a passive circuit has no gain, so {measure.text} is below 0 dB: did you mean -{least:g} dB?",
-        )
-    elif always_met:
+    if least is not None and least > 0 and not has_gain:
+        key, size = "min" if measure.sign > 0 else "max", least
+        cause = f"a passive circuit has no gain, so {measure.text} is below 0 dB"
+    elif most is not None and most > 0 and least is None:
+        key, size = "max" if measure.sign > 0 else "min", most
         what = "a reflection" if reflection else "a passive circuit's transmission"
-        yield "max", f"{what} is below 0 dB, so every design would pass: did you mean -{most:g} dB?"
+        cause = f"{what} is below 0 dB, so every design would pass"
+    else:
+        return
+    if measure.sign < 0:
+        cause = f"{measure.text} is a loss, so it is positive"
+    advice = _readings(size, reflection, measure.sign)
+    yield key, f"{cause}; " + ("a set's losses, isolation and rejection are positive" if in_set else advice)
+
+
+def _readings(size: float, reflection: bool, sign: int) -> str:
+    """Each thing that the limit may have meant. Turning its sign alone may ask for the very opposite."""
+    at_least, at_most = ("max: -", "min: -") if sign > 0 else ("min: ", "max: ")
+    if reflection:
+        readings = [f"for a return loss of {size:g} dB write {at_least}{size:g} dB"]
+    else:
+        readings = [
+            f"for a loss of at most {size:g} dB write {at_most}{size:g} dB",
+            f"for a rejection of {size:g} dB write {at_least}{size:g} dB",
+        ]
+    if sign > 0 and size < 1:
+        readings.append(f"a linear magnitude of {size:g} is {20 * log10(size):.3g} dB")
+    elif sign > 0 and reflection and size <= _USUAL_VSWR:
+        readings.append("for a VSWR use the measure vswr(i)")
+    return "; ".join(readings)
 
 
 def _counted(number: int, noun: str) -> str:

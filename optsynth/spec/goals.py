@@ -1,5 +1,6 @@
 """The `goals` list: goals as written, and goal sets with their parameters filled in."""
 
+import contextlib
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -7,14 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from optsynth.errors import SpecError
-from optsynth.goals.goal import FORMS, Goal, Measure, parse_measure
+from optsynth.goals.goal import FORMS, FUNCTIONS, Goal, Measure, parse_measure
 from optsynth.spec import bounds
 from optsynth.spec.arithmetic import DIMENSIONS, Lookup, Quantity, parse_arithmetic
+from optsynth.spec.choices import parse_choice
 from optsynth.spec.document import Document
 from optsynth.spec.examples import goal_sets
 from optsynth.spec.faults import Faults, fault_at, mapping, sequence
 from optsynth.spec.sources import Sources
-from optsynth.spec.text import plain, shown, suggestion, unknown
+from optsynth.spec.spans import split_span
+from optsynth.spec.text import find_meant, plain, shown, unknown
 from optsynth.spec.units import parse_quantity, split_quantity
 from optsynth.spec.values import (
     BAND,
@@ -23,7 +26,6 @@ from optsynth.spec.values import (
     Band,
     object_schema,
     parse_band,
-    parse_choice,
     parse_flag,
     parse_text,
     quantity,
@@ -42,15 +44,6 @@ GOALS_SCHEMA = {
     "maxItems": bounds.GOALS,
     "items": {"anyOf": [object_schema(_KEYS, "measure"), _USE]},
 }
-_SPELLINGS = (
-    "S11",
-    "S21",
-    "phase(S21)",
-    "group_delay(S21)",
-    "vswr(1)",
-    "return_loss(1)",
-    "insertion_loss(2,1)",
-)
 _WEIGHT = quantity("", 1e-6, 1e6)
 
 Argument = Quantity | Band | None
@@ -125,7 +118,7 @@ def _goal(
         if isinstance(named, str) and named in arguments and not isinstance(arguments[named], Quantity):
             band = arguments[named]
         elif named is not None:
-            band = parse_band(named, lambda edge: _constant(edge, "Hz", lookup))
+            band = _band(named, lookup)
     with faults.at("weight"):
         weight = _WEIGHT.parse(_constant(given.get("weight", 1.0), "", lookup))
     faults.raise_any()
@@ -138,7 +131,23 @@ def _measure(value: Any) -> Measure:
     try:
         return parse_measure(text)
     except ValueError as error:
-        raise SpecError(f"{error}{suggestion(text, (*_SPELLINGS, 'noise_figure'))}") from None
+        function, bracket, ports = text.partition("(")
+        meant = find_meant(function, FUNCTIONS)
+        hint = f"; did you mean '{meant}{bracket}{ports}'?" if meant and meant != function.lower() else ""
+        raise SpecError(f"{error}{hint}") from None
+
+
+def _band(value: Any, lookup: Lookup) -> Band:
+    """A goal's band may hold arithmetic, so `2.5 GHz - 100 MHz` is one frequency. A span comes out below 0."""
+
+    def read(edge: Any) -> float:
+        return _constant(edge, "Hz", lookup)
+
+    written = value if isinstance(value, list | tuple) else [value]
+    if len(written) == 1:
+        with contextlib.suppress(SpecError):
+            return parse_band(read(written[0]), float)
+    return parse_band(value, read)
 
 
 def _limit(value: Any, measure: Measure, lookup: Lookup) -> float:
@@ -232,7 +241,7 @@ def _read_set(document: Document) -> tuple[dict[str, _Parameter], list[Any]]:
 def _parameter(name: str, value: Any) -> _Parameter:
     if name in ("use", "band", "weight", "pi"):
         raise SpecError("this name has another meaning; choose another")
-    if value == "band" or isinstance(value, list):
+    if value == "band" or isinstance(value, list) or len(split_span(value)) == 2:
         return _Parameter("band", value)
     if not isinstance(value, Mapping):
         return _Parameter(split_quantity(value)[1] or "", value)

@@ -20,6 +20,7 @@ from optsynth.network.netlist import Netlist
 from optsynth.network.terminations import Fixed, Load, Termination
 from optsynth.spec import ranges, writing
 from optsynth.spec.blocks import GivenLimits, Laminate, Models, Sweep, YieldStudy
+from optsynth.spec.choices import parse_choice
 from optsynth.spec.circuit_schema import circuit_schema
 from optsynth.spec.document import Document
 from optsynth.spec.family_keys import measured_in, parse_keys
@@ -30,15 +31,15 @@ from optsynth.spec.goals import GOALS_SCHEMA, WrittenGoal, parse_goals
 from optsynth.spec.own_circuit import OWN_TYPES, OwnCircuit, parse_own_circuit, through_line
 from optsynth.spec.ports import PORTS_SCHEMA, parse_ports
 from optsynth.spec.sources import Sources
-from optsynth.spec.text import shown
+from optsynth.spec.text import escaped
 from optsynth.spec.tolerances import TOLERANCES_SCHEMA, Tolerance, check_tolerances, parse_tolerances
 from optsynth.spec.values import (
+    LONGEST_NAME,
     QUANTITY,
     Band,
     Block,
     FrequencyBand,
     Read,
-    parse_choice,
     parse_count,
     parse_text,
     sources_of,
@@ -107,7 +108,7 @@ class Spec(Block):
             if cause := _other_format(data):
                 raise document.error([cause])
             if document.path and data.get("name") is None:
-                data = {**data, "name": shown(document.path.stem)[1:-1].strip() or None}
+                data = {**data, "name": escaped(document.path.stem)[:LONGEST_NAME].strip() or None}
         try:
             spec: Spec = cls.__pydantic_validator__.validate_python(data, context=sources)
         except ValidationError as error:
@@ -261,10 +262,10 @@ class Spec(Block):
                 faults.add("has no band; give it one, or give the spec one", "goals", written.position)
                 continue
             sound.append(written.goal(self.band))
-            for key, cause in goal_faults(sound[-1], shape.ports, getattr(shape, "states", 1), has_gain):
+            states, in_set = getattr(shape, "states", 1), bool(written.goal_set)
+            for key, cause in goal_faults(sound[-1], shape.ports, states, has_gain, in_set):
                 if written.goal_set:
                     cause = f"{key} of {written.measure.text} in {written.goal_set.name}: {cause}"
-                    cause += " (a set's losses, isolation and rejection are positive)" * ("did you" in cause)
                 faults.add(cause, "goals", written.position, *(() if written.goal_set else (key,)))
         for used in files:
             for cause in used.faults(sound, None if self.sweep.band else self.band, self.sweep.band):

@@ -1,7 +1,9 @@
 """A user's own circuit, of type `cascade` or `netlist`, read by the table of element kinds."""
 
+import contextlib
 import itertools
 import re
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -14,10 +16,11 @@ from optsynth.errors import SpecError
 from optsynth.network.netlist import GROUND, Element, Netlist, port_node, port_number
 from optsynth.spec import bounds
 from optsynth.spec.arithmetic import NAME
+from optsynth.spec.choices import parse_choice
 from optsynth.spec.faults import Faults, fault_at, mapping, sequence
 from optsynth.spec.sources import Sources
 from optsynth.spec.text import shown
-from optsynth.spec.values import parse_choice, parse_count, parse_flag, parse_text
+from optsynth.spec.values import parse_count, parse_flag, parse_text
 from optsynth.spec.variables import Scope
 from optsynth.spec.wiring import check_wiring
 
@@ -42,7 +45,7 @@ def takes_shunt(kind: Kind) -> bool:
 
 
 def parse_own_circuit(circuit_type: str, data: Mapping[Any, Any], sources: Sources) -> OwnCircuit:
-    faults, scope = Faults(), Scope()
+    faults, scope = Faults(), Scope(_units_by_name(data.get("elements")))
     cascade = circuit_type == "cascade"
     given = faults.known_keys(data, ("type", "variables", "elements", *(() if cascade else ("open",))))
     with faults.at("variables"):
@@ -65,6 +68,24 @@ def parse_own_circuit(circuit_type: str, data: Mapping[Any, Any], sources: Sourc
     if not cascade:
         check_wiring(netlist, left_open)
     return OwnCircuit(circuit_type, netlist)
+
+
+def _units_by_name(entries: Any) -> dict[str, list[str]]:
+    """For each name in the elements' values, the units that it may have. Faults are named later."""
+    units = defaultdict[str, set[str]](set)
+    for entry in entries if isinstance(entries, list | tuple) else ():
+        with contextlib.suppress(SpecError):
+            keys = KINDS[parse_choice(mapping(entry, "").get("kind"), KINDS)].keys
+            for key in keys.keys() & entry.keys():
+                for text in _texts_in(entry[key]):
+                    for name in re.findall(rf"(?<![\w.]){NAME}", text):
+                        # In arithmetic it may also be a length, as in `run * 250 nH/m`.
+                        units[name] |= {keys[key].unit} if name == text else {keys[key].unit, "m"}
+    return {name: sorted(found) for name, found in units.items()}
+
+
+def _texts_in(value: Any) -> list[str]:
+    return [item for item in (value if isinstance(value, list | tuple) else [value]) if isinstance(item, str)]
 
 
 def _element(entry: Any, cascade: bool, taken: set[str], scope: Scope, sources: Sources) -> Element:

@@ -82,7 +82,7 @@ def _load(given: dict[str, Any], sources: Sources) -> Load:
 def _model(parts: Any, parallel: bool) -> Rlc:
     found: dict[str, float] = {}
     for part in sequence(parts, "parts", 3):
-        value, unit = split_quantity(part)
+        value, unit = split_quantity(part, units=("ohm", "H", "F"))
         unit = "ohm" if unit is None else unit
         if unit not in ("ohm", "H", "F") or value <= 0:
             raise SpecError(f"{shown(part)} is not a positive resistance, inductance or capacitance")

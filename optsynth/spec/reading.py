@@ -30,7 +30,7 @@ def apply_overrides(document: Document, overrides: Iterable[str]) -> Document:
         path, equals, text = override.partition("=")
         if not equals or not text.strip():
             raise SpecError(f"{origin}: needs KEY=VALUE, as in substrate.height=0.8mm; null removes a key")
-        document = document.with_value(path, parse_value(text, origin), origin)
+        document = document.with_value(path, parse_value(text, path, origin), origin)
     return document
 
 

@@ -1,7 +1,6 @@
 """Text as it really comes: any common encoding and line end, and the characters of word processors."""
 
 import codecs
-import difflib
 import re
 from collections.abc import Iterable
 from pathlib import Path
@@ -29,6 +28,9 @@ _PLAIN = str.maketrans(
         "\u00bc": " 1/4",
     }
 )
+# The letters of the shortest word in which a slip can be told from another word, such as cpwg from cpw.
+_LEAST_TO_SWAP = 3
+_LEAST_TO_DROP = 5
 
 
 def plain(text: str) -> str:
@@ -77,10 +79,41 @@ def is_legacy(content: bytes) -> bool:
 
 
 def suggestion(word: object, known: Iterable[str]) -> str:
-    """The end of a message: the known word that was probably meant, else nothing."""
-    by_case = {name.lower(): name for name in known}
-    close = difflib.get_close_matches(str(word).lower()[:100], by_case, n=1, cutoff=0.65)
-    return f"; did you mean '{by_case[close[0]]}'?" if close else ""
+    """The end of a message: the one known word of which this is a mere slip of the keys, else nothing."""
+    meant = find_meant(str(word)[:100], known)
+    return f"; did you mean '{meant}'?" if meant else ""
+
+
+def find_meant(word: str, known: Iterable[str]) -> str | None:
+    """A word that only looks alike names another thing: RO4003C and RO3003, min_length and max_length.
+
+    So digits and signs must be the same, and no letter may stand in place of another.
+    """
+    typed = _parts(word)
+    meant = {name for name in known if _joined(name) == _joined(word) or _differ_by_slip(typed, _parts(name))}
+    return meant.pop() if len(meant) == 1 else None
+
+
+def _joined(name: str) -> str:
+    return re.sub(r"(?<=[a-z])[-_ ](?=[a-z])", "", name.lower())
+
+
+def _parts(name: str) -> list[str]:
+    """Its words, and each other character."""
+    return [part.lower() for part in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|.", name)]
+
+
+def _differ_by_slip(typed: list[str], known: list[str]) -> bool:
+    """Whether, in one word, two neighbouring letters are swapped, or one is left out or added."""
+    differing = [pair for pair in zip(typed, known, strict=False) if pair[0] != pair[1]]
+    if len(typed) != len(known) or len(differing) != 1:
+        return False
+    short, long = sorted(differing[0], key=len)
+    swapped = (long[:i] + long[i + 1] + long[i] + long[i + 2 :] for i in range(len(long) - 1))
+    shortened = (long[:i] + long[i + 1 :] for i in range(len(long)))
+    return (len(long) >= _LEAST_TO_SWAP and short in swapped) or (
+        len(long) >= _LEAST_TO_DROP and short in shortened
+    )
 
 
 def unknown(what: str, word: object, known: Iterable[str]) -> str:
@@ -97,8 +130,12 @@ def shown(value: object) -> str:
     if isinstance(value, dict | list | tuple):
         return "a mapping" if isinstance(value, dict) else "a list"
     text = str(value).lower() if isinstance(value, bool) else str(value)
-    text = "".join(c if c.isprintable() else repr(c)[1:-1] for c in text[:61])
+    text = escaped(text[:61])
     return f"'{text if len(text) <= 60 else text[:57] + '...'}'"
+
+
+def escaped(text: str) -> str:
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
 def _similar_file(path: Path) -> str:

@@ -6,10 +6,11 @@ from typing import Any
 
 from optsynth.errors import SpecError
 from optsynth.lines.base import Substrate
+from optsynth.spec.choices import parse_choice
 from optsynth.spec.faults import Faults, mapping
 from optsynth.spec.text import shown
 from optsynth.spec.units import parse_quantity, split_quantity
-from optsynth.spec.values import QUANTITY, object_schema, parse_choice
+from optsynth.spec.values import QUANTITY, object_schema
 from optsynth.tolerance.factors import Tolerance
 
 UNITS = {"er": "", "tand": "", "height": "m", "thickness": "m", "etch": "m", "parts": ""}
@@ -60,7 +61,7 @@ def _tolerance(key: str, value: Any) -> Tolerance:
         value = given["limit"]
     if isinstance(value, str):
         value = re.sub(r"^\s*(±|\+/?-)", "", value)
-    limit, unit = split_quantity(value, copper=key == "thickness")
+    limit, unit = split_quantity(value, key == "thickness", [UNITS[key]])
     relative = unit == ""
     if key == "parts" and not relative and limit:
         raise SpecError(f"needs a percentage, as in 5%, not {shown(value)}")

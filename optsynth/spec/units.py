@@ -2,12 +2,14 @@
 
 import math
 import re
+from collections.abc import Iterable
 from decimal import Decimal
 from functools import lru_cache
 from numbers import Real
 
 from optsynth.errors import SpecError
-from optsynth.spec.text import plain, shown, suggestion
+from optsynth.spec.shorthand import NUMBER, spell_out
+from optsynth.spec.text import plain, shown
 
 # Decimal factors, so that 2400 MHz and 2.4 GHz are the very same float.
 SYMBOLS: dict[str, dict[str, str]] = {
@@ -40,9 +42,8 @@ NOUNS = {
     "F/m": "a capacitance per metre",
     "": "a plain number",
 }
-NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?"
+NEEDS_UNIT = {"m": "mm", "Hz": "GHz", "H": "nH", "F": "pF", "s": "ns", "H/m": "nH/m", "F/m": "pF/m"}
 
-_NEEDS_UNIT = {"m": "mm", "Hz": "GHz", "H": "nH", "F": "pF", "s": "ns", "H/m": "nH/m", "F/m": "pF/m"}
 _OUNCE = Decimal("35e-6")  # of copper on a square foot, as board houses round it
 _WORDS = {
     "mils": "mil",
@@ -83,10 +84,15 @@ def unit_of_symbol(symbol: str) -> tuple[str, Decimal] | None:
     return _EXACT.get(_ANY_CASE.get(symbol.lower(), ""))
 
 
-def split_quantity(value: object, copper: bool = False) -> tuple[float, str | None]:
-    """The value in SI and its unit, which is None for a bare number. `copper` allows a thickness in oz."""
+def split_quantity(
+    value: object, copper: bool = False, units: Iterable[str] = ()
+) -> tuple[float, str | None]:
+    """The value in SI and its unit, which is None for a bare number. `copper` allows a thickness in oz.
+
+    `units` are those that would suit here, if that is known: they tell what `10n` is.
+    """
     if isinstance(value, str):
-        number, unit = _split_text(value, copper)
+        number, unit = _split_text(value, copper, tuple(units) or tuple(SYMBOLS))
     elif isinstance(value, Real) and not isinstance(value, bool):
         number, unit = float(Decimal(value) if isinstance(value, int) else value), None
     else:
@@ -100,11 +106,11 @@ def split_quantity(value: object, copper: bool = False) -> tuple[float, str | No
 
 def parse_quantity(value: object, unit: str, copper: bool = False) -> float:
     """The value in this SI unit. Lengths, frequencies, L, C and times must name theirs, unless they are 0."""
-    number, found = split_quantity(value, copper)
-    if found is None and number != 0 and unit in _NEEDS_UNIT:
+    number, found = split_quantity(value, copper, [unit])
+    if found is None and number != 0 and unit in NEEDS_UNIT:
         raise SpecError(
             f"{shown(value)} has no unit; {NOUNS[unit]} needs one of {', '.join(SYMBOLS[unit])}, "
-            f"as in '2.5 {_NEEDS_UNIT[unit]}'"
+            f"as in '2.5 {NEEDS_UNIT[unit]}'"
         )
     if found is not None and found != unit:
         raise SpecError(f"{shown(value)} is {NOUNS[found]}, but {NOUNS[unit]} is needed")
@@ -118,7 +124,7 @@ def parse_impedance(value: object) -> complex:
     if not isinstance(value, str) or len(value) > 100 or not re.search(r"[ji]", value, re.IGNORECASE):
         return complex(parse_quantity(value, "ohm"))
     imaginary = rf"[ji]\*?({NUMBER})|({NUMBER})\*?[ji]"
-    pattern = rf"\(?(?:([-+]?{NUMBER})(ohms?)?(?=[-+]))?([-+]?)(?:{imaginary})\)?([km]?ohms?)?"
+    pattern = rf"\(?(?:([-+]?{NUMBER})(ohms?|r)?(?=[-+]))?([-+]?)(?:{imaginary})\)?([km]?ohms?|r)?"
     text = re.sub(r"(?<![\d\s])\s+|\s+(?![\d\s])", "", _decimal_points(plain(value)))
     match = re.fullmatch(pattern, text, re.IGNORECASE)
     if not match:
@@ -155,8 +161,8 @@ def exact_quantity(value: float, unit: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _split_text(value: str, copper: bool) -> tuple[float, str | None]:
-    match = _QUANTITY.fullmatch(_decimal_points(plain(value))) if len(value) < 100 else None
+def _split_text(value: str, copper: bool, units: tuple[str, ...]) -> tuple[float, str | None]:
+    match = _QUANTITY.fullmatch(spell_out(_decimal_points(plain(value)), units)) if len(value) < 100 else None
     if not match:
         raise SpecError(f"{shown(value)} is not a number, or a number with a unit")
     number, symbol = Decimal(match[1] + match[2]) / int(match[3] or 1), match[4]
@@ -168,7 +174,8 @@ def _split_text(value: str, copper: bool) -> tuple[float, str | None]:
         return float(number * _OUNCE), "m"
     found = unit_of_symbol(symbol)
     if found is None:
-        hint = suggestion(symbol, _EXACT) if symbol.isascii() else "; save the file as UTF-8"
+        known = f"; {NOUNS[units[0]]} takes {', '.join(SYMBOLS[units[0]])}" if len(units) == 1 else ""
+        hint = known if symbol.isascii() else "; save the file as UTF-8"
         raise SpecError(f"unknown unit {shown(symbol)} in {shown(value)}{hint}")
     return float(number * found[1]), found[0]
 

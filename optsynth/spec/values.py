@@ -1,7 +1,7 @@
 """The kinds of value that keys take: how each is read, and how the JSON Schema describes it."""
 
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 from pydantic import (
@@ -15,9 +15,11 @@ from pydantic import (
 )
 
 from optsynth.errors import SpecError
+from optsynth.spec.choices import choice_schema, parse_choice
 from optsynth.spec.faults import Faults, faults_of, mapping
 from optsynth.spec.sources import Sources
-from optsynth.spec.text import plain, shown, unknown
+from optsynth.spec.spans import ends_of
+from optsynth.spec.text import shown
 from optsynth.spec.units import format_quantity, parse_quantity
 
 Band = tuple[float, float]
@@ -29,6 +31,7 @@ BAND: Schema = {"anyOf": [{"type": "string"}, {**PAIR, "minItems": 1}]}
 FLAG: Schema = {"type": "boolean"}
 TEXT: Schema = {"type": "string"}
 
+LONGEST_NAME = 200
 _HIGHEST_FREQUENCY = 1e13
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
@@ -98,18 +101,19 @@ def quantity(unit: str, least: float | None = None, most: float | None = None, c
 
 def quantity_range(unit: str) -> Read:
     def parse(value: Any) -> Band:
-        if not isinstance(value, list | tuple) or len(value) != 2:
+        ends = ends_of(value, unit)
+        if len(ends) != 2:
             raise SpecError("needs two values, as [lowest, highest]")
-        low, high = map(quantity(unit).parse, value)
+        low, high = map(quantity(unit).parse, ends)
         if low >= high:
-            raise SpecError(f"the first value must lie below the second, {shown(value[1])}")
+            raise SpecError(f"the first value must lie below the second, {shown(ends[1])}")
         return low, high
 
-    return Read(parse, PAIR, unit)
+    return Read(parse, {"anyOf": [TEXT, PAIR]}, unit)
 
 
 def parse_band(value: Any, read: Callable[[Any], float] = lambda edge: parse_quantity(edge, "Hz")) -> Band:
-    edges = value if isinstance(value, list | tuple) else [value]
+    edges = ends_of(value, "Hz")
     if any(isinstance(edge, list | tuple) for edge in edges):
         raise SpecError("is one band; for several, write a goal for each, with its own band")
     if not 1 <= len(edges) <= 2:
@@ -140,28 +144,15 @@ def parse_count(value: Any, most: int, least: int = 1) -> int:
 
 
 def count(most: int, least: int = 1) -> Read:
-    schema = {"type": "integer", "minimum": least, "maximum": most}
+    schema = {"type": ["integer", "string"], "minimum": least, "maximum": most}
     return Read(lambda value: parse_count(value, most, least), schema)
 
 
-def parse_choice(value: Any, choices: Iterable[str], what: str = "value") -> str:
-    """In any case. The size 0402 is also known as the number 402, and as 258, which YAML 1.1 makes of it."""
-    choices = list(choices)
-    word = plain(str(value)).lower()
-    for choice in choices:
-        numbers = (
-            (str(int(choice)), str(int(choice, 8)) if max(choice) < "8" else "") if choice.isdecimal() else ()
-        )
-        if word == choice.lower() or (word and word in numbers):
-            return choice
-    raise SpecError(unknown(what, value, choices))
-
-
 def choice(*choices: str, what: str = "value") -> Read:
-    return Read(lambda value: parse_choice(value, choices, what), {"enum": list(choices)})
+    return Read(lambda value: parse_choice(value, choices, what), choice_schema(choices))
 
 
-def parse_text(value: Any, most: int = 200) -> str:
+def parse_text(value: Any, most: int = LONGEST_NAME) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise SpecError(f"needs text, not {shown(value)}; put it in quotes")
     text = unicodedata.normalize("NFC", " ".join(str(value).split()))

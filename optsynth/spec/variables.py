@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from optsynth.elements.expression import Name, Value
@@ -16,11 +16,13 @@ from optsynth.spec.arithmetic import (
     is_literal,
     parse_arithmetic,
     parse_expression,
+    refuse_implied_product,
 )
+from optsynth.spec.choices import parse_choice
 from optsynth.spec.faults import Faults, PlacedError
 from optsynth.spec.text import plain, shown, unknown
 from optsynth.spec.units import parse_quantity, split_quantity
-from optsynth.spec.values import QUANTITY, object_schema, parse_choice
+from optsynth.spec.values import QUANTITY, object_schema
 
 SERIES = ("E12", "E24", "E96")
 _KEYS = {"start": QUANTITY, "min": QUANTITY, "max": QUANTITY, "series": {"enum": list(SERIES)}}
@@ -28,9 +30,13 @@ VALUE = {"anyOf": [QUANTITY, object_schema(_KEYS)]}
 
 
 class Scope:
-    """Variables and named expressions. A bound that was left out is infinite until the limits give one."""
+    """Variables and named expressions. A bound that was left out is infinite until the limits give one.
 
-    def __init__(self) -> None:
+    `uses` gives the units that each name may have where it is used: they tell what its `10n` is.
+    """
+
+    def __init__(self, uses: Mapping[str, Sequence[str]] | None = None) -> None:
+        self._uses = uses or {}
         self.variables: dict[str, Variable] = {}
         self._formulas: dict[str, str] = {}
         self._known: dict[str, Quantity] = {}
@@ -47,9 +53,10 @@ class Scope:
                 if not re.fullmatch(NAME, str(name)) or plain(name) != name or name == "pi":
                     raise SpecError("a name has letters, digits and _, begins with a letter, and is not pi")
                 if isinstance(value, Mapping):
-                    self._add(_ranged(name, value, None))
+                    self._add(_ranged(name, value, None, self._uses.get(name, ())))
                 elif is_literal(value):
-                    number, unit = split_quantity(value)
+                    refuse_implied_product(value, (data.keys() - {name}).__contains__)
+                    number, unit = split_quantity(value, units=self._uses.get(name, ()))
                     self._add(Variable(name, unit or "", number, number, number))
                 else:
                     self._formulas[name] = value
@@ -70,7 +77,7 @@ class Scope:
             raise SpecError(unknown("variable", name, [*self.variables, *self._formulas]))
         self._open.append(name)
         try:
-            self._known[name] = parse_expression(self._formulas[name], self.lookup)
+            self._known[name] = parse_expression(self._formulas[name], self.lookup, self._uses.get(name, ()))
         finally:
             self._open.pop()
             if name not in self._known and not self._open:
@@ -93,14 +100,17 @@ class Scope:
         self._known[variable.name] = Quantity(Name(variable.name), DIMENSIONS[variable.unit])
 
 
-def _ranged(name: str, data: Mapping[Any, Any], unit: str | None) -> Variable:
+def _ranged(name: str, data: Mapping[Any, Any], unit: str | None, uses: Sequence[str] = ()) -> Variable:
     faults = Faults()
     given = faults.known_keys(data, _KEYS)
     series = given.pop("series", None)
     numbers = {}
+    unclear = Faults()
     for key, value in given.items():
-        with faults.at(key):
-            unit = split_quantity(value)[1] if unit is None else unit
+        with unclear.at(key):
+            unit = split_quantity(value, units=uses)[1] if unit is None else unit
+    if unit is None and unclear:
+        raise PlacedError([*faults, *unclear])
     for key, value in given.items():
         with faults.at(key):
             numbers[key] = parse_quantity(value, unit or "")

@@ -15,26 +15,38 @@ from optsynth.errors import SpecError
 from optsynth.spec import bounds
 from optsynth.spec.document import Document
 from optsynth.spec.faults import Place, dotted
+from optsynth.spec.shorthand import NUMBER
 from optsynth.spec.text import decode, is_legacy, plain, read_bytes, shown
-from optsynth.spec.units import NUMBER
+from optsynth.spec.yaml_repairs import repair
 
 _CONSTANTS = {"": None, "~": None, "null": None, "true": True, "false": False}
+_TEXT_KEYS = ("name", "file", "files", "copy", "library", "spec", "use")
+_FILE_SUFFIX = re.compile(r"\.[a-z]\d+p$|\.ts$", re.IGNORECASE)
 
 
 def read_document(path: str | Path) -> Document:
     path = Path(path)
     content = read_bytes(path, bounds.YAML_BYTES)
     text = decode(content, path)
-    builder = _Builder(_tidied(text, str(path)), str(path))
+    builder = _Builder(repair(text, str(path)), str(path))
     data = builder.document()
     guessed = builder.foreign[:1] if is_legacy(content) else []
     warnings = [f"{path} is not UTF-8; {shown(word)} was read as Windows-1252" for word in guessed]
     return Document(data, path, builder.lines, warnings=tuple(warnings))
 
 
-def parse_value(text: str, origin: str) -> Any:
-    """One value as it would be written in a file: `0.8mm`, `[2 GHz, 3 GHz]`."""
-    return _Builder(_tidied(text.strip(), origin), origin, numbered=False).document()
+def parse_value(text: str, key: str, origin: str) -> Any:
+    """One value as it would be written in a file: `0.8mm`, `[2 GHz, 3 GHz]`.
+
+    A name or a path is taken as typed, `#` and `:` included: the shell has removed its quotes.
+    """
+    text = text.strip()
+    is_quoted = text[0] in "\"'" and text[-1] == text[0]
+    is_text = _holds_text((key,)) or _FILE_SUFFIX.search(text)
+    is_collection = re.match(r"[\[{]|- |\w+: ", text) and key.strip() != "name"
+    if is_text and not is_quoted and not is_collection:
+        return _as_text(text)
+    return _Builder(repair(text, origin), origin, numbered=False).document()
 
 
 def scalar(text: str) -> Any:
@@ -48,14 +60,16 @@ def scalar(text: str) -> Any:
     return text[1:-1] if len(text) > 1 and text[0] in "“„‘" and text[-1] in "”“’" else text
 
 
-def _tidied(text: str, name: str) -> str:
-    """Without what editors, word processors and web pages slip in, and YAML would trip over."""
-    text = re.sub("[\u00a0\u2002\u2003\u2007\u2009\u202f\u3000\x0c]", " ", text)
-    text = re.sub("[\u200b\ufeff]|^```\\w* *$", "", text, flags=re.MULTILINE)
-    if tab := re.search(r"^ *\t[ \t]*[^\s#]", text, re.MULTILINE):
-        line = text.count("\n", 0, tab.start()) + 1
-        raise SpecError(f"{name}:{line}: the line is indented with a tab; YAML needs spaces")
-    return re.sub("^( *)[\u2013\u2014\u2212] ", r"\1- ", text.replace("\t", " "), flags=re.MULTILINE)
+def _as_text(text: str) -> str | None:
+    """A name or a path, in which 1.10 is not 1.1."""
+    value = scalar(text)
+    return value if value is None or isinstance(value, str) else text
+
+
+def _holds_text(place: Place) -> bool:
+    """A study's keys are dotted paths, and their values may stand in a list."""
+    keys = [part for part in place if isinstance(part, str)]
+    return bool(keys) and keys[-1].rpartition(".")[2].strip() in _TEXT_KEYS
 
 
 class _Builder:
@@ -130,7 +144,8 @@ class _Builder:
         self.count(1, len(place), line)
         if isinstance(event, events.ScalarEvent):
             literal = tag == "str" or (event.style and not tag)
-            value = event.value if literal else scalar(self.whole(event) if flow else event.value)
+            read = _as_text if _holds_text(place) else scalar
+            value = event.value if literal else read(self.whole(event) if flow else event.value)
             if not plain(event.value).isascii():
                 self.foreign.append(event.value)
         elif isinstance(event, events.SequenceStartEvent):

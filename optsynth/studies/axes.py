@@ -8,6 +8,7 @@ from typing import Any
 
 from optsynth.errors import SpecError
 from optsynth.spec.faults import Faults, fault_at, sequence
+from optsynth.spec.shorthand import find_prefixed
 from optsynth.spec.sources import TOUCHSTONE_SUFFIX, Sources
 from optsynth.spec.text import shown
 from optsynth.spec.units import NOUNS, exact_quantity, split_quantity
@@ -38,12 +39,25 @@ def values_of(axis: Any, sources: Sources) -> list[Any]:
 
 def _range(given: Mapping[str, Any]) -> list[Any]:
     faults, read = Faults(), dict[str, Any]()
+    prefixed = {key: find_prefixed(given.get(key)) for key in ("from", "to")}
     for key in _RANGE:
         with faults.at(key):
             if key not in given:
                 raise SpecError("is missing; a range reads {from: 1 mm, to: 2 mm, points: 5}")
-            value = given[key]
-            read[key] = parse_count(value, MOST_ROWS) if key == "points" else split_quantity(value, True)
+            if key == "points":
+                read[key] = parse_count(given[key], MOST_ROWS)
+            elif not prefixed[key]:
+                read[key] = split_quantity(given[key], True)
+    faults.raise_any()
+    # An end such as 10n has the other end's unit. If neither has one, the key that is varied tells it.
+    units = [read[key][1] for key in prefixed if key in read and read[key][1]]
+    shorthand = None if units else prefixed["from"] or prefixed["to"]
+    for key, end in prefixed.items():
+        with faults.at(key):
+            if end:
+                read[key] = split_quantity(given[key], units=units) if units else (float(end.value), None)
+            elif shorthand and read[key][0] and shorthand.letter != "k":
+                raise SpecError(f"{shown(given[key])} needs its own prefix or unit")
     faults.raise_any()
     (first, unit), (last, other), points = (read[key] for key in _RANGE)
     if first == 0 and unit is None:
@@ -54,7 +68,8 @@ def _range(given: Mapping[str, Any]) -> list[Any]:
     if points == 1 and first != last:
         raise fault_at("must be at least 2, to hold both ends", "points")
     low, high = Decimal(repr(first)), Decimal(repr(last))
-    return [_written(low + (high - low) * step / max(points - 1, 1), unit) for step in range(points)]
+    values = [low + (high - low) * step / max(points - 1, 1) for step in range(points)]
+    return [shorthand.written(value) if shorthand else _written(value, unit) for value in values]
 
 
 def _written(exact: Decimal, unit: str | None) -> Any:

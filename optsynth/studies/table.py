@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from optsynth.errors import SpecError
+from optsynth.spec.shorthand import find_prefixed
 from optsynth.spec.units import split_quantity
 from optsynth.studies.rows import DESIGN, FAIL, PASS, Design, Failure
 from optsynth.studies.store import row_folder
@@ -64,6 +65,8 @@ class Line:
 
 def quantity_of(key: str, value: Any) -> tuple[float, str | None] | None:
     """A changed value in SI with its unit, if it is a number. Digits that were given as text are not."""
+    if key != "name" and (prefixed := find_prefixed(value)):
+        return float(prefixed.value), None
     with contextlib.suppress(SpecError):
         number, unit = split_quantity(value, copper=True)
         if key != "name" and (unit is not None or not isinstance(value, str)):

@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 from optsynth.calculator.fit import TOLERANCES, fit_substrate
 from optsynth.calculator.fit_text import fit_text
 from optsynth.calculator.line import calculate
-from optsynth.cli.fit import fit
+from optsynth.cli.fit import FitCommand, fit
 from optsynth.errors import SpecError
 from optsynth.lines.base import C0, Substrate
 from optsynth.lines.planar import MEDIA
@@ -179,7 +179,7 @@ def test_the_pasted_block_and_the_calculator_give_the_measured_line_back(tmp_pat
 
 def test_the_command_prints_a_substrate_block_or_json(tmp_path):
     app = typer.Typer()
-    app.command()(fit)
+    app.command(cls=FitCommand)(fit)
     words = [*map(str, measure(tmp_path)), *(f"--{name}={text}" for name, text in FLAGS.items())]
     words += ["--band", "0.1GHz", "4GHz", "--tolerance", "height=2%", "--roughness", "0.4um"]
     block = YAML(typ="safe").load(CliRunner().invoke(app, words).stdout)["substrate"]
@@ -187,3 +187,5 @@ def test_the_command_prints_a_substrate_block_or_json(tmp_path):
     assert block["er"] == approx(result["er"]["value"], abs=5e-4)
     assert block["metal"] == {"thickness": "35 um", "roughness": "0.4 um"}
     assert result["tolerances"]["height"] == approx(16e-6)
+    for band in (["--band", "0.1-4GHz"], ["--band=100M to 4G"], ["--band", "0.1", "4GHz"]):
+        assert json.loads(CliRunner().invoke(app, [*words, *band, "--json"]).stdout) == result

@@ -166,6 +166,12 @@ def test_the_svg_is_true_to_scale(layout, folder):
     )
 
 
+@pytest.mark.parametrize(("name", "title"), [("Фильтр 2", "Фильтр_2"), ("a/b:c", "a_b_c"), ("???", "layout")])
+def test_the_footprint_has_a_usable_name(name, title):
+    text = files(draw(c.branchline(), BOARD), name)["layout.kicad_mod"].decode()
+    assert text.startswith(f'(footprint "{title}" ')
+
+
 def test_names_stay_text_in_the_labelled_picture(layout):
     root = ElementTree.fromstring(annotated(layout, HOSTILE).encode())
     assert {node.tag.split("}")[1] for node in root.iter()} <= {"svg", "title", "path", "circle", "text"}

@@ -91,7 +91,7 @@ def netlist(*nodes):
         (circuit("kind: inductor, value: -1 nH"), "must be at least 0"),
         (circuit("kind: tee, widths: [1 mm, 1 mm, 1 mm]"), "needs type: netlist"),
         (circuit("kind: step, widths: [1 mm]"), "a list of 2"),
-        (circuit("kind: stub, end: open, width: 1 mm, length: 1 mm, via: 1 mm"), "did you mean end: short"),
+        (circuit("kind: stub, end: open, width: 1 mm, length: 1 mm, via: 1 mm"), "or write end: short"),
         (circuit("kind: coupled, even: 30, odd: 60, angle: 90, at: 1 GHz"), "odd must not lie above even"),
         (circuit("kind: coax, inner_diameter: 2 mm, outer_diameter: 1 mm, length: 1 m"), "must be smaller"),
         (circuit("kind: line, length: 1 mm, width: {min: 0, max: 1 mm}"), "t1_width has the min 0 mm"),

@@ -64,7 +64,7 @@ def test_a_guessed_code_page_is_said(write, sample):
             "transfomer",
             "circuit.type: unknown circuit type 'transfomer'; did you mean 'transformer'?",
         ),
-        ("RO4350B", "RO4530B", "did you mean 'RO4350B'?"),
+        ("RO4350B", "RO4530B", "unknown material 'RO4530B'; choose from RO4350B"),
         ("max: -20 dB", "max: ", ":7: goals.1.max: has no value"),
         ("4 GHz]", "4 GHz", ":2: a bracket opened here is not closed"),
         ("S11, max:", "vswr(1, max):", ":7: goals.1: a parenthesis is out of place"),

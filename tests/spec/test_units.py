@@ -34,7 +34,7 @@ def test_spellings_give_the_very_same_float(unit, value, spellings):
         ("2.4e9", "Hz", "has no unit"),
         ("2 GHz", "m", "is a frequency, but a length"),
         ("2,400 MHz", "Hz", "write 2.400 or 2400"),
-        ("2 GHs", "Hz", "did you mean 'GHz'"),
+        ("2 GHs", "Hz", "a frequency takes Hz, kHz, MHz, GHz"),
         ("1 oz", "m", "only the thickness of copper"),
         ("50 Ù", "ohm", "save the file as UTF-8"),
         ("10² Hz", "Hz", "not a number"),
@@ -81,5 +81,5 @@ def test_the_form_for_people():
 def test_materials_by_any_spelling():
     assert {find_material(name).er for name in ("RO4350B", "ro4350b", "Rogers RO 4350B")} == {3.66}
     assert find_material("fr4").name == "FR-4"
-    with pytest.raises(SpecError, match="did you mean 'RO4003C'"):
+    with pytest.raises(SpecError, match="choose from RO4350B, RO4003C"):
         find_material("RO4003")

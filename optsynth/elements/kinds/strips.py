@@ -96,7 +96,7 @@ class Stub(Line):
     def faults(self, element: Element, board: Board | None) -> Iterator[str]:
         yield from super().faults(element, board)
         if element["end"] == "open" and element["via"] is not None:
-            yield "an open stub has no via; did you mean end: short?"
+            yield "an open stub has no via; leave the via out, or write end: short"
 
     def lower(self, element: Element, into: Lowering) -> None:
         (root,), width = element.nodes, element["width"]
