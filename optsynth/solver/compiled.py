@@ -3,7 +3,6 @@
 JAX's own persistent cache still traces and lowers on every run, which here takes longer than the search.
 """
 
-import contextlib
 import hashlib
 import os
 import pickle
@@ -64,12 +63,23 @@ def compiled(
 
 
 def _compile(lowered: Any, device: Any, hasty: bool) -> Any:
+    if device.platform != "cpu":
+        return lowered.compile()
+    wanted = _CPU_OPTIONS | (_HASTY if hasty else {})
+    options = {name: value for name, value in wanted.items() if _is_accepted(name, value)}
+    return lowered.compile(compiler_options=options)
+
+
+@cache
+def _is_accepted(option: str, value: Any) -> bool:
+    """Releases of XLA drop options, and refuse a compilation that names even one of them."""
     import jax
 
-    if device.platform == "cpu":
-        with contextlib.suppress(jax.errors.JaxRuntimeError):  # a release of XLA without these options
-            return lowered.compile(compiler_options=_CPU_OPTIONS | (_HASTY if hasty else {}))
-    return lowered.compile()
+    try:
+        jax.jit(lambda x: x).lower(0.0).compile(compiler_options={option: value})
+    except jax.errors.JaxRuntimeError:
+        return False
+    return True
 
 
 def _serialise(executable: Any) -> bytes | None:

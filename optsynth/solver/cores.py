@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
 
+from optsynth.errors import ToolError
+
 Job = TypeVar("Job")
 Answer = TypeVar("Answer")
 
@@ -26,4 +28,17 @@ def current_device() -> Any:
     """The device on which JAX would compute now."""
     import jax
 
-    return jax.default_device.value or jax.devices()[0]
+    chosen = jax.default_device.value
+    # JAX_DEFAULT_DEVICE names a kind, and `jax.default_device` takes a kind or a device.
+    return devices_of_kind(chosen)[0] if chosen is None or isinstance(chosen, str) else chosen
+
+
+def devices_of_kind(kind: str | None) -> tuple[Any, ...]:
+    """All that JAX sees of this kind, or of the kind that it prefers."""
+    import jax
+
+    try:
+        return tuple(jax.local_devices(backend=kind))
+    except RuntimeError as error:
+        cure = "; install optsynth[cuda] on a machine with one, or choose the CPU" * (kind == "gpu")
+        raise ToolError(f"JAX finds no {(kind or 'device').upper()}{cure} ({error})") from None

@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from optsynth.errors import SpecError, ToolError
+from optsynth.errors import SpecError
 from optsynth.optimise.descent import Point, Start, descend
 from optsynth.optimise.lanes import lane_count, run_lanes
 from optsynth.optimise.packing import PackedProblem, Plan
 from optsynth.solver.compiled import compiled
+from optsynth.solver.cores import current_device, devices_of_kind
 from optsynth.spec.text import unknown
 
 KINDS = ("cpu", "gpu")
@@ -24,14 +25,8 @@ def check_kind(kind: str | None) -> None:
 
 
 def devices_of(kind: str | None) -> Devices:
-    """All that JAX sees of this kind, or of the kind that it prefers."""
-    import jax
-
-    try:
-        return tuple(jax.local_devices(backend=kind))
-    except RuntimeError as error:
-        cure = "; install optsynth[cuda] on a machine with one, or use --device cpu" * (kind == "gpu")
-        raise ToolError(f"JAX finds no {(kind or 'device').upper()}{cure} ({error})") from None
+    """All of this kind, or of the kind that JAX would use now. Raises ToolError if there is none."""
+    return devices_of_kind(kind or current_device().platform)
 
 
 def width_of(devices: Devices) -> int:

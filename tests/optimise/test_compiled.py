@@ -5,12 +5,13 @@ import pytest
 import optsynth
 from optsynth.cache import Cache
 from optsynth.flow.review import netlist_of
-from optsynth.optimise import compiled as module
 from optsynth.optimise.descent import Start, descend
 from optsynth.optimise.lanes import run_lanes
 from optsynth.optimise.packing import Plan, pack_problem, residuals, search_grid
+from optsynth.solver import compiled as module
 from optsynth.solver.compiled import compiled
 from optsynth.solver.program import ReducedCircuit
+from optsynth.studies.devices import devices_of
 from tests.building import spec_of
 
 X = np.arange(3.0)
@@ -59,9 +60,23 @@ def test_an_entry_that_does_not_load_is_compiled_again(new_run, monkeypatch):
     assert new_run()
 
 
-def test_options_that_xla_does_not_know_are_left_out(new_run, monkeypatch):
-    monkeypatch.setattr(module, "_CPU_OPTIONS", {"xla_no_such_option": True})
+def test_only_the_options_that_xla_does_not_know_are_left_out(new_run, monkeypatch):
+    known, given, compile_ = {"xla_cpu_multi_thread_eigen": False}, [], jax.stages.Lowered.compile
+
+    def noting(lowered, compiler_options=None):
+        given.append(compiler_options)
+        return compile_(lowered, compiler_options)
+
+    monkeypatch.setattr(module, "_CPU_OPTIONS", {"xla_no_such_option": True} | known)
+    monkeypatch.setattr(jax.stages.Lowered, "compile", noting)
     assert new_run()
+    assert given[-1] == known
+
+
+def test_the_default_device_may_be_named_by_its_kind(new_run):
+    with jax.default_device("cpu"):  # as JAX_DEFAULT_DEVICE=cpu does
+        assert new_run()
+        assert devices_of(None) == tuple(jax.devices("cpu"))
 
 
 def test_band_board_and_goal_values_are_data(monkeypatch):
