@@ -2,8 +2,10 @@
 
 import contextlib
 import hashlib
+import hmac
 import os
 import re
+import secrets
 import tempfile
 from pathlib import Path
 
@@ -12,7 +14,10 @@ _OWN_FILE = r"[0-9a-f]{64}(\.\w+)?"
 
 
 class Cache:
-    """One subfolder of the cache."""
+    """One subfolder of the cache. Compiled code is run as it is read, so only the user's own entries count.
+
+    Where files do not tell their owner, as on Windows, each entry is signed with a secret of the user's.
+    """
 
     def __init__(self, name: str, most_bytes: int) -> None:
         self._folder = cache_folder(name)
@@ -23,16 +28,17 @@ class Cache:
             return None
         path = self._folder / _file_name(key)
         try:
-            # Compiled code is run as it is read, so another user's files are not trusted.
-            if hasattr(os, "geteuid") and path.stat().st_uid != os.geteuid():
+            with path.open("rb") as file:
+                if hasattr(os, "geteuid") and os.fstat(file.fileno()).st_uid != os.geteuid():
+                    return None
+                signature, data = file.read(_DIGEST), file.read()
+            if not hmac.compare_digest(signature, _sign(path.name, data)):
                 return None
-            stored = path.read_bytes()
         except OSError:
             return None
         with contextlib.suppress(OSError):
             os.utime(path)
-        data = stored[_DIGEST:]
-        return data if hashlib.sha256(data).digest() == stored[:_DIGEST] else None
+        return data
 
     def write(self, key: str, data: bytes) -> None:
         if self._folder is None:
@@ -41,7 +47,7 @@ class Cache:
             self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
             name = _file_name(key)
             with tempfile.NamedTemporaryFile(dir=self._folder, prefix=name + ".", delete=False) as file:
-                file.write(hashlib.sha256(data).digest() + data)
+                file.write(_sign(name, data) + data)
             os.replace(file.name, self._folder / name)
         # Also after a failed write, whose remains count like any entry.
         with contextlib.suppress(OSError):
@@ -67,6 +73,25 @@ def trim(folder: Path, own_files: str, most_bytes: float) -> None:
         total += stat.st_size
         if total > most_bytes:
             path.unlink(missing_ok=True)
+
+
+def _sign(name: str, data: bytes) -> bytes:
+    """Without a secret this is only a checksum. Raises OSError if the secret cannot be had."""
+    secret = b"" if hasattr(os, "geteuid") else _load_secret()
+    return hmac.digest(secret, name.encode() + data, "sha256")
+
+
+def _load_secret() -> bytes:
+    """It lies in the user's own profile, which others cannot read, wherever `OPTSYNTH_CACHE` points."""
+    import platformdirs
+
+    path = Path(platformdirs.user_data_dir("optsynth")) / "cache-secret"
+    if path.exists() and len(secret := path.read_bytes()) == _DIGEST:
+        return secret
+    secret = secrets.token_bytes(_DIGEST)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(secret)
+    return secret
 
 
 def _file_name(key: str) -> str:

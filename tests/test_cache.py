@@ -4,6 +4,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import platformdirs
 import pytest
 
 from optsynth.cache import Cache
@@ -70,6 +71,29 @@ def test_a_damaged_entry_is_a_miss_and_can_be_replaced(root, damage):
     path.write_bytes(damage(path.read_bytes()))
     assert cache.read("key") is None
     cache.write("key", b"data")
+    assert cache.read("key") == b"data"
+
+
+def test_another_users_entry_is_a_miss(root, monkeypatch):
+    cache, me = Cache("a", 1000), os.geteuid()
+    cache.write("key", b"data")
+    monkeypatch.setattr(os, "geteuid", lambda: me + 1)
+    assert cache.read("key") is None
+
+
+def test_so_it_is_where_files_have_no_owner(root, monkeypatch, tmp_path):
+    def become(user):
+        monkeypatch.setattr(platformdirs, "user_data_dir", lambda name: tmp_path / user)
+
+    cache = Cache("a", 1000)
+    cache.write("unsigned", b"data")
+    monkeypatch.delattr(os, "geteuid")
+    become("me")
+    cache.write("key", b"data")
+    assert (cache.read("key"), cache.read("unsigned")) == (b"data", None)
+    become("another")
+    assert cache.read("key") is None
+    become("me")
     assert cache.read("key") == b"data"
 
 
