@@ -71,6 +71,34 @@ def test_an_interrupt_ends_every_solver_and_leaves_no_files(mock_solver, tmp_pat
     assert not os.listdir(scratch)
 
 
+def test_a_talkative_solver_is_read_without_unix_pipes(mock_solver, monkeypatch):
+    monkeypatch.delattr(os, "set_blocking")
+    monkeypatch.delattr(signal, "SIGPIPE")
+    mock_solver("print('step\\n' * 200_000, flush=True)\nraise SystemExit('out of memory')")
+    with pytest.raises(ToolError, match=r"step\s+out of memory"):
+        simulate(line(), BOARD, [1e9])
+
+
+def test_without_sigpipe_a_killed_run_still_ends_its_solver(mock_solver, tmp_path):
+    """The solver holds a named pipe open, whose end tells us of its own."""
+    os.mkfifo(alive := tmp_path / "alive")
+    mock_solver(
+        f"import time\npipe = open('{alive}', 'w')\ntime.sleep(30)\nprint('outlived', file=pipe, flush=True)"
+    )
+    script = (
+        "import signal; del signal.SIGPIPE\n"
+        "from optsynth.fullwave.simulation import simulate, Substrate\n"
+        f"simulate({line()}, Substrate(3.66, 5e-4), [1e9], progress=lambda _: print(flush=True))"
+    )
+    environment = os.environ | {"OPTSYNTH_JOBS": "1", "TMPDIR": str(tmp_path)}
+    command, root = [sys.executable, "-c", script], Path(__file__).parents[2]
+    with subprocess.Popen(command, env=environment, cwd=root, stdout=subprocess.PIPE) as parent:
+        assert parent.stdout.readline()
+        with alive.open() as pipe:
+            parent.kill()
+            assert pipe.read() == ""
+
+
 @pytest.mark.skipif(shutil.which("openEMS") is None, reason="openEMS is not installed")
 def test_a_capacitor_in_a_65_ohm_line_agrees_with_the_closed_form():
     f, fractions = np.linspace(1e9, 8e9, 15), []
