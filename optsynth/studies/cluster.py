@@ -13,6 +13,7 @@ from optsynth.errors import SpecError, ToolError
 from optsynth.spec.text import shown
 from optsynth.studies.local import Local
 from optsynth.studies.rows import ERROR, Answer, Failure, Order, build
+from optsynth.studies.shipping import pack
 
 PATIENCE = 120.0  # seconds without any worker
 _POLL = 1.0
@@ -93,7 +94,7 @@ class Cluster:
 
     def _submit(self, task: list[Order]) -> Any:
         # As bytes, which Dask neither searches for keys nor unpacks on the scheduler.
-        return self._client.submit(self._work, pickle.dumps(task), pure=False)
+        return self._client.submit(self._work, pack(task), pure=False)
 
     def _threads(self) -> int:
         """Of all workers, once there is one."""

@@ -1,17 +1,23 @@
 """The same study on several devices, on a cluster, and across a kill."""
 
 import json
+import pickle
 import signal
 import socket
 import subprocess
 import sys
 from contextlib import ExitStack
+from pathlib import PureWindowsPath
 
 import jax
 import pytest
 
 import optsynth
 from optsynth.studies import cluster
+from optsynth.studies.local import Local
+from optsynth.studies.rows import Order
+from optsynth.studies.shipping import pack
+from optsynth.studies.study import read_study
 from tests.studies.folders import LOADS, environment, write_load, write_study
 
 pytestmark = pytest.mark.usefixtures("no_plot")
@@ -103,6 +109,22 @@ def test_a_cluster_agrees_though_a_worker_is_killed(tmp_path, reference, monkeyp
         assert held and len(client.nthreads()) == 1
     assert_same(found.rows, reference)
     assert (tmp_path / "out/rows/0012/inputs/170.s1p").is_file()
+
+
+@pytest.mark.parametrize("windows", [False, True])
+def test_a_worker_on_another_system_names_files_as_the_sender_does(tmp_path, windows):
+    write_load(tmp_path / "a.s1p", 80)
+    study = read_study(write_study(tmp_path, "vary: {ports.2: [a.s1p]}"))
+    spec = study.spec(study.rows[0])
+    load = spec.ports[1].data
+    if windows:
+        object.__setattr__(load, "path", PureWindowsPath(r"C:\loads\a.s1p"))
+    packed = pack([Order(1, spec)])
+    assert b"pathlib" not in packed
+    ((_, design),) = Local("cpu", 0).answers(pickle.loads(packed))
+    assert f"file: {load.path.as_posix()}," in design.files["design.yaml"].decode().replace('"', "")
+    assert design.files["inputs/a.s1p"] == (tmp_path / "a.s1p").read_bytes()
+    assert b"pathlib" not in pickle.dumps(design)
 
 
 def test_an_unreachable_scheduler_is_named(tmp_path):
