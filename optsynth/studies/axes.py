@@ -4,6 +4,8 @@ import glob
 import os
 from collections.abc import Mapping
 from decimal import Decimal
+from fnmatch import fnmatchcase
+from pathlib import Path
 from typing import Any
 
 from optsynth.errors import SpecError
@@ -80,6 +82,14 @@ def _written(exact: Decimal, unit: str | None) -> Any:
     return exact_quantity(number, unit) if unit else f"{number!r}%"
 
 
+def _matching(pattern: str, root: Path) -> list[str]:
+    """A file's name matches in either case, on every system: instruments often write theirs in capitals."""
+    folders, wanted = os.path.split(pattern)
+    any_name = ".*" if wanted.startswith(".") else "*"
+    paths = glob.glob(os.path.join(folders, any_name), root_dir=root)
+    return [path for path in paths if fnmatchcase(os.path.basename(path).lower(), wanted.lower())]
+
+
 def _files(pattern: Any, sources: Sources) -> list[str]:
     place = sources.locate(pattern)
     if place.is_dir():
@@ -87,7 +97,7 @@ def _files(pattern: Any, sources: Sources) -> list[str]:
     elif place.is_file():
         found = [str(place)]
     else:
-        found = glob.glob(os.path.expanduser(str(pattern).replace("\\", "/")), root_dir=sources.folder)
+        found = _matching(os.path.expanduser(str(pattern).replace("\\", "/")), sources.folder)
     names = sorted(name for name in found if TOUCHSTONE_SUFFIX.search(name))
     if not names:
         raise SpecError(f"no Touchstone file is found at {place}")

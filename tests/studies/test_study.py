@@ -100,3 +100,18 @@ def test_the_sample_study(shared):
     last = study.spec(study.rows[-1])
     assert len(study.rows) == 1000
     assert (last.substrate.height, last.substrate.er, last.ports[1].z) == (0.762e-3, 6, 40)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "names"),
+    [
+        ("loads/*.s1p", ["UP.S1P", "a.s1p"]),
+        ("*/*.S1P", ["UP.S1P", "a.s1p"]),
+        ("loads/[t-v]?.s1p", ["UP.S1P"]),
+    ],
+)
+def test_a_pattern_matches_names_in_either_case(tmp_path, pattern, names):
+    for name in ("a.s1p", "UP.S1P", "._a.s1p", "b.s2p"):
+        write_load(tmp_path / "loads" / name, 80)
+    study = read_study(write_study(tmp_path, f"vary: {{ports.2: {{files: '{pattern}'}}}}"))
+    assert [row[0].value for row in study.rows] == [f"loads/{name}" for name in names]
