@@ -100,11 +100,14 @@ def batch(
 
     `device` is "cpu" or "gpu"; `scheduler` is the address of a Dask scheduler.
     """
+    from optsynth.results.default_folder import default_folder
+    from optsynth.results.ledger import Kind
     from optsynth.studies.running import run_study
     from optsynth.studies.study import read_study
 
-    folder = Path("out", Path(study).stem) if output is None else Path(output)
-    return run_study(read_study(study, overrides), folder, seed, device, scheduler, progress or _silent)
+    loaded = read_study(study, overrides)
+    folder = default_folder(loaded.path, Kind.BATCH) if output is None else Path(output)
+    return run_study(loaded, folder, seed, device, scheduler, progress or _silent)
 
 
 def model(spec: Source) -> Model:

@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from optsynth.results import records
-from optsynth.results.folder import MANIFEST, write_files
+from optsynth.results.ledger import DESIGN, MANIFEST
 from optsynth.results.outcome import Outcome
+from optsynth.results.saving import REPORT, Destination, response_name
 
 if TYPE_CHECKING:
     import skrf
@@ -37,21 +38,32 @@ class Result(Outcome):
         return records.to_json(self)
 
     def save(self, folder: str | Path) -> None:
-        """Writes the result files, in place of an earlier run's."""
+        """Writes the result files, in place of an earlier run's.
+
+        A file in their way that may be yours is moved to `kept-N` in the folder, and a warning is logged.
+        """
+        destination = Destination(self.spec, lambda: Path(folder))
+        try:
+            destination.write(self.render_files())
+        finally:
+            destination.folder.kept.tell()
+
+    def render_files(self) -> dict[str, bytes]:
+        """The content of each result file, by its name. Not public."""
         from optsynth.layout.export import files as layout_files
         from optsynth.report.page import page
 
         name = self.spec.name
         files = {
-            "design.yaml": self.spec.to_yaml().encode(),
-            f"response.s{self.netlist.ports}p": records.touchstone(self.f, self.s, name),
+            DESIGN: self.spec.to_yaml().encode(),
+            response_name(self.netlist.ports): records.touchstone(self.f, self.s, name),
             **(layout_files(self.layout, name) if self.layout and self.layout.pieces else {}),
-            "report.html": page(self).encode(),
+            REPORT: page(self).encode(),
             **self.spec.copies(),
             **self.extra_files,
         }
         files[MANIFEST] = json.dumps({**self.to_json(), "files": sorted(files)}, indent=1).encode() + b"\n"
-        write_files(Path(folder), files, self.spec.input_files)
+        return files
 
     def plot(self) -> "Figure":
         """The report's pictures as one matplotlib figure, made through pyplot."""

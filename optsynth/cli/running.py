@@ -36,20 +36,29 @@ def run_on_spec(
     as_json: bool,
     verb: "Callable[[Spec, Progress], Result]",
 ) -> None:
-    from optsynth.results.folder import MANIFEST, check_writable
+    from optsynth.results.default_folder import default_folder
+    from optsynth.results.ledger import Kind
+    from optsynth.results.saving import Destination
     from optsynth.spec.reading import load
 
-    spec, folder = load(path, overrides or ()), output or Path("out") / path.stem
-    check_writable(folder, ("design.yaml", MANIFEST), spec.input_files)
+    spec = load(path, overrides or ())
+    destination = Destination(spec, lambda: output or default_folder(path, Kind.SINGLE), path)
+    destination.check()
     with progress_line() as progress:
         result = verb(spec, progress)
-    result.save(folder)
-    if as_json:
-        print(json.dumps(result.to_json(), indent=1))
-    else:
-        from optsynth.cli.summary import show
+    try:
+        destination.write_or_rescue(result.render_files())
+        folder = destination.folder.path
+        if as_json:
+            print(json.dumps(result.to_json(), indent=1))
+            if output is None and folder.name != path.stem:
+                print(f"Results are in {folder}", file=sys.stderr)
+        else:
+            from optsynth.cli.summary import show
 
-        show(result, folder)
+            show(result, folder)
+    finally:
+        destination.folder.kept.tell()  # last, where it is seen
     raise typer.Exit(0 if result.passed else 1)
 
 

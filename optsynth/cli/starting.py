@@ -1,6 +1,8 @@
 """`optsynth init` and `optsynth schema`."""
 
 import json
+import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated
 
@@ -18,7 +20,6 @@ def init(
     ] = Path(),
 ) -> None:
     """Copy an example spec to start from."""
-    from optsynth.results.folder import write_files
     from optsynth.spec.examples import examples, find_example
 
     if example is None:
@@ -30,14 +31,36 @@ def init(
     # Examples name their loads and base specs by plain file names, which lie beside them.
     needed = [path for path in sorted(source.parent.iterdir()) if path == source or f" {path.name}" in text]
     files = {path.name: path.read_bytes() for path in needed}
-    for name, content in files.items():
-        if (target := output / name).exists() and (not target.is_file() or target.read_bytes() != content):
-            raise SpecError(f"{target}: already exists; move it away, or choose another folder with -o")
-    write_files(output, files, (), replaces_run=False)
+    _add_files(output, files)
     verb = "batch" if "\nspec:" in text else "design"
     print(
         f"Wrote {', '.join(str(output / name) for name in files)}. Next: optsynth {verb} {output / source.name}"
     )
+
+
+def _add_files(folder: Path, files: Mapping[str, bytes]) -> None:
+    """All or none, and in place of nothing. They are the user's from the start, so no ledger lists them."""
+    from optsynth.results.folder import check_writable
+
+    check_writable(folder)
+    made = []
+    try:
+        missing = {}
+        for name, content in files.items():
+            target = folder / name
+            if not os.path.lexists(target):
+                missing[target] = content
+            elif not target.is_file() or target.read_bytes() != content:
+                raise SpecError(f"{target}: already exists; move it away, or choose another folder with -o")
+        folder.mkdir(parents=True, exist_ok=True)
+        for target, content in missing.items():
+            with target.open("xb") as file:
+                made.append(target)
+                file.write(content)
+    except OSError as error:
+        for target in made:
+            target.unlink()
+        raise SpecError(f"{error.filename or folder}: cannot be written: {error.strerror}") from None
 
 
 def schema() -> None:

@@ -1,92 +1,188 @@
-"""Writes a set of files into a folder, all or none."""
+"""Replaces the files of one run by those of the next, all or none, and loses nothing of the user's."""
 
-import contextlib
-import json
 import os
 import shutil
-import tempfile
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from optsynth.errors import SpecError
+from optsynth.results.kept import Kept, listing
+from optsynth.results.ledger import (
+    COPIES,
+    MANIFEST,
+    Kind,
+    Ledger,
+    checksum,
+    checksum_at,
+    is_copy,
+    read_ledger,
+    source_name,
+    write_ledger,
+)
+from optsynth.results.moving import is_held_open, move_all
+from optsynth.results.stage import NEW, OLD, departed, dissolve, make_stage, stages_in
 
-MANIFEST = "result.json"
+Planned = Mapping[str, bytes | None]
+"""Files by name, with their content where it is known before the work."""
+
+_ELSEWHERE = "choose another folder with -o"
 
 
-def check_writable(folder: Path, names: Iterable[str], inputs: Sequence[Path]) -> None:
-    """Raises SpecError if these files cannot be written there, or if one of them is an input."""
-    existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-    if not existing.is_dir():
-        raise SpecError(f"{existing}: is a file, but the results need a folder; choose another with -o")
+def check_writable(folder: Path) -> None:
+    """Raises SpecError unless this is a folder that can be written to, or can be made one."""
+    existing = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+    if not os.path.isdir(existing):
+        what = "a file" if os.path.exists(existing) else "a broken link"
+        raise SpecError(f"{existing}: is {what}, but the results need a folder; {_ELSEWHERE}")
     if not os.access(existing, os.W_OK | os.X_OK):
-        raise SpecError(f"{existing}: cannot be written to; choose another folder with -o")
-    for path in (folder / name for name in names):
-        if path.is_dir():
-            raise SpecError(
-                f"{path}: is a folder, where a result file must go; choose another folder with -o"
-            )
-        if _is_input(path, inputs):
-            raise SpecError(
-                f"{path}: is an input of this run and would be overwritten; choose another folder with -o"
-            )
+        raise SpecError(f"{existing}: cannot be written to; {_ELSEWHERE}")
 
 
-def write_files(
-    folder: Path, files: Mapping[str, bytes], inputs: Sequence[Path], replaces_run: bool = True
-) -> None:
-    """Replaces an earlier run's files by these. On any failure or interrupt the earlier ones are put back.
+class ResultFolder:
+    """The folder of a run that reads `inputs`. Whoever writes must hold its lock, and then call `kept.tell`.
 
-    The manifest leaves first and comes last, so that even after a power cut it never stands beside other runs'
-    files. Only files that the earlier manifest lists are removed.
+    A file is removed only if the ledger has its checksum. Any other that must make way goes to `kept`.
     """
-    fresh = {
-        name: content
-        for name, content in files.items()
-        if not (_is_input(folder / name, inputs) and (folder / name).read_bytes() == content)
-    }
-    check_writable(folder, fresh, inputs)
-    earlier = _listed(folder) if replaces_run else []
-    stale = [name for name in earlier if name not in files and not _is_input(folder / name, inputs)]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        stage = Path(tempfile.mkdtemp(prefix=".writing-", dir=folder))
-        try:
-            _swap(folder, stage, fresh, stale)
-        finally:
-            shutil.rmtree(stage, ignore_errors=True)
-    except OSError as error:
-        raise SpecError(f"{folder}: the results cannot be written: {error.strerror or error}") from None
 
+    def __init__(self, path: Path, kind: Kind, inputs: Sequence[Path] = (), kept: Kept | None = None) -> None:
+        self.path, self.kept = path, kept or Kept(path)
+        self._kind, self._inputs = kind, inputs
 
-def _swap(folder: Path, stage: Path, fresh: Mapping[str, bytes], stale: Sequence[str]) -> None:
-    names = sorted(fresh, key=lambda name: name == MANIFEST)
-    for number, name in enumerate(names):
-        (stage / f"new{number}").write_bytes(fresh[name])
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-    old = [folder / name for name in (*reversed(names), *stale) if os.path.lexists(folder / name)]
-    moves = [(path, stage / f"old{number}") for number, path in enumerate(old)]
-    moves += [(stage / f"new{number}", folder / name) for number, name in enumerate(names)]
-    begun = []
-    try:
-        for move in moves:
-            begun.append(move)
-            os.replace(*move)
-    except BaseException:
-        for source, target in reversed(begun):
-            if not os.path.lexists(source):
-                os.replace(target, source)
-        raise
+    def check(self, planned: Planned) -> None:
+        """Before the work: raises SpecError if `write` would, or would move a file that was never ours."""
+        with self._explained():
+            ledger = self._checked_ledger(planned)
+            recorded = ledger.present(self.path)
+            occupied = self._occupied(self._to_write(planned), recorded)
+        if foreign := [name for name in occupied if name not in recorded]:
+            others = f" (nor {listing(foreign[1:])})" * (len(foreign) > 1)
+            raise SpecError(
+                f"{self.path / foreign[0]}: would be replaced, but optsynth did not write it{others}; "
+                f"move {'them' if others else 'it'} away, or {_ELSEWHERE}"
+            )
 
+    def write(self, files: Mapping[str, bytes], source: Path | None = None) -> None:
+        """Puts these in place of the earlier run's. On any failure or interrupt, those are put back.
 
-def _listed(folder: Path) -> list[str]:
-    with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
-        names = json.loads((folder / MANIFEST).read_bytes())["files"]
-        paths = {name: (folder / name).resolve() for name in names}
+        The manifest leaves first and comes last, so that it never stands beside another run's files. In
+        between, the ledger holds both runs, so that the next one can clear up after a kill.
+        """
+        with self._explained():
+            ledger = self._checked_ledger(files)
+            self.path.mkdir(parents=True, exist_ok=True)
+            self.tidy()
+            recorded = {n: known for n, known in ledger.present(self.path).items() if not self._is_input(n)}
+            fresh = {name: files[name] for name in self._to_write(files)}
+            leaving = [*self._occupied(fresh, recorded), *self._stale(files, recorded)]
+            arriving = {name: [checksum(content)] for name, content in fresh.items()}
+            staying = {name: known for name, known in recorded.items() if name not in leaving}
+            both = {name: recorded.get(name, []) + arriving.get(name, []) for name in recorded | arriving}
+            origin = source_name(source, self.path) if source else None
+            after = Ledger(self._kind, origin, staying | arriving)
+            self._swap(fresh, leaving, ledger, after._replace(checksums=both))
+            write_ledger(self.path, after)
+            if any(map(is_copy, leaving)):
+                with suppress(OSError):
+                    (self.path / COPIES).rmdir()
+
+    def clear(self, unchanged: Iterable[str] = ()) -> None:
+        """Removes the run, and the folder if it is then empty. The caller vouches for the files `unchanged`."""
+        with self._explained():
+            ledger = read_ledger(self.path)
+            if not ledger.checksums and not stages_in(self.path):
+                return
+            if vouched := {name: [found] for name in unchanged if (found := checksum_at(self.path / name))}:
+                write_ledger(self.path, ledger._replace(checksums={**ledger.checksums, **vouched}))
+        self.write({})
+        with suppress(OSError):
+            self.path.rmdir()
+
+    def tidy(self) -> None:
+        """Clears up after runs that were killed."""
+        with self._explained():
+            for stage in stages_in(self.path):
+                dissolve(stage, read_ledger(self.path), self.kept)
+
+    def _checked_ledger(self, planned: Planned) -> Ledger:
+        """Raises SpecError for what keeping a file cannot mend."""
+        check_writable(self.path)
+        ledger = read_ledger(self.path)
+        recorded = ledger.present(self.path)
+        if ledger.kind not in (None, self._kind):
+            raise SpecError(
+                f"{self.path}: holds the results of a {ledger.kind} ({listing(sorted(recorded))}), which a "
+                f"{self._kind} must not replace; remove them, or {_ELSEWHERE}"
+            )
+        names = self._to_write(planned)
+        for name in names:
+            path = self.path / name
+            check_writable(path.parent)
+            if path.is_dir():
+                raise SpecError(f"{path}: is a folder, where a result file must go; {_ELSEWHERE}")
+            if self._is_input(name):
+                raise SpecError(f"{path}: is an input of this run and would be overwritten; {_ELSEWHERE}")
+        for name in dict.fromkeys([*self._occupied(names, recorded), *self._stale(planned, recorded)]):
+            if is_held_open(self.path / name):
+                raise SpecError(f"{self.path / name}: is open in another program; close it, or {_ELSEWHERE}")
+        return ledger
+
+    def _to_write(self, planned: Planned) -> list[str]:
+        """All but the inputs and copies that are there already. Those stay whose they were."""
+        return [name for name, content in planned.items() if not self._is_in_place(name, content)]
+
+    def _is_in_place(self, name: str, content: bytes | None) -> bool:
+        path = self.path / name
+        if content is None or not path.is_file():
+            return False
+        return (is_copy(name) or self._is_input(name)) and path.read_bytes() == content
+
+    def _occupied(self, names: Iterable[str], recorded: Iterable[str]) -> list[str]:
+        """The names that are taken, spelt as in the ledger."""
+        return [self._spelt(name, recorded) for name in names if os.path.lexists(self.path / name)]
+
+    def _stale(self, planned: Planned, recorded: Mapping[str, list[str]]) -> list[str]:
+        """The earlier run's other files. One in `inputs/` that may be the user's stays: a spec may name it."""
+        wanted = self._occupied(planned, recorded)
+        others = [name for name in recorded if name not in wanted and not self._is_input(name)]
         return [
-            name for name, path in paths.items() if path.is_file() and path.is_relative_to(folder.resolve())
+            name for name in others if not is_copy(name) or checksum_at(self.path / name) in recorded[name]
         ]
-    return []
 
+    def _spelt(self, name: str, recorded: Iterable[str]) -> str:
+        """Where the file system ignores case, the ledger may know this file by another spelling."""
+        status = (self.path / name).lstat()
+        alike = (other for other in recorded if other.casefold() == name.casefold())
+        return next((other for other in alike if os.path.samestat(status, (self.path / other).lstat())), name)
 
-def _is_input(path: Path, inputs: Sequence[Path]) -> bool:
-    return path.exists() and any(source.exists() and path.samefile(source) for source in inputs)
+    def _is_input(self, name: str) -> bool:
+        path = self.path / name
+        return path.exists() and any(source.exists() and path.samefile(source) for source in self._inputs)
+
+    def _swap(self, fresh: Mapping[str, bytes], leaving: Sequence[str], before: Ledger, both: Ledger) -> None:
+        stage = make_stage(self.path)
+        going = sorted(leaving, key=lambda name: name != MANIFEST)
+        coming = sorted(fresh, key=lambda name: name == MANIFEST)
+        moves = [(self.path / name, stage / OLD / name) for name in going]
+        moves += [(stage / NEW / name, self.path / name) for name in coming]
+        try:
+            for name, content in fresh.items():
+                (stage / NEW / name).parent.mkdir(parents=True, exist_ok=True)
+                (stage / NEW / name).write_bytes(content)
+            write_ledger(self.path, both)
+            move_all(moves)
+        except BaseException:
+            if not departed(stage):  # else not all could be put back, and the next run sees to it
+                shutil.rmtree(stage, ignore_errors=True)
+                with suppress(OSError):
+                    write_ledger(self.path, before)
+            raise
+        dissolve(stage, both, self.kept)
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            place, cause = error.filename or self.path, error.strerror or error
+            raise SpecError(f"{place}: the results cannot be written: {cause}") from None

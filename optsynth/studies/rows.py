@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 from optsynth.errors import SpecError, ToolError
 from optsynth.result import Result
+from optsynth.results.ledger import DESIGN
 from optsynth.spec.model import Spec
 
 PASS, FAIL, INVALID, ERROR = STATUSES = ("pass", "fail", "invalid", "error")
-DESIGN = "design.yaml"
 
 
 class Order(NamedTuple):

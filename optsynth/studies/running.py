@@ -65,7 +65,8 @@ def run_study(
     name, keys = study.path.stem, study.keys
     progress(f"checking {len(study.rows):,} rows")
     fingerprints, faulty, inputs = _checked(study, seed)
-    store, lines = Store(folder, inputs), dict[int, Line]()
+    store, lines = Store(folder, inputs, study.path), dict[int, Line]()
+    store.check(fingerprints)
 
     def note(number: int, answer: Design | Failure) -> None:
         lines[number] = Line.of(number, study.rows[number - 1], answer)

@@ -2,15 +2,15 @@
 
 import contextlib
 import json
-import os
-import shutil
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from optsynth.errors import SpecError
-from optsynth.results.folder import MANIFEST, check_writable, write_files
-from optsynth.studies.rows import DESIGN, Design, digest
+from optsynth.results.folder import ResultFolder, check_writable
+from optsynth.results.ledger import DESIGN, MANIFEST, Kind, read_ledger
+from optsynth.results.locking import locked
+from optsynth.studies.rows import Design, digest
 
 ROWS, TABLE, PLOT = "rows", "designs.csv", "tradeoff.png"
 _SEAL = ("fingerprint", "checksum", "files")
@@ -21,56 +21,61 @@ def row_folder(number: int) -> str:
 
 
 class Store:
-    """Raises SpecError if the results cannot go into this folder, or would replace one of these inputs."""
+    """The results of the study at `source`, which reads `inputs`."""
 
-    def __init__(self, folder: Path, inputs: Sequence[Path]) -> None:
-        self._folder, self._inputs = folder, inputs
-        check_writable(folder, (MANIFEST, TABLE, PLOT), inputs)
-        check_writable(folder / ROWS, (), ())
-        for path in inputs:
-            if path.resolve().is_relative_to((folder / ROWS).resolve()):
+    def __init__(self, folder: Path, inputs: Sequence[Path], source: Path | None = None) -> None:
+        self._folder, self._inputs, self._source = folder, inputs, source
+        self._summary = ResultFolder(folder, Kind.BATCH, inputs)
+
+    def check(self, numbers: Iterable[int]) -> None:
+        """Raises SpecError if these rows and their summary would replace an input, or a file of another's."""
+        self._summary.check(dict.fromkeys((MANIFEST, TABLE, PLOT)))
+        check_writable(self._folder / ROWS)
+        for path in self._inputs:
+            if path.resolve().is_relative_to((self._folder / ROWS).resolve()):
                 raise SpecError(
                     f"{path}: is an input of this run and lies among its results; choose another folder with -o"
                 )
+        for number in numbers:
+            folder = self._folder / row_folder(number)
+            if folder.is_symlink():
+                raise SpecError(f"{folder}: is a link, where a row must go; remove it, or choose another -o")
+            if folder.exists():
+                self._row(folder).check(dict.fromkeys((DESIGN, MANIFEST)))
 
     @contextlib.contextmanager
     def locked(self) -> Iterator[None]:
-        """Keeps a second run out, where the system can. The lock ends with the process."""
-        with contextlib.ExitStack() as stack:
+        """Keeps a second run out. However it ends, says where the user's files were moved."""
+        with locked(self._folder):
             try:
-                import fcntl
-
-                self._folder.mkdir(parents=True, exist_ok=True)
-                handle = os.open(self._folder, os.O_RDONLY)
-                stack.callback(os.close, handle)
-                fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise SpecError(
-                    f"{self._folder}: another run is writing here; choose another with -o"
-                ) from None
-            except (ImportError, OSError):
-                pass
-            yield
+                yield
+            finally:
+                self._summary.kept.tell()
 
     def summarise(self, record: Mapping[str, Any], files: Mapping[str, bytes]) -> None:
         """Replaces the files that speak of the whole study."""
         manifest = _json({**record, "files": sorted(files)})
-        write_files(self._folder, {**files, MANIFEST: manifest}, self._inputs)
+        self._summary.write({**files, MANIFEST: manifest}, self._source)
 
     def keep(self, wanted: Mapping[int, str]) -> Iterator[tuple[int, Design]]:
         """The rows of earlier runs that have these fingerprints, under their new numbers. All others go."""
         numbers = {row_folder(number): number for number in wanted}
         needed, placed, moved = set(wanted.values()), set(), {}
         for folder in sorted(self._folder.glob(f"{ROWS}/[0-9][0-9][0-9][0-9]*/")):
+            if folder.is_symlink() or not folder.is_dir() or read_ledger(folder).kind not in (None, Kind.ROW):
+                continue
             number, record = numbers.get(f"{ROWS}/{folder.name}", 0), _read_record(folder)
-            design = _intact(folder, record) if record.get("fingerprint") in needed else None
+            design = _intact(folder, record) if record else None
             if design and record["fingerprint"] == wanted.get(number):
+                self._row(folder).tidy()
                 placed.add(number)
                 yield number, design
                 continue
-            if design:
+            if design and record["fingerprint"] in needed:
                 moved[record["fingerprint"]] = design
-            _remove(folder, record)
+            # The seal vouches for a row that has no ledger, as those of release 0.1.0.
+            self._row(folder).clear([*design.files, MANIFEST] if design else ())
+        self._summary.kept.tell()
         for number, fingerprint in wanted.items():
             if number not in placed and fingerprint in moved:
                 self.write(number, fingerprint, moved[fingerprint])
@@ -79,7 +84,10 @@ class Store:
     def write(self, number: int, fingerprint: str, design: Design) -> None:
         seal = dict(zip(_SEAL, (fingerprint, _checksum(design), sorted(design.files)), strict=True))
         files = {**design.files, MANIFEST: _json(design.record | seal)}
-        write_files(self._folder / row_folder(number), files, ())
+        self._row(self._folder / row_folder(number)).write(files)
+
+    def _row(self, folder: Path) -> ResultFolder:
+        return ResultFolder(folder, Kind.ROW, kept=self._summary.kept)
 
 
 def _json(record: Mapping[str, Any]) -> bytes:
@@ -107,19 +115,3 @@ def _intact(folder: Path, record: Mapping[str, Any]) -> Design | None:
         return None
     design = Design({key: value for key, value in record.items() if key not in _SEAL}, files)
     return design if _checksum(design) == record.get("checksum") else None
-
-
-def _remove(folder: Path, record: Mapping[str, Any]) -> None:
-    """Only what a batch wrote there, or was killed while writing."""
-    stages = list(folder.glob(".writing-*"))
-    names: Iterable[str] = [*record["files"], MANIFEST] if record else [DESIGN] if stages else []
-    try:
-        for name in names:
-            (folder / name).unlink(missing_ok=True)
-        for stage in stages:
-            shutil.rmtree(stage)
-    except OSError as error:
-        raise SpecError(f"{folder}: an earlier result cannot be removed: {error.strerror}") from None
-    for empty in (folder / "inputs", folder):
-        with contextlib.suppress(OSError):
-            empty.rmdir()

@@ -10,9 +10,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from optsynth.errors import SpecError
+from optsynth.results.ledger import DESIGN
 from optsynth.spec.shorthand import find_prefixed
 from optsynth.spec.units import split_quantity
-from optsynth.studies.rows import DESIGN, FAIL, PASS, Design, Failure
+from optsynth.studies.rows import FAIL, PASS, Design, Failure
 from optsynth.studies.store import row_folder
 from optsynth.studies.study import Row
 

@@ -89,6 +89,18 @@ def test_init_keeps_a_file_that_the_user_has_changed(folder):
     assert (folder / "branchline.yaml").read_text() == "mine"
 
 
+def test_init_neither_follows_nor_replaces_a_broken_link(folder):
+    (folder / "branchline.yaml").symlink_to("elsewhere.yaml")
+    assert run(["init", "branchline"]) == 2
+    assert (folder / "branchline.yaml").is_symlink() and not (folder / "elsewhere.yaml").exists()
+
+
+def test_a_run_never_takes_an_example_for_its_own_file(folder):
+    assert run(["init", "branchline"]) == run(["init", "branchline"]) == 0
+    assert run(["analyze", "pad.yaml", "-o", "."]) == 0
+    assert (folder / "branchline.yaml").exists()
+
+
 def test_schema_prints_json(capsys):
     assert run(["schema"]) == 0
     assert "circuit" in json.loads(capsys.readouterr().out)["properties"]

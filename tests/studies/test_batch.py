@@ -129,13 +129,59 @@ def test_stale_results_go_before_the_first_new_row_comes(tmp_path):
     out = tmp_path / "out"
     optsynth.batch(write_study(tmp_path, TWO), out)
     (out / "rows/0002/notes.txt").write_text("mine")
-    (out / "rows/0003/.writing-cut").mkdir(parents=True)
-    (out / "rows/0003/design.yaml").write_text("half a row")
+    (out / "rows/0003/.writing-cut/new").mkdir(parents=True)
+    (out / "rows/0003/.writing-cut/new/design.yaml").write_text("half a row")
     with pytest.raises(KeyboardInterrupt):
         optsynth.batch(write_study(tmp_path, "vary: {ports.2: [75 ohm]}"), out, progress=interrupt)
-    assert set(snapshot(out)) == {out / "result.json", out / "rows/0002/notes.txt"}
+    assert set(snapshot(out)) == {out / "result.json", out / ".optsynth.json", out / "rows/0002/notes.txt"}
     record = json.loads((out / "result.json").read_text())
     assert not record["complete"] and not record["passed"]
+
+
+def test_what_the_user_changed_before_or_during_a_run_is_kept(tmp_path, caplog):
+    def meddle(message):
+        if message.startswith("designing"):
+            (out / "tradeoff.png").write_text("my plot")
+
+    out = tmp_path / "out"
+    write_load(tmp_path / "a.s1p", 80)
+    optsynth.batch(write_study(tmp_path, "vary: {ports.2: [70 ohm, 90 ohm, a.s1p]}"), out)
+    (tmp_path / "a.s1p").unlink()
+    (out / "designs.csv").write_text("my table")
+    with (out / "rows/0003/design.yaml").open("a") as file:
+        file.write("# mine\n")
+    assert optsynth.batch(write_study(tmp_path, TWO), out, progress=meddle).reused == 2
+    kept = {path.relative_to(out / "kept-1").as_posix() for path in snapshot(out / "kept-1")}
+    assert kept == {"designs.csv", "tradeoff.png", "rows/0003/design.yaml", "rows/0003/inputs/a.s1p"}
+    assert all(name in caplog.text for name in ("kept-1", "designs.csv", "tradeoff.png", "0003/design.yaml"))
+    assert optsynth.analyze(out / "kept-1/rows/0003/design.yaml").passed
+    assert not (out / "rows/0003").exists()
+
+
+@pytest.mark.parametrize("name", ["designs.csv", "tradeoff.png", "result.json", "rows/0002/design.yaml"])
+def test_a_file_of_the_users_in_the_way_is_refused(tmp_path, name):
+    mine = tmp_path / "out" / name
+    mine.parent.mkdir(parents=True)
+    mine.write_text("mine")
+    with pytest.raises(optsynth.SpecError, match=f"{mine.name}: would be replaced"):
+        optsynth.batch(write_study(tmp_path, TWO), tmp_path / "out")
+    assert snapshot(tmp_path / "out") == {mine: b"mine"}
+
+
+def test_a_batch_and_a_single_run_leave_each_other_alone(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    study, row = str(write_study(tmp_path, TWO)), "out/study/rows/0001/design.yaml"
+    assert run(["batch", study]) == run(["analyze", row]) == 0
+    assert run(["analyze", row, "-o", "out/study/rows/0009"]) == 0
+    before = snapshot(tmp_path)
+    assert run(["batch", study, "-o", "out/study-0001-design"]) == 2
+    assert "holds the results of a single run" in capsys.readouterr().err
+    assert run(["analyze", row, "-o", "out/study"]) == run(["analyze", row, "-o", "out/study/rows/0002"]) == 2
+    assert snapshot(tmp_path) == before
+    assert run(["batch", study]) == 0
+    assert (tmp_path / "out/study/rows/0009/report.html").exists()
+    other = write_study(tmp_path / "other", "vary: {ports.2: [70 ohm]}")
+    assert optsynth.batch(other).folder.as_posix() == "out/other-study"
 
 
 def test_a_refused_run_leaves_the_folder_alone(tmp_path):

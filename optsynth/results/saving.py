@@ -1,0 +1,59 @@
+"""The folder of a single run: checked before the work, and written after it."""
+
+import tempfile
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from optsynth.errors import SpecError, ToolError
+from optsynth.results.folder import ResultFolder
+from optsynth.results.kept import new_folder
+from optsynth.results.ledger import DESIGN, MANIFEST, Kind
+from optsynth.results.locking import locked
+from optsynth.spec.model import Spec
+
+REPORT = "report.html"
+_LAYOUTS = ("layout.dxf", "layout.gbr", "layout.kicad_mod", "layout.svg")
+_PATIENCE = 10.0  # seconds; another single run holds the lock only while it writes
+
+
+def response_name(ports: int) -> str:
+    return f"response.s{ports}p"
+
+
+class Destination:
+    """Where the results of `spec`, read from `source`, go. `locate` gives the folder as things stand."""
+
+    def __init__(self, spec: Spec, locate: Callable[[], Path], source: Path | None = None) -> None:
+        self._spec, self._locate, self._source = spec, locate, source
+        self.folder = self._choose()
+
+    def check(self) -> None:
+        """Raises SpecError if the files that every run on this spec writes cannot go there."""
+        response = response_name(len(self._spec.problem().ports))
+        names = [DESIGN, MANIFEST, REPORT, response, *(_LAYOUTS if self._spec.substrate else ())]
+        self.folder.check({**dict.fromkeys(names), **self._spec.copies()})
+
+    def write(self, files: Mapping[str, bytes]) -> None:
+        while True:
+            with locked(self.folder.path, _PATIENCE):
+                chosen = self._choose()  # a run on another spec may have taken the default folder meanwhile
+                if chosen.path == self.folder.path:
+                    return self.folder.write(files, self._source)
+            self.folder = chosen
+
+    def write_or_rescue(self, files: Mapping[str, bytes]) -> None:
+        """If the folder has become unusable during the work, saves elsewhere and raises ToolError."""
+        try:
+            self.write(files)
+        except SpecError as refusal:
+            for parent in (self.folder.path, Path(tempfile.gettempdir())):
+                try:
+                    spare = new_folder(parent, "rescued")
+                    ResultFolder(spare, Kind.SINGLE).write(files)
+                except (OSError, SpecError):
+                    continue
+                raise ToolError(f"{refusal}\nThe results of this run are in {spare} instead.") from None
+            raise
+
+    def _choose(self) -> ResultFolder:
+        return ResultFolder(self._locate(), Kind.SINGLE, self._spec.input_files)

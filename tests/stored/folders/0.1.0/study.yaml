@@ -1,0 +1,3 @@
+spec: base.yaml
+vary:
+  ports.2: [70 ohm, whip.s1p]
