@@ -5,7 +5,7 @@ from optsynth.errors import SpecError
 from optsynth.goals.analysis import Analysis
 from optsynth.goals.problem import DesignProblem
 from optsynth.layout.checking import check_layout
-from optsynth.layout.hazards import hazards
+from optsynth.layout.hazards import find_hazards
 from optsynth.network.netlist import Netlist
 from optsynth.network.validity import left_out, range_warnings
 from optsynth.result import Result
@@ -36,7 +36,7 @@ def review(spec: Spec, netlist: Netlist, problem: DesignProblem) -> Result:
     top = _top_frequency(spec, problem)
     warnings = design.warnings + range_warnings(netlist, problem.board, (float(f[0]), max(top, float(f[-1]))))
     if layout and problem.board:
-        warnings += [*layout.warnings, *hazards(layout, netlist, problem.board, top)]
+        warnings += [*layout.warnings, *find_hazards(layout, netlist, problem.board, top)]
     return Result(
         spec=design,
         goals=analysis.verdict().goals,

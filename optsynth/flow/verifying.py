@@ -18,7 +18,7 @@ from optsynth.fullwave.solver import find_solver, job_count
 from optsynth.goals.analysis import Analysis
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.response import Response, SolveOptions
-from optsynth.layout.hazards import hazards
+from optsynth.layout.hazards import find_hazards
 from optsynth.result import Result
 from optsynth.results.records import touchstone
 from optsynth.spec.model import Spec
@@ -171,7 +171,9 @@ def _still_true(run: FieldRun) -> list[str]:
     assert reviewed.layout is not None and problem.board is not None
     top = max(band[1] for band in working_bands(problem, reviewed.f))
     seen = (
-        [] if run.measured.assembly.blocks else hazards(reviewed.layout, reviewed.netlist, problem.board, top)
+        []
+        if run.measured.assembly.blocks
+        else find_hazards(reviewed.layout, reviewed.netlist, problem.board, top)
     )
     return [warning for warning in reviewed.warnings if warning not in seen]
 

@@ -11,12 +11,14 @@ from optsynth.elements.blocks import block_matrix
 from optsynth.elements.measured import REFERENCE, Measured
 from optsynth.elements.packages import PACKAGES
 from optsynth.errors import SpecError
-from optsynth.layout.geometry import Layout, Terminal, listed
+from optsynth.layout.features import StripEnd
+from optsynth.layout.layers import DRILLS, PARTS, PORTS, TOP_COPPER, WIRES, Layout
 from optsynth.layout.plan import Plan, plan_of
 from optsynth.lines.base import Substrate
 from optsynth.lines.formulas.microstrip import microstrip
 from optsynth.lines.guides import GUIDES
 from optsynth.network.netlist import GROUND, Element, Netlist
+from optsynth.phrases import format_names
 
 _LIKE_A_CHIP = 0.15  # the most by which a file's S may differ from that of a series impedance
 
@@ -91,12 +93,12 @@ def _refuse_ideal(plan: Plan) -> None:
     pairs = list(zip(plan.graph.elements, plan.shapes, strict=True))
     if names := [e.name for e, _ in pairs if e["angle"] is not None or e.kind in GUIDES]:
         raise SpecError(
-            f"there is no copper to simulate for {listed(names)}: "
+            f"there is no copper to simulate for {format_names(names)}: "
             "a full-wave run needs strips with a width and a length"
         )
     if names := [e.name for e, shape in pairs if shape.grounds and not shape.vias and not shape.space]:
         raise SpecError(
-            f"the ground of {listed(names)} is ideal, and cannot be simulated: give its diameter as `via`"
+            f"the ground of {format_names(names)} is ideal, and cannot be simulated: give its diameter as `via`"
         )
 
 
@@ -119,7 +121,7 @@ def _in_series(data: Measured, f: np.ndarray) -> np.ndarray:
     return np.moveaxis(np.array([[1 - through, through], [through, 1 - through]]), -1, 0)
 
 
-def _cut_ends(plan: Plan, cutting: set[int]) -> dict[str, Terminal]:
+def _cut_ends(plan: Plan, cutting: set[int]) -> dict[str, StripEnd]:
     """By node, the ends of the copper that meet a block."""
     ends = {}
     for node, arms in plan.graph.arms.items():
@@ -128,13 +130,13 @@ def _cut_ends(plan: Plan, cutting: set[int]) -> dict[str, Terminal]:
             if len(copper) > 1:
                 names = (plan.graph.elements[index].name for index, _ in arms if index in cutting)
                 raise SpecError(
-                    f"{listed(names)} at node {node} cannot be attached to the simulated copper: "
+                    f"{format_names(names)} at node {node} cannot be attached to the simulated copper: "
                     "give it a `package`, or a short line of its own"
                 )
             ((index, number),) = copper
             pin: Any = plan.shapes[index].pins[number]
             spot: Any = plan.placed.spot(index, pin.x, pin.y)
-            ends[node] = Terminal(spot[0], spot[1], pin.width, plan.placed.poses[index].side(pin))
+            ends[node] = StripEnd(spot[0], spot[1], pin.width, plan.placed.poses[index].side(pin))
     return ends
 
 
@@ -146,18 +148,19 @@ def _groups(plan: Plan, cutting: set[int]) -> list[set[int]]:
     return sorted(groups, key=min)
 
 
-def _island(plan: Plan, layout: Layout, members: set[int], terminals: dict[str, Terminal]) -> Island:
+def _island(plan: Plan, layout: Layout, members: set[int], terminals: dict[str, StripEnd]) -> Island:
     elements = [plan.graph.elements[index] for index in sorted(members)]
     nodes = list(dict.fromkeys(node for e in elements for node in e.nodes))
     names = {e.name for e in elements}
     names |= {c.name for c in plan.copper() if c.owner is None and any((n, 0) in c.joints for n in nodes)}
     ports = tuple(node for node in nodes if node in terminals)
-    own = replace(
-        layout,
-        pieces=tuple(piece for piece in layout.pieces if piece.element in names),
-        vias=tuple(via for via in layout.vias if via.element in names),
-        wires=tuple(wire for wire in layout.wires if wire.element in names),
-        parts=tuple(part for part in layout.parts if part.name in names),
-        ports=tuple(terminals[node] for node in ports),
+    own = Layout(
+        {
+            TOP_COPPER: tuple(piece for piece in layout.pieces if piece.element in names),
+            DRILLS: tuple(via for via in layout.vias if via.element in names),
+            WIRES: tuple(wire for wire in layout.wires if wire.element in names),
+            PARTS: tuple(part for part in layout.parts if part.name in names),
+            PORTS: tuple(terminals[node] for node in ports),
+        }
     )
     return Island(own, ports)

@@ -1,6 +1,5 @@
 """A layout as the solver sees it: checked, in metres, its polygons merged into one shape."""
 
-import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -8,8 +7,9 @@ import numpy as np
 import shapely
 
 from optsynth.errors import SpecError
+from optsynth.layout.geometry import STEPS
+from optsynth.layout.layers import TOP_COPPER, Layout
 
-MM = 1e-3
 TOUCHING = 1e-6  # edges closer than this are one edge
 
 
@@ -48,12 +48,13 @@ class Edges(NamedTuple):
     normal: np.ndarray
 
 
-def read_board(geometry: Mapping[str, Any]) -> Board:
-    """Check a geometry in mm, and convert it."""
-    shapes = _read_each(geometry, "polygons", _polygon)
-    vias = _read_each(geometry, "vias", lambda via: Via(_centre(via), _size(via, "diameter") / 2))
-    ports = _read_each(geometry, "ports", _port)
-    parts = _read_each(geometry, "parts", lambda part: _port(part)._replace(length=_size(part, "length")))
+def read_board(geometry: Layout | Mapping[str, Any]) -> Board:
+    """Checks a layout, or its record in mm, for what a solver needs."""
+    layout = geometry if isinstance(geometry, Layout) else Layout.from_json(geometry)
+    shapes = [shapely.make_valid(shapely.Polygon(area.points)) for area in layout[TOP_COPPER]]
+    vias = tuple(Via((via.x, via.y), via.diameter / 2) for via in layout.vias)
+    ports = tuple(_port(end.x, end.y, end.heading, end.width) for end in layout.ports)
+    parts = tuple(_port(p.x, p.y, p.heading, p.widths[0], p.length) for p in layout.parts)
     if not shapes or not ports:
         raise SpecError("geometry: a full-wave simulation needs at least one polygon and one port")
     lands = [shapely.Point(via.centre).buffer(via.radius, quad_segs=2) for via in vias]
@@ -67,8 +68,10 @@ def read_board(geometry: Mapping[str, Any]) -> Board:
         gap = rectangle(part, -0.45 * part.length, 0.45 * part.length, -part.width / 2.01)
         if metal.intersects(gap) or not all(metal.intersects(pads)):
             raise SpecError(f"geometry: parts, entry {number}: the part does not span a gap between two pads")
-    wires = _read_each(geometry, "wires", _wire)
+    wires = tuple((min(wire.start, wire.end), max(wire.start, wire.end)) for wire in layout.wires)
     for number, feet in enumerate(wires, 1):
+        if np.abs(np.subtract(*feet)).min() > TOUCHING:
+            raise SpecError(f"geometry: wires, entry {number}: a wire must run along x or y")
         if not metal.intersects(shapely.points(feet)).all():
             raise SpecError(f"geometry: wires, entry {number}: both ends must be on metal")
     return Board(metal, vias, ports, parts, wires)
@@ -97,49 +100,6 @@ def outline(metal: shapely.Geometry) -> Edges:
     return Edges(start, end, step[:, ::-1] * [1, -1] / np.hypot(*step.T)[:, None])
 
 
-def _read_each(geometry: Mapping[str, Any], key: str, read: Any) -> tuple[Any, ...]:
-    entries = []
-    for number, entry in enumerate(geometry.get(key, ()), 1):
-        try:
-            entries.append(read(entry))
-        except KeyError as error:
-            raise SpecError(f"geometry: {key}, entry {number}: {error} is missing") from None
-        except (TypeError, ValueError) as error:
-            raise SpecError(f"geometry: {key}, entry {number}: {error}") from None
-    return tuple(entries)
-
-
-def _polygon(points: Any) -> shapely.Geometry:
-    corners = np.asarray(points, float) * MM
-    if corners.ndim != 2 or corners.shape[1] != 2 or len(corners) < 3 or not np.isfinite(corners).all():
-        raise ValueError("a polygon is three or more finite [x, y] points")
-    return shapely.make_valid(shapely.Polygon(corners))
-
-
-def _port(entry: Mapping[str, Any]) -> Port:
-    direction = entry["direction"]
-    if direction not in ("+x", "-x", "+y", "-y", "x", "y"):
-        raise ValueError(f"direction is {direction!r}, not one of +x, -x, +y, -y")
-    sign = -1 if direction[0] == "-" else 1
-    return Port(_centre(entry), "xy".index(direction[-1]), sign, _size(entry, "width"))
-
-
-def _wire(entry: Mapping[str, Any]) -> Wire:
-    start, end = sorted(_centre(dict(zip("xy", entry[key], strict=True))) for key in ("start", "end"))
-    if np.abs(np.subtract(start, end)).min() > TOUCHING:
-        raise ValueError("a wire must run along x or y")
-    return start, end
-
-
-def _centre(entry: Mapping[str, Any]) -> tuple[float, float]:
-    x, y = float(entry["x"]) * MM, float(entry["y"]) * MM
-    if not math.isfinite(x + y):
-        raise ValueError("x and y must be finite")
-    return x, y
-
-
-def _size(entry: Mapping[str, Any], key: str) -> float:
-    size = float(entry[key]) * MM
-    if not 0 < size < math.inf:
-        raise ValueError(f"{key} must be positive")
-    return size
+def _port(x: float, y: float, heading: int, width: float, length: float = 0.0) -> Port:
+    axis = heading % 2
+    return Port((x, y), axis, STEPS[heading][axis], width, length)

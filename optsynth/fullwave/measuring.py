@@ -13,10 +13,11 @@ from optsynth.fullwave.simulation import THICKEST, simulate, simulated_substrate
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.response import SolveOptions
 from optsynth.goals.verdict import Verdict
-from optsynth.layout.geometry import Layout, listed
+from optsynth.layout.layers import Layout
 from optsynth.lines.base import C0
 from optsynth.network.board import Board
 from optsynth.network.netlist import Netlist
+from optsynth.phrases import format_names
 
 _FEED_ERRORS = ((0.02, 0.03, 0.05), (0.012, 0.03, 0.06))  # in S, by the board's height in wavelengths
 _MOST_DOUBT = 0.02
@@ -63,13 +64,11 @@ def measure(
 
     try:
         runs = [
-            simulate(
-                island.layout.to_json(), thin, f, refine=refine, exact_to=top, progress=partial(advance, done)
-            )
+            simulate(island.layout, thin, f, refine=refine, exact_to=top, progress=partial(advance, done))
             for done, island in enumerate(assembly.islands)
         ]
     except SpecError as error:
-        cut = listed(block.name for block in assembly.blocks)
+        cut = format_names(block.name for block in assembly.blocks)
         advice = f"; the ends that meet {cut} are ports too, unless a chip has a `package`" * bool(cut)
         raise SpecError(f"the layout cannot be simulated: {error}{advice}") from None
     joined = put_together(assembly, f, [run.s for run in runs], thin)
@@ -102,8 +101,8 @@ def _frequencies(
 def _cautions(model: FittedModel, verdict: Verdict, assembly: Assembly) -> Iterator[str]:
     if assembly.blocks:
         yield (
-            f"The solver does not see {listed(block.name for block in assembly.blocks)}: the copper on each side is "
-            "simulated alone and joined in the circuit model, without coupling or feedback across."
+            f"The solver does not see {format_names(block.name for block in assembly.blocks)}: the copper on each "
+            "side is simulated alone and joined in the circuit model, without coupling or feedback across."
         )
     if any(goal.measure.kind == "noise_figure" for goal in model.problem.goals):
         yield "The solver has no noise: the noise figure is that of the circuit model, fitted to its result."

@@ -16,6 +16,7 @@ from optsynth.fullwave.scene import Scene
 from optsynth.fullwave.solver import run_all
 from optsynth.fullwave.symmetry import Symmetry, driven_ports, fill_columns, find_symmetries, magnetic_wall
 from optsynth.fullwave.watch import SETTLED, Run
+from optsynth.layout.layers import Layout
 from optsynth.lines.base import C0, Substrate
 
 Z0 = 50.0
@@ -52,7 +53,7 @@ def simulated_substrate(substrate: Substrate) -> Substrate:
 
 
 def simulate(
-    geometry: Mapping[str, Any],
+    geometry: Layout | Mapping[str, Any],
     substrate: Substrate,
     f: Any,
     *,
@@ -62,8 +63,8 @@ def simulate(
 ) -> Simulation:
     """S of a microstrip layout on `simulated_substrate(substrate)`, at the frequencies `f` in Hz.
 
-    `geometry` has `polygons`, `ports`, and optionally `vias` and `parts`, in mm. Each part becomes a port across
-    its gap, whose plus end is the pad that its direction points to. `refine` divides the size of the cells.
+    `geometry` is a layout, or its record in mm. Each part becomes a port across its gap, whose plus end is
+    the pad that its direction points to. `refine` divides the size of the cells.
     Above the frequency `exact_to`, S need only settle to 0.05.
     `progress` is called a few times a second with a guess at the fraction done, which never falls.
     """

@@ -1,0 +1,1 @@
+"""From a netlist to copper: placing, drawing on layers, checking the rules, and writing the files."""

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from optsynth.goals.problem import DesignProblem
 from optsynth.layout.drawing import draw
-from optsynth.layout.geometry import Layout, Violation
+from optsynth.layout.layers import Layout, Violation
 from optsynth.layout.rules import check
 from optsynth.network.netlist import Netlist
 

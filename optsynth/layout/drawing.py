@@ -1,189 +1,237 @@
 """Netlist to layout, with the reference planes of the circuit model."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from math import dist
-from typing import Any
 
 from optsynth.elements.shape import Spot
+from optsynth.layout.features import Drill, Piece, Place, StripEnd, Wire
 from optsynth.layout.geometry import (
     CLOSURE,
     TOLERANCE,
-    Layout,
-    Piece,
-    Place,
+    Outline,
     Point,
-    Terminal,
-    Via,
-    Violation,
-    Wire,
-    at,
+    as_number,
+    as_point,
     bounds_of,
+    centre_of,
     corners,
-    decimal,
+    edges_of,
 )
-from optsynth.layout.omissions import omissions
+from optsynth.layout.layers import DRILLS, PARTS, PORTS, SPACES, TOP_COPPER, WIRES, Layout, Violation
+from optsynth.layout.omissions import find_omissions
 from optsynth.layout.plan import Plan, plan_of
+from optsynth.layout.pour import pour_side_grounds
+from optsynth.layout.text import format_mm, format_position
 from optsynth.lines.planar import MEDIA
 from optsynth.network.board import Board
 from optsynth.network.netlist import Netlist
 
-
-def draw(netlist: Netlist, board: Board) -> Layout:
-    """The layout at the variables' starts, with port 1 at the origin."""
-    plan = plan_of(netlist)
-    snap = _Grid()
-    placed, elements = plan.placed, plan.graph.elements
-    pieces = (*pieces_of(plan, board, snap).values(), *_seams(plan, snap))
-    ports = []
-    for node in plan.graph.ports:
-        port: Any = placed.joints[node].port
-        ports.append(Terminal(*snap(placed.edge(node, port[0])), port[1], (port[0] + 2) % 4))
-    vias, wires, grounds = [], [], []
-    parts: list[Place] = []
-    spaces: list[Place] = []
-    for index in sorted(placed.origins):
-        element, pose = elements[index], placed.poses[index]
-        shape: Any = plan.shapes[index]
-        for x, y, diameter in shape.vias:
-            vias.append(Via(element.name, *snap(placed.spot(index, x, y)), diameter))
-        for pin in shape.grounds:
-            grounds.append(Terminal(*snap(placed.spot(index, pin.x, pin.y)), pin.width, pose.side(pin)))
-        for ends in shape.wires:
-            wires.append(Wire(element.name, *(snap(placed.spot(index, *end)) for end in ends)))
-        if shape.chip or shape.space:
-            x, length, width = shape.chip or (shape.space[0] / 2, *shape.space)
-            centre = snap(placed.spot(index, x, 0.0))
-            mark = Place(element.name, element.kind, *centre, pose.heading, length, (width,))
-            (parts if shape.chip else spaces).append(mark)
-    places = tuple(_places(plan, snap))
-    pour: tuple[Any, ...] = ()
-    if MEDIA[board.medium].has_slots and pieces:
-        from optsynth.layout.pour import side_grounds
-
-        gaps = [p if p.kind == "gap" else p._replace(widths=(p.gap,)) for p in places if p.gap]
-        pour = side_grounds(pieces, ports, grounds, parts + spaces + gaps, board.slot)
-    return Layout(
-        pieces,
-        tuple(vias),
-        tuple(ports),
-        places,
-        tuple(parts),
-        tuple(spaces),
-        tuple(wires),
-        pour,
-        tuple(omissions(plan, board)),
-        tuple(faults(plan)),
-    )
+_GRID_STEPS_PER_METRE = 1e9
 
 
 class _Grid:
-    """Rounds to 1 nm, such that edges that meet but for rounding errors meet exactly."""
+    """Rounds to 1 nm, such that edges that meet but for rounding errors meet exactly.
+
+    A coordinate moves to a neighbouring grid line if that is in use already, so the order of drawing counts.
+    """
 
     def __init__(self) -> None:
-        self._seen: tuple[set[int], set[int]] = (set(), set())
+        self._used_x: set[int] = set()
+        self._used_y: set[int] = set()
 
-    def __call__(self, spot: Spot) -> Point:
-        return self._snap(spot[0], self._seen[0]), self._snap(spot[1], self._seen[1])
+    def snap(self, spot: Spot) -> Point:
+        x, y = as_point(spot)
+        return self._snap_to(x, self._used_x), self._snap_to(y, self._used_y)
 
     @staticmethod
-    def _snap(value: Any, seen: set[int]) -> float:
-        nearest = round(value * 1e9)
-        nearest = next((n for n in (nearest, nearest - 1, nearest + 1) if n in seen), nearest)
-        seen.add(nearest)
-        return nearest / 1e9
+    def _snap_to(value: float, used: set[int]) -> float:
+        nearest = round(value * _GRID_STEPS_PER_METRE)
+        line = next((n for n in (nearest, nearest - 1, nearest + 1) if n in used), nearest)
+        used.add(line)
+        return line / _GRID_STEPS_PER_METRE
 
 
-def pieces_of(plan: Plan, board: Board, snap: _Grid | None = None) -> dict[int, Piece]:
+class _Fittings:
+    """All that the elements' shapes hold besides their copper, in its place on the board."""
+
+    def __init__(self, plan: Plan, grid: _Grid) -> None:
+        self.vias: list[Drill] = []
+        self.grounds: list[StripEnd] = []
+        self.wires: list[Wire] = []
+        self.parts: list[Place] = []
+        self.spaces: list[Place] = []
+        for index in sorted(plan.placed.origins):
+            self._add_element(plan, index, grid)
+
+    def _add_element(self, plan: Plan, index: int, grid: _Grid) -> None:
+        element, shape, pose = plan.graph.elements[index], plan.shapes[index], plan.placed.poses[index]
+
+        def on_board(spot: Spot) -> Point:
+            return grid.snap(plan.placed.spot(index, *spot))
+
+        def place_at(middle: float, length: float, width: float) -> Place:
+            return Place(element.name, element.kind, *on_board((middle, 0.0)), pose.heading, length, (width,))
+
+        for x, y, diameter in shape.vias:
+            self.vias.append(Drill(element.name, *on_board((x, y)), as_number(diameter)))
+        for pin in shape.grounds:
+            self.grounds.append(StripEnd(*on_board((pin.x, pin.y)), as_number(pin.width), pose.side(pin)))
+        for start, end in shape.wires:
+            self.wires.append(Wire(element.name, on_board(start), on_board(end)))
+        if shape.chip:
+            self.parts.append(place_at(*shape.chip))
+        elif shape.space:
+            length, width = shape.space
+            self.spaces.append(place_at(length / 2, length, width))
+
+
+def draw(netlist: Netlist, board: Board) -> Layout:
+    """The layout at the variables' starts, with port 1 at the origin."""
+    plan, grid = plan_of(netlist), _Grid()
+    pieces = (*draw_pieces(plan, board, grid).values(), *_draw_seams(plan, grid))
+    ports = tuple(_draw_ports(plan, grid))
+    fittings = _Fittings(plan, grid)
+    places = tuple(_locate_elements(plan, grid))
+    layout = Layout(
+        {
+            TOP_COPPER: pieces,
+            DRILLS: tuple(fittings.vias),
+            PORTS: ports,
+            PARTS: tuple(fittings.parts),
+            SPACES: tuple(fittings.spaces),
+            WIRES: tuple(fittings.wires),
+        },
+        places,
+        tuple(find_omissions(plan, board)),
+        tuple(find_faults(plan)),
+    )
+    if not (MEDIA[board.medium].has_slots and pieces):
+        return layout
+    # No ground may run through a series gap, nor between coupled strips.
+    gaps = [p if p.kind == "gap" else p._replace(widths=(p.gap,)) for p in places if p.gap]
+    kept_clear = [*fittings.parts, *fittings.spaces, *gaps]
+    pour = pour_side_grounds(pieces, ports, fittings.grounds, kept_clear, board.slot)
+    return layout.with_layer(TOP_COPPER, (*pieces, *pour))
+
+
+def draw_pieces(plan: Plan, board: Board, grid: _Grid | None = None) -> dict[int, Piece]:
     """The copper that has an area, by its position in `plan.copper()`."""
-    snap, elements = snap or _Grid(), plan.graph.elements
-    coplanar = MEDIA[board.medium].has_slots
+    grid = grid or _Grid()
     pieces = {}
-    same: dict[Hashable, Hashable] = {}  # steps and strips of no length make one joint of two
-
-    def root(joint: Hashable) -> Hashable:
-        while joint in same:
-            joint = same[joint]
-        return joint
-
-    links = []
-    for number, (index, name, role, spots, joints) in enumerate(plan.copper()):
-        points = tuple(map(snap, spots))
+    links = []  # the joints of steps and of strips of no length, which make one joint of several
+    for number, copper in enumerate(plan.copper()):
+        points = tuple(map(grid.snap, copper.points))
         left, bottom, right, top = bounds_of(points)
         if left == right or bottom == top:
-            links.append(joints)
+            links.append(copper.joints)
             continue
-        heading, slot = 0, None
-        if index is not None:
-            element = elements[index]
-            heading = plan.placed.poses[index].heading
-            slot = element["gap"] if element.kind in ("line", "stub") else None
-        slot = (board.slot if slot is None else slot) if coplanar else None
-        pieces[number] = Piece(name, role, _anticlockwise(points), frozenset(joints), heading, slot)
+        heading = 0 if copper.owner is None else plan.placed.poses[copper.owner].heading
+        slot = _slot_beside(plan, copper.owner, board)
+        joints = frozenset(copper.joints)
+        pieces[number] = Piece(_anticlockwise(points), copper.name, copper.role, joints, heading, slot)
+    same = _merge_joints(links)
+    return {
+        number: replace(piece, joints=frozenset(same.get(joint, joint) for joint in piece.joints))
+        for number, piece in pieces.items()
+    }
+
+
+def _slot_beside(plan: Plan, index: int | None, board: Board) -> float | None:
+    """A coplanar strip may have a slot of its own. All other copper has the board's."""
+    if not MEDIA[board.medium].has_slots:
+        return None
+    if index is not None:
+        element = plan.graph.elements[index]
+        if element.kind in ("line", "stub") and element["gap"] is not None:
+            return element["gap"]
+    return board.slot
+
+
+def _merge_joints(links: Iterable[Sequence[Hashable]]) -> dict[Hashable, Hashable]:
+    """For each joint in the links, one that stands for all those that are linked with it."""
+    parent: dict[Hashable, Hashable] = {}
+
+    def root(joint: Hashable) -> Hashable:
+        while joint in parent:
+            joint = parent[joint]
+        return joint
+
     for first, *others in links:
         for other in others:
             if root(other) != root(first):
-                same[root(other)] = root(first)
-    return {n: piece._replace(joints=frozenset(map(root, piece.joints))) for n, piece in pieces.items()}
+                parent[root(other)] = root(first)
+    return {joint: root(joint) for joint in parent}
 
 
-def _anticlockwise(points: tuple[Point, ...]) -> tuple[Point, ...]:
-    area = sum(a[0] * b[1] - a[1] * b[0] for a, b in zip(points, points[1:] + points[:1], strict=True))
-    return points if area > 0 else points[::-1]
+def _anticlockwise(points: Outline) -> Outline:
+    """By the sign of the shoelace formula."""
+    double_area = sum(x0 * y1 - y0 * x1 for (x0, y0), (x1, y1) in edges_of(points))
+    return points if double_area > 0 else points[::-1]
 
 
-def _seams(plan: Plan, snap: _Grid) -> Iterator[Piece]:
+def _draw_seams(plan: Plan, grid: _Grid) -> Iterator[Piece]:
     """Copper over the hairline that is left where a loop closes nearly, but not exactly."""
     for index, number, spot, target in plan.placed.misses:
-        pin: Any = plan.shapes[index].pins[number]
-        (x0, y0), (x1, y1) = snap(spot), snap(target)
-        side = plan.placed.poses[index].side(pin)
-        node = plan.graph.elements[index].nodes[number]
-        widths: list[Any] = [plan.shapes[i].pins[n].width for i, n in plan.graph.arms[node]]
+        element = plan.graph.elements[index]
+        (x0, y0), (x1, y1) = grid.snap(spot), grid.snap(target)
+        side = plan.placed.poses[index].side(plan.shapes[index].pins[number])
+        arms = plan.graph.arms[element.nodes[number]]
+        widths = [as_number(plan.shapes[arm].pins[pin].width) for arm, pin in arms]
         half = min(filter(None, widths), default=0.0) / 2
-        if (
-            half > 0
-            and dist((x0, y0), (x1, y1)) <= CLOSURE + TOLERANCE
-            and (y0 != y1 if side % 2 else x0 != x1)
-        ):
+        is_closed = dist((x0, y0), (x1, y1)) <= CLOSURE + TOLERANCE
+        has_hairline = y0 != y1 if side % 2 else x0 != x1
+        if half > 0 and is_closed and has_hairline:
             ends = ((x0 - half, y0), (x0 + half, y1)) if side % 2 else ((x0, y0 - half), (x1, y0 + half))
-            outline = corners(bounds_of(map(snap, ends)))
-            yield Piece(plan.graph.elements[index].name, "seam", outline, frozenset(), side, None)
+            outline = corners(bounds_of(map(grid.snap, ends)))
+            yield Piece(outline, element.name, "seam", frozenset(), side, None)
 
 
-def _places(plan: Plan, snap: _Grid) -> Iterator[Place]:
+def _draw_ports(plan: Plan, grid: _Grid) -> Iterator[StripEnd]:
+    """Each on the side of its node that the placement left to it, facing the node's centre."""
+    for node in plan.graph.ports:
+        port = plan.placed.joints[node].port
+        assert port is not None
+        side, width = port
+        yield StripEnd(*grid.snap(plan.placed.edge(node, side)), as_number(width), (side + 2) % 4)
+
+
+def _locate_elements(plan: Plan, grid: _Grid) -> Iterator[Place]:
+    """The elements that have dimensions: strips, gaps, and steps with an offset."""
     for index in sorted(plan.placed.origins):
-        e, shape = plan.graph.elements[index], plan.shapes[index]
-        if shape.space or (e["length"] is None and e.kind not in ("gap", "step")):
+        element, shape = plan.graph.elements[index], plan.shapes[index]
+        if shape.space or (element["length"] is None and element.kind not in ("gap", "step")):
             continue
         spots = [point for patch in shape.patches if patch.role == "strip" for point in patch.points]
         spots = spots or [(pin.x, pin.y) for pin in shape.pins]
-        left, bottom, right, top = bounds_of(snap(plan.placed.spot(index, *spot)) for spot in spots)
-        widths = e["widths"] or (e["width"],)
-        if e.kind == "step":
-            if not e["offset"]:
+        x, y = centre_of(bounds_of(grid.snap(plan.placed.spot(index, *spot)) for spot in spots))
+        widths = element["widths"] or (element["width"],)
+        if element.kind == "step":
+            if not element["offset"]:
                 continue
-            widths = (min(*widths, sum(widths) / 2 - abs(e["offset"])),)  # the width over which they meet
-        gap = e["gap"] if e.kind in ("coupled", "lange", "gap") else None
-        x, y, heading = (left + right) / 2, (bottom + top) / 2, plan.placed.poses[index].heading
-        length = e["gap"] if e.kind == "gap" else e["length"] or 0.0
-        yield Place(e.name, e.kind, x, y, heading, length, tuple(widths), gap)
+            neck = sum(widths) / 2 - abs(element["offset"])  # the width over which the strips meet
+            widths = (min(*widths, neck),)
+        gap = element["gap"] if element.kind in ("coupled", "lange", "gap") else None
+        length = element["gap"] if element.kind == "gap" else element["length"] or 0.0
+        heading = plan.placed.poses[index].heading
+        yield Place(element.name, element.kind, x, y, heading, length, tuple(widths), gap)
 
 
-def faults(plan: Plan) -> Iterator[Violation]:
-    """What cannot be drawn as the netlist says."""
+def find_faults(plan: Plan) -> Iterator[Violation]:
+    """What cannot be drawn as the netlist says: dimensions that are not positive, and loops that stay open."""
     elements = plan.graph.elements
     for element, shape in zip(elements, plan.shapes, strict=True):
         for key in ("length",) if shape.space else ("length", "gap", "via", "diameter"):
-            value = element[key]
-            if value is not None and value < (-TOLERANCE if key == "length" else TOLERANCE):
+            value, least = element[key], -TOLERANCE if key == "length" else TOLERANCE  # a length may be 0
+            if value is not None and value < least:
                 sign = "negative" if value < 0 else "zero"
-                yield Violation("length", f"{element.name} has a {sign} {key}, {decimal(value, 4)} mm")
-    misses: Any = plan.placed.misses
-    for index, number, spot, target in misses:
-        if dist(spot, target) > CLOSURE + TOLERANCE:
-            dx, dy = (decimal(a - b, 4) for a, b in zip(spot, target, strict=True))
+                yield Violation("length", f"{element.name} has a {sign} {key}, {format_mm(value, 4)} mm")
+    for index, number, spot, target in plan.placed.misses:
+        end, node = as_point(spot), as_point(target)
+        if dist(end, node) > CLOSURE + TOLERANCE:
+            dx, dy = format_mm(end[0] - node[0], 4), format_mm(end[1] - node[1], 4)
             yield Violation(
                 "loop",
                 f"a loop does not close: {elements[index].name} misses node {elements[index].nodes[number]} "
-                f"{at(*target)} by {decimal(dist(spot, target), 4)} mm ({dx} in x, {dy} in y)",
+                f"{format_position(*node)} by {format_mm(dist(end, node), 4)} mm ({dx} in x, {dy} in y)",
             )

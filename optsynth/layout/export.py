@@ -1,22 +1,25 @@
 """The files that a layout is made from."""
 
-from optsynth.layout.dxf import dxf
-from optsynth.layout.geometry import Layout
-from optsynth.layout.gerber import drill, gerber
-from optsynth.layout.kicad import footprint
-from optsynth.layout.regions import copper_outlines
-from optsynth.layout.svg import to_scale
+from optsynth.layout.dxf import format_dxf
+from optsynth.layout.features import Drill
+from optsynth.layout.gerber import format_excellon, format_gerber
+from optsynth.layout.kicad import format_footprint
+from optsynth.layout.layers import Layout
+from optsynth.layout.regions import merge_layers, outlines_in
+from optsynth.layout.svg import draw_to_scale
 
 
 def files(layout: Layout, name: str) -> dict[str, bytes]:
     """Each file's content by its name. The same layout always gives the same bytes."""
-    copper = copper_outlines(layout)
+    artwork = merge_layers(layout)
     texts = {
-        "layout.dxf": dxf(layout, copper),
-        "layout.kicad_mod": footprint(layout, copper, name),
-        "layout.gbr": gerber(copper, name),
-        "layout.svg": to_scale(layout, copper, name),
+        "layout.dxf": format_dxf(artwork),
+        "layout.kicad_mod": format_footprint(layout, artwork, name),
+        "layout.svg": draw_to_scale(layout, artwork, name),
     }
-    if layout.vias:
-        texts["layout.drl"] = drill(layout, name)
+    for layer, features in artwork.items():
+        if layer.fab_file and features:
+            vias = [feature for feature in features if isinstance(feature, Drill)]
+            text = format_excellon(vias, name) if vias else format_gerber(outlines_in(features), name)
+            texts[layer.fab_file] = text
     return {file: text.encode() for file, text in texts.items()}

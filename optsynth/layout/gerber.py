@@ -1,14 +1,19 @@
-"""The copper as Gerber RS-274X and the vias as an Excellon drill file, in mm with the same origin."""
+"""Areas as Gerber RS-274X and vias as an Excellon drill file, in mm with the same origin."""
 
 import re
 from collections.abc import Sequence
 
-from optsynth.layout.geometry import Layout, Outline, mm
+from optsynth.layout.features import Drill
+from optsynth.layout.geometry import Outline
+from optsynth.layout.text import printable, to_mm
+
+_STEPS_PER_METRE = 1e9  # coordinates are whole numbers, of mm with six decimals
 
 
-def gerber(copper: Sequence[Outline], name: str) -> str:
+def format_gerber(outlines: Sequence[Outline], name: str) -> str:
+    """Each outline is a region: a move to its first point and a draw to every other, between G36 and G37."""
     lines = [
-        f"G04 Layout of {_comment(name)}*",
+        f"G04 Layout of {_as_one_word(name)}*",
         "%FSLAX46Y46*%",
         "%MOMM*%",
         "%LPD*%",
@@ -16,23 +21,25 @@ def gerber(copper: Sequence[Outline], name: str) -> str:
         "D10*",
         "G01*",
     ]
-    for outline in copper:
-        points = [f"X{round(x * 1e9)}Y{round(y * 1e9)}" for x, y in (*outline, outline[0])]
-        lines += ["G36*", f"{points[0]}D02*", *(f"{point}D01*" for point in points[1:]), "G37*"]
+    for outline in outlines:
+        closed = (*outline, outline[0])
+        first, *others = (f"X{round(x * _STEPS_PER_METRE)}Y{round(y * _STEPS_PER_METRE)}" for x, y in closed)
+        lines += ["G36*", f"{first}D02*", *(f"{point}D01*" for point in others), "G37*"]
     return "\n".join([*lines, "M02*", ""])
 
 
-def drill(layout: Layout, name: str) -> str:
-    sizes = sorted({mm(via.diameter) for via in layout.vias})
-    lines = ["M48", f"; Plated holes of {_comment(name)}", "FMAT,2", "METRIC"]
-    lines += [f"T{tool}C{size:.4f}" for tool, size in enumerate(sizes, 1)]
+def format_excellon(vias: Sequence[Drill], name: str) -> str:
+    """A tool for each diameter, the smallest first, and then each tool's holes."""
+    diameters = sorted({to_mm(via.diameter) for via in vias})
+    lines = ["M48", f"; Plated holes of {_as_one_word(name)}", "FMAT,2", "METRIC"]
+    lines += [f"T{tool}C{diameter:.4f}" for tool, diameter in enumerate(diameters, 1)]
     lines += ["%", "G05"]
-    for tool, size in enumerate(sizes, 1):
-        lines.append(f"T{tool}")
-        lines += [f"X{mm(via.x):.4f}Y{mm(via.y):.4f}" for via in layout.vias if mm(via.diameter) == size]
+    for tool, diameter in enumerate(diameters, 1):
+        holes = (via for via in vias if to_mm(via.diameter) == diameter)
+        lines += [f"T{tool}", *(f"X{to_mm(via.x):.4f}Y{to_mm(via.y):.4f}" for via in holes)]
     return "\n".join([*lines, "M30", ""])
 
 
-def _comment(text: str) -> str:
-    """Readers look for commands and settings even in comments, so the text becomes a single word."""
-    return re.sub(r"[^A-Za-z0-9.-]+", "_", text[:80])
+def _as_one_word(text: str) -> str:
+    """Readers look for commands and settings even in comments."""
+    return re.sub(r"[^A-Za-z0-9.-]+", "_", printable(text))

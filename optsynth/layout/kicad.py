@@ -5,42 +5,48 @@ pad n + 1 is the ground: every via, and a spot on each part of a coplanar pour.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import shapely
 
 from optsynth.elements.packages import ANNULAR_RING
-from optsynth.layout.geometry import STEPS, Layout, Outline, Point, Terminal, bounds_of, decimal, printable
+from optsynth.layout.features import Area, Feature, Place, StripEnd, Wire
+from optsynth.layout.geometry import STEPS, Outline, Point, bounds_of, bounds_of_all, centre_of, pad_box
+from optsynth.layout.layers import TOP_COPPER, Layout
 from optsynth.layout.pour import NARROWEST_GROUND
-from optsynth.layout.regions import Region, convex, grown, merged, polygons_in
+from optsynth.layout.regions import Artwork, Region, convex_region, grow, outlines_in, polygons_in, unite
+from optsynth.layout.text import format_downwards, format_mm, printable
 
-_COURTYARD = 0.25e-3
+_COURTYARD = 0.25e-3  # beyond the copper, as in KiCad's own libraries
+_TITLE_OFFSET = (
+    1.2e-3  # from the copper to the middle of the reference and the value, which clears the courtyard
+)
+_TITLE_HEIGHT, _NAME_HEIGHT = 1.0, 0.4  # mm; a part's name has to fit on a small chip
+_SNAPPING = 2e-9  # the most by which the grid moves an edge
+# A port's pad is the largest of these rectangles that lies on the copper; sizes are shares of the port's width.
+_PAD_DEPTHS = tuple(1 / 2**n for n in range(1, 8))
+_PAD_WIDTHS = (1, 0.9, 0.5, 0.2)
+_DEEP_ENOUGH = 1 / 8  # beyond this, more width is worth more than more depth
 
 
-def footprint(layout: Layout, copper: Sequence[Outline], name: str) -> str:
-    outlines = [*copper, *(space.outline for space in layout.spaces)]
-    left, bottom, right, top = bounds_of(point for outline in outlines for point in outline)
-    middle = (left + right) / 2
+def format_footprint(layout: Layout, artwork: Artwork, name: str) -> str:
+    copper = outlines_in(artwork[TOP_COPPER])
+    left, bottom, right, top = box = bounds_of_all([*copper, *(space.outline for space in layout.spaces)])
+    middle, courtyard = (left + right) / 2, pad_box(box, _COURTYARD)
     items = [
         '(layer "F.Cu")',
-        f"(descr {_quoted(name)})",
+        f"(descr {_quote(name)})",
         '(tags "net tie")',
         "(attr smd exclude_from_pos_files exclude_from_bom)",
-        _text("reference", "REF**", (middle, top + 1.2e-3), "F.SilkS", 1.0),
-        _text("value", name, (middle, bottom - 1.2e-3), "F.Fab", 1.0),
-        _frame((left - _COURTYARD, bottom - _COURTYARD), (right + _COURTYARD, top + _COURTYARD), "F.CrtYd"),
+        _text("reference", "REF**", (middle, top + _TITLE_OFFSET), "F.SilkS", _TITLE_HEIGHT),
+        _text("value", name, (middle, bottom - _TITLE_OFFSET), "F.Fab", _TITLE_HEIGHT),
+        _frame(courtyard[:2], courtyard[2:], "F.CrtYd"),
     ]
-    for outline in copper:
-        points = " ".join(f"(xy {_xy(point)})" for point in outline)
-        items.append(f'(fp_poly (pts {points}) (layer "F.Cu") (width 0) (fill solid))')
-    for mark in (*layout.parts, *layout.spaces):
-        items.append(_frame(mark.outline[0], mark.outline[2], "F.Fab"))
-        items.append(_text("user", mark.name, (mark.x, mark.y), "F.Fab", 0.4))
-    for wire in layout.wires:
-        items.append(
-            f'(fp_line (start {_xy(wire.start)}) (end {_xy(wire.end)}) (layer "F.Fab") (width 0.025))'
-        )
-    items += _pads(layout, merged(copper))
+    for layer, features in artwork.items():
+        if layer.kicad:
+            for feature in features:
+                items += _graphics(feature, layer.kicad)
+    items += _pads(layout, unite(copper))
     body = "".join(f"  {item}\n" for item in items)
     return f'(footprint "{_title(name)}" (version 20211014) (generator optsynth)\n{body})\n'
 
@@ -51,7 +57,20 @@ def _title(name: str) -> str:
     return title if title.strip("._") else "layout"
 
 
+def _graphics(feature: Feature, layer: str) -> Iterator[str]:
+    if isinstance(feature, Area):
+        points = " ".join(f"(xy {format_downwards(point)})" for point in feature.points)
+        yield f'(fp_poly (pts {points}) (layer "{layer}") (width 0) (fill solid))'
+    elif isinstance(feature, Place):
+        yield _frame(feature.outline[0], feature.outline[2], layer)
+        yield _text("user", feature.name, (feature.x, feature.y), layer, _NAME_HEIGHT)
+    elif isinstance(feature, Wire):
+        start, end = format_downwards(feature.start), format_downwards(feature.end)
+        yield f'(fp_line (start {start}) (end {end}) (layer "{layer}") (width 0.025))'
+
+
 def _pads(layout: Layout, copper: Region) -> Iterator[str]:
+    """The ports, the chips' openings, the vias, and a ground pad inside each part of a pour."""
     for number, port in enumerate(layout.ports, 1):
         if (outline := _port_pad(port, copper)) is not None:
             yield _pad(str(number), outline, '"F.Cu" "F.Mask"')
@@ -60,57 +79,58 @@ def _pads(layout: Layout, copper: Region) -> Iterator[str]:
             yield _pad("", piece.points, '"F.Paste" "F.Mask"')
     ground = str(len(layout.ports) + 1)
     for via in layout.vias:
-        size = decimal(via.diameter + 2 * ANNULAR_RING)
+        size = format_mm(via.diameter + 2 * ANNULAR_RING)
         yield (
-            f'(pad "{ground}" thru_hole circle (at {_xy((via.x, via.y))}) (size {size} {size}) '
-            f"(drill {decimal(via.diameter)}) (layers *.Cu) (zone_connect 2))"
+            f'(pad "{ground}" thru_hole circle (at {format_downwards((via.x, via.y))}) (size {size} {size}) '
+            f"(drill {format_mm(via.diameter)}) (layers *.Cu) (zone_connect 2))"
         )
-    for part in polygons_in(merged(layout.pour)):
-        if not (inner := grown(part, -NARROWEST_GROUND)).is_empty:
-            spot = grown(inner.representative_point(), NARROWEST_GROUND / 2)
+    for part in polygons_in(unite(layout.pour)):
+        if not (inner := grow(part, -NARROWEST_GROUND)).is_empty:
+            spot = grow(inner.representative_point(), NARROWEST_GROUND / 2)
             yield _pad(ground, tuple(spot.exterior.coords), '"F.Cu"')
 
 
-def _port_pad(port: Terminal, copper: Region) -> Outline | None:
+def _port_pad(port: StripEnd, copper: Region) -> Outline | None:
     """A rectangle at the port that adds no copper and leaves room for the next pad, if there is copper."""
     dx, dy = STEPS[port.heading]
-    inside = grown(copper, 2e-9)
+    inside = grow(copper, _SNAPPING)
 
     def rectangle(depth: float, width: float) -> Outline:
         return tuple(
-            (port.x + dx * a - dy * b, port.y + dy * a + dx * b)
-            for a in (0, depth)
-            for b in (-width / 2, width / 2)
+            (port.x + dx * along - dy * across, port.y + dy * along + dx * across)
+            for along in (0, depth)
+            for across in (-width / 2, width / 2)
         )
 
-    sizes = [(port.width / 2**n, port.width * share) for n in range(1, 8) for share in (1, 0.9, 0.5, 0.2)]
-    for depth, width in sorted(sizes, key=lambda size: -min(size[0], port.width / 8) * size[1]):
-        if width > 0 and shapely.covers(inside, convex(rectangle(depth, width))):
+    def merit(size: tuple[float, float]) -> float:
+        depth, width = size
+        return min(depth, _DEEP_ENOUGH * port.width) * width
+
+    sizes = [(port.width * deep, port.width * wide) for deep in _PAD_DEPTHS for wide in _PAD_WIDTHS]
+    for depth, width in sorted(sizes, key=merit, reverse=True):
+        if width > 0 and shapely.covers(inside, convex_region(rectangle(depth, width))):
             return rectangle(depth, width)
     return None
 
 
 def _pad(number: str, outline: Outline, layers: str) -> str:
-    left, bottom, right, top = bounds_of(outline)
-    centre = _xy(((left + right) / 2, (bottom + top) / 2))
-    size = f"{decimal(right - left)} {decimal(top - bottom)}"
+    left, bottom, right, top = box = bounds_of(outline)
+    centre = format_downwards(centre_of(box))
+    size = f"{format_mm(right - left)} {format_mm(top - bottom)}"
     return f'(pad "{number}" smd rect (at {centre}) (size {size}) (layers {layers}))'
 
 
-def _xy(point: Point) -> str:
-    return f"{decimal(point[0])} {decimal(-point[1])}"  # KiCad's y runs down
-
-
 def _frame(start: Point, end: Point, layer: str) -> str:
-    return f'(fp_rect (start {_xy(start)}) (end {_xy(end)}) (layer "{layer}") (width 0.05) (fill none))'
+    ends = f"(start {format_downwards(start)}) (end {format_downwards(end)})"
+    return f'(fp_rect {ends} (layer "{layer}") (width 0.05) (fill none))'
 
 
 def _text(kind: str, text: str, point: Point, layer: str, size: float) -> str:
     font = f"(effects (font (size {size} {size}) (thickness {0.15 * size:g})))"
-    return f'(fp_text {kind} {_quoted(text)} (at {_xy(point)}) (layer "{layer}") {font})'
+    return f'(fp_text {kind} {_quote(text)} (at {format_downwards(point)}) (layer "{layer}") {font})'
 
 
-def _quoted(text: str) -> str:
+def _quote(text: str) -> str:
     # KiCad would expand ${NAME}, and take braces after ^, _ or ~ for markup.
     plain = printable(text).replace("{", "(").replace("}", ")")
     return '"' + plain.replace("\\", "\\\\").replace('"', '\\"') + '"'

@@ -7,6 +7,8 @@ from optsynth.elements.expression import Expr, Operation, Value, evaluate
 Sum = dict[Expr | None, float]
 """A factor for each term; that of `None` is the constant."""
 
+_CANCELLED = 1e-12  # of a factor: what is left of it after a subtraction is only rounding
+
 
 class Sums:
     """Turns expressions into sums, and evaluates them at these values of the variables."""
@@ -17,6 +19,7 @@ class Sums:
         self._done: dict[int, tuple[Expr, Sum]] = {}  # by identity: comparing deep trees is slow
 
     def of(self, value: Value) -> Sum:
+        """Additions and constant factors are multiplied out. Any other operation stays whole, as one term."""
         pending = [value]  # a long circuit is deeper than Python's stack
         while pending:
             node = pending.pop()
@@ -32,11 +35,11 @@ class Sums:
         if isinstance(node, Operation):
             a, b = node.args[0], node.args[-1]
             if node.op in ("add", "sub"):
-                return plus(self.of(a), self.of(b), 1.0 if node.op == "add" else -1.0)
+                return add_sums(self.of(a), self.of(b), 1.0 if node.op == "add" else -1.0)
             if node.op == "mul" and not isinstance(a, Expr):
-                return plus({}, self.of(b), a)
+                return add_sums({}, self.of(b), a)
             if node.op in ("mul", "div") and not isinstance(b, Expr):
-                return plus({}, self.of(a), b if node.op == "mul" else 1 / b)
+                return add_sums({}, self.of(a), b if node.op == "mul" else 1 / b)
         return {node: 1.0}
 
     def value(self, total: Sum) -> float:
@@ -46,18 +49,22 @@ class Sums:
         return sum(factor * self._terms[term] for term, factor in total.items())
 
 
-def plus(a: Sum, b: Sum, factor: float = 1.0) -> Sum:
+def add_sums(a: Sum, b: Sum, factor: float = 1.0) -> Sum:
     """`a + factor * b`."""
     total = dict(a)
     for term, weight in b.items():
         before = total.get(term, 0.0)
         total[term] = before + factor * weight
-        if abs(total[term]) <= 1e-12 * abs(before):
+        if abs(total[term]) <= _CANCELLED * abs(before):
             del total[term]
     return total
 
 
-def expression(total: Sum) -> Value:
+def depends_on_variables(total: Sum) -> bool:
+    return any(term is not None for term in total)
+
+
+def as_expression(total: Sum) -> Value:
     terms: list[Value] = [factor if term is None else factor * term for term, factor in total.items()]
     while len(terms) > 1:  # in pairs, for a shallow tree
         terms = [sum(terms[n : n + 2], 0.0) for n in range(0, len(terms), 2)]

@@ -1,4 +1,4 @@
-"""Pairs of pieces that come close although the netlist does not join them."""
+"""Copper that a fab cannot make: pieces that come close although the netlist does not join them, and slivers."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -6,12 +6,18 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from optsynth.layout.geometry import CLOSURE, TOLERANCE, Piece, Point
-from optsynth.layout.regions import Region, convex, grown, polygons_in
+from optsynth.layout.features import Piece
+from optsynth.layout.geometry import CLOSURE, ROUNDING, TOLERANCE, Point
+from optsynth.layout.regions import Region, convex_region, grow, polygons_in
+
+_CLOSING = 0.6  # of a slot's width: growing each side by just over a half closes it
 
 
 class Approach(NamedTuple):
-    """Two pieces, by index, with bare board between them; a `distance` of 0 if they touch or overlap."""
+    """Two pieces, by index, with bare board between them; a `distance` of 0 if they touch or overlap.
+
+    It is a `notch` if other pieces nearby join the two into one conductor.
+    """
 
     first: int
     second: int
@@ -20,46 +26,65 @@ class Approach(NamedTuple):
     notch: bool
 
 
-def approaches(pieces: Sequence[Piece], reach: float, depth: float) -> Iterator[Approach]:
+class Sliver(NamedTuple):
+    """A fin of copper, with the index of its piece."""
+
+    piece: int
+    place: Point
+    length: float
+
+
+def find_approaches(pieces: Sequence[Piece], reach: float, depth: float) -> Iterator[Approach]:
     """The pairs within `reach`. A notch in one conductor counts only if it is deeper than `depth`."""
     if not pieces:
         return
-    regions = np.array([convex(piece.points) for piece in pieces])
-    tree = shapely.STRtree(regions)
-    for i, j in sorted(tree.query(regions, "dwithin", reach).T.tolist()):
-        a, b = pieces[i], pieces[j]
-        if i >= j or "seam" in (a.role, b.role):
-            continue
-        land = "land" in (a.role, b.role)
-        shared = regions[i] & regions[j]
-        overlap = shared.area > CLOSURE * shared.length
-        if a.joints & b.joints and (land or not overlap):
-            continue
-        between = shapely.shortest_line(regions[i], regions[j]) if shared.is_empty else shared
-        distance = between.length if shared.is_empty else 0.0
-        notch = False
-        if land or not overlap:
-            slot = _slot(regions[i], regions[j], distance) if distance > TOLERANCE else shared
-            # Closing the slot of two pieces that face each other only by their corners leaves nothing.
-            near = tree.query(shapely.GeometryCollection([between, slot]).envelope, "dwithin", depth).tolist()
-            notch = _linked(a, b, [pieces[k] for k in near if k not in (i, j)])
-            if notch and distance > TOLERANCE:
-                bare = polygons_in(slot - shapely.union_all(regions[near]))
-                if not bare or (between := max(bare, key=shapely.area)).area <= distance * (
-                    depth + TOLERANCE
-                ):
-                    continue
-            elif notch and (land or shared.length <= depth + TOLERANCE):
-                continue
-        yield Approach(i, j, distance, between.centroid.coords[0], notch)
+    tree = shapely.STRtree(np.array([convex_region(piece.points) for piece in pieces]))
+    for first, second in sorted(tree.query(tree.geometries, "dwithin", reach).T.tolist()):
+        if first < second and (approach := _judge_pair(pieces, tree, first, second, depth)):
+            yield approach
 
 
-def _slot(a: Region, b: Region, distance: float) -> Region:
+def _judge_pair(
+    pieces: Sequence[Piece], tree: shapely.STRtree, first: int, second: int, depth: float
+) -> Approach | None:
+    """None if the two are meant to meet, or leave only a shallow notch. `tree` holds the pieces' regions."""
+    a, b, regions = pieces[first], pieces[second], tree.geometries
+    if "seam" in (a.role, b.role):
+        return None
+    has_land = "land" in (a.role, b.role)  # a via's land is meant to overlap its strip
+    shared = regions[first] & regions[second]
+    collide = not has_land and shared.area > CLOSURE * shared.length  # by more than a hairline
+    if a.joints & b.joints and not collide:
+        return None
+    between = shapely.shortest_line(regions[first], regions[second]) if shared.is_empty else shared
+    distance = between.length if shared.is_empty else 0.0
+    if collide:
+        return Approach(first, second, distance, between.centroid.coords[0], False)
+
+    apart = distance > TOLERANCE
+    slot = _slot_between(regions[first], regions[second], distance) if apart else shared
+    # Closing the slot of two pieces that face each other only by their corners leaves nothing.
+    around = shapely.GeometryCollection([between, slot]).envelope
+    near = tree.query(around, "dwithin", depth).tolist()
+    notch = _are_linked(a, b, [pieces[index] for index in near if index not in (first, second)])
+    if notch and apart:
+        bare = polygons_in(slot - shapely.union_all(regions[near]))
+        between = max(bare, key=shapely.area, default=None)
+        if between is None or between.area <= distance * (depth + TOLERANCE):
+            return None
+    elif notch and (has_land or shared.length <= depth + TOLERANCE):
+        return None
+    return Approach(first, second, distance, between.centroid.coords[0], notch)
+
+
+def _slot_between(a: Region, b: Region, distance: float) -> Region:
+    """What growing the two until they merge, and shrinking them again, has filled in."""
     both = a | b
-    return grown(grown(both, 0.6 * distance), -0.6 * distance) - grown(both, 1e-12)
+    closed = grow(grow(both, _CLOSING * distance), -_CLOSING * distance)
+    return closed - grow(both, ROUNDING)
 
 
-def _linked(a: Piece, b: Piece, others: list[Piece]) -> bool:
+def _are_linked(a: Piece, b: Piece, others: list[Piece]) -> bool:
     """Whether a chain of these other pieces joins the two."""
     reached = set(a.joints)
     while joined := [piece for piece in others if piece.joints & reached]:
@@ -68,22 +93,25 @@ def _linked(a: Piece, b: Piece, others: list[Piece]) -> bool:
     return bool(reached & b.joints)
 
 
-def slivers(pieces: Sequence[Piece], width: float) -> Iterator[tuple[int, Point, float]]:
-    """Pieces that stand out as a fin thinner than `width` and longer than it: (index, place, length)."""
+def find_slivers(pieces: Sequence[Piece], width: float) -> Iterator[Sliver]:
+    """Pieces that stand out as a fin thinner than `width` and longer than it.
+
+    Fins are what is lost when all the copper is shrunk by half of `width` and grown again.
+    """
     thin = [
         index
         for index, piece in enumerate(pieces)
-        if piece.role in ("strip", "junction")
-        and min(piece.extent(), piece.extent(across=True)) < width - TOLERANCE
+        if piece.role in ("strip", "junction") and piece.shorter_side < width - TOLERANCE
     ]
     if not thin:
         return
-    copper = shapely.union_all([convex(piece.points) for piece in pieces])
+    copper = shapely.union_all([convex_region(piece.points) for piece in pieces])
     radius = (width - TOLERANCE) / 2
-    fins = copper - grown(grown(copper, -radius), radius + TOLERANCE)
+    fins = copper - grow(grow(copper, -radius), radius + TOLERANCE)
     for index in thin:
-        for fin in polygons_in(fins & convex(pieces[index].points)):
+        for fin in polygons_in(fins & convex_region(pieces[index].points)):
             left, bottom, right, top = fin.bounds
-            if (length := max(right - left, top - bottom)) > width:
-                yield index, fin.centroid.coords[0], length
+            length = max(right - left, top - bottom)
+            if length > width:
+                yield Sliver(index, fin.centroid.coords[0], length)
                 break

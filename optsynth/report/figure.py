@@ -9,8 +9,12 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Patch, Polygon
 
-from optsynth.layout.geometry import STEPS, Layout, Outline
-from optsynth.layout.regions import copper_outlines
+from optsynth.layout.features import Area, Drill, Feature, Place, Wire
+from optsynth.layout.geometry import STEPS, Outline
+from optsynth.layout.layers import BOARD_COLOUR, TOP_COPPER, Layout, Paint
+from optsynth.layout.regions import merge_layers
+from optsynth.layout.svg import POUR_VEIL
+from optsynth.layout.text import MM, format_size
 from optsynth.report.charts import response_charts, yield_charts
 from optsynth.report.picture import (
     FAILED,
@@ -31,7 +35,6 @@ from optsynth.report.traces import traces_of
 from optsynth.results.outcome import Outcome
 
 _POINT = 0.75  # of a pixel
-_BOARD, _COPPER = "#f3f5ee", "#d08a45"
 
 
 def figure(outcome: Outcome) -> Figure:
@@ -92,33 +95,44 @@ def draw_smith(axes: Axes, smith: Smith) -> None:
 
 def draw_layout(axes: Axes, layout: Layout) -> None:
     """On axes in mm, from which its dimensions can be read."""
-
-    def polygon(outline: Outline) -> Polygon:
-        return Polygon(1e3 * np.array(outline), linewidth=0.5)
-
-    for outline in copper_outlines(layout):
-        axes.add_patch(polygon(outline)).set(color=_COPPER)
-    for outline in layout.pour:
-        axes.add_patch(polygon(outline)).set(color=_BOARD, alpha=0.5)
-    for via in layout.vias:
-        axes.add_patch(Circle((1e3 * via.x, 1e3 * via.y), 500 * via.diameter, color=INK))
-    for place in (*layout.parts, *layout.spaces):
-        axes.add_patch(polygon(place.outline)).set(color=INK, alpha=0.55)
-        (dx, dy), half = STEPS[1 - place.heading % 2], max(place.widths) / 2
-        _label(axes, place.name, (place.x + dx * half, place.y + dy * half), (dx, dy), INK)
-    for wire in layout.wires:
-        x, y = 1e3 * np.array([wire.start, wire.end]).T
-        axes.add_line(_line(x, y, INK, Pen(1.0)))
+    for layer, features in merge_layers(layout).items():
+        if layer.paint:
+            for feature in features:
+                _draw_feature(axes, feature, layer.paint)
+        if layer is TOP_COPPER:
+            for outline in layout.pour:
+                _draw_outline(axes, outline, Paint(BOARD_COLOUR, POUR_VEIL))
     for number, port in enumerate(layout.ports, 1):
-        _label(axes, f"P{number}", (port.x, port.y), STEPS[(port.heading + 2) % 4], colour(0))
-    size = " × ".join(f"{1e3 * side:.2f}" for side in layout.size)
-    axes.set(title=f"Layout, {size} mm", xlabel="mm", facecolor=_BOARD)
+        _draw_label(axes, f"P{number}", (port.x, port.y), STEPS[(port.heading + 2) % 4], colour(0))
+    axes.set(title=f"Layout, {format_size(layout.size)}", xlabel="mm", facecolor=BOARD_COLOUR)
     axes.margins(0.12)
     axes.set_aspect(1, adjustable="datalim")
 
 
-def _label(axes: Axes, text: str, at: tuple[float, float], side: tuple[int, int], shade: str) -> None:
-    place, offset = (1e3 * at[0], 1e3 * at[1]), (12 * side[0], 12 * side[1])
+def _draw_feature(axes: Axes, feature: Feature, paint: Paint) -> None:
+    if isinstance(feature, Area):
+        _draw_outline(axes, feature.points, paint)
+    elif isinstance(feature, Drill):
+        centre, radius = (feature.x / MM, feature.y / MM), feature.diameter / 2 / MM
+        axes.add_patch(Circle(centre, radius, color=paint.colour, alpha=paint.opacity))
+    elif isinstance(feature, Place):
+        _draw_outline(axes, feature.outline, paint)
+        (dx, dy), half = STEPS[1 - feature.heading % 2], max(feature.widths) / 2
+        edge = (feature.x + dx * half, feature.y + dy * half)
+        _draw_label(axes, feature.name, edge, (dx, dy), paint.colour)
+    elif isinstance(feature, Wire):
+        x, y = np.array([feature.start, feature.end]).T / MM
+        axes.add_line(_line(x, y, paint.colour, Pen(1.0)))
+
+
+def _draw_outline(axes: Axes, outline: Outline, paint: Paint) -> None:
+    polygon = Polygon(np.array(outline) / MM, color=paint.colour, alpha=paint.opacity, linewidth=0.5)
+    polygon.set(fill=paint.filled, linestyle="-" if paint.filled else "--")
+    axes.add_patch(polygon)
+
+
+def _draw_label(axes: Axes, text: str, at: tuple[float, float], side: tuple[int, int], shade: str) -> None:
+    place, offset = (at[0] / MM, at[1] / MM), (12 * side[0], 12 * side[1])
     axes.annotate(
         text, place, offset, textcoords="offset points", ha="center", va="center", color=shade, size=9
     ).set_parse_math(False)

@@ -7,7 +7,7 @@ import jinja2
 from markupsafe import Markup
 
 from optsynth import __version__
-from optsynth.layout.svg import annotated
+from optsynth.layout.svg import draw_annotated
 from optsynth.report import sheets, svg
 from optsynth.report.charts import response_charts, yield_charts
 from optsynth.report.picture import Chart, Smith, legend
@@ -39,7 +39,7 @@ def page(outcome: Outcome) -> str:
         goals=sheets.goals_table(outcome),
         figures=map(_figure, pictures),
         fullwave=outcome.fullwave.summary() if outcome.fullwave else [],
-        layout=Markup(annotated(layout, outcome.spec.name)) if layout and layout.pieces else None,
+        layout=Markup(draw_annotated(layout, outcome.spec.name)) if layout and layout.pieces else None,
         elements=sheets.elements_table(outcome),
         parts=sheets.parts_table(outcome),
         runners_up=sheets.runners_up_table(outcome),

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from optsynth.goals.verdict import GoalResult
+from optsynth.layout.text import format_size
 from optsynth.network.terminations import Fixed, Load, Termination
 from optsynth.results.outcome import Outcome, RunnerUp
 from optsynth.results.tables import ELEMENT_COLUMNS, GOAL_COLUMNS, element_rows, element_values, goal_row
@@ -123,7 +124,7 @@ def facts(outcome: Outcome) -> Iterator[tuple[str, str]]:
     else:
         yield "board", "none: ideal lines"
     if outcome.layout and outcome.layout.pieces:
-        yield "size", " × ".join(f"{1e3 * side:.2f}" for side in outcome.layout.size) + " mm"
+        yield "size", format_size(outcome.layout.size)
     if len(set(ports)) == 1:
         yield "ports", f"{len(ports)} of {ports[0]}"
     else:

@@ -8,7 +8,7 @@ import numpy as np
 from optsynth.fullwave.comparison import FullWave
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.verdict import GoalResult
-from optsynth.layout.geometry import Layout, Violation
+from optsynth.layout.layers import Layout, Violation
 from optsynth.network.netlist import Netlist
 from optsynth.spec.model import Spec
 from optsynth.tolerance.study import YieldStudy

@@ -6,7 +6,7 @@ from pytest import approx
 
 from optsynth.flow.review import review
 from optsynth.layout.drawing import draw
-from optsynth.layout.hazards import hazards
+from optsynth.layout.hazards import find_hazards
 from tests.circuits.coupler_support import db, ports_of, proposed, s_of, spec_of, split_of
 
 MICROSTRIP = {"material": "RO4003C", "height": "0.813 mm"}
@@ -62,7 +62,7 @@ def test_a_wilkinsons_arms_keep_apart(height):
     netlist, board = proposed(spec)[0].netlist, spec.problem().board
     layout = draw(netlist, board)
     assert len(layout.parts) == 2
-    assert hazards(layout, netlist, board, 2e9) == []
+    assert find_hazards(layout, netlist, board, 2e9) == []
 
 
 def test_a_wilkinson_on_a_thick_board_still_has_short_leads():

@@ -17,7 +17,8 @@ def install(monkeypatch, solve):
         netlists.append(netlist)
         return take_apart(netlist, *others)
 
-    def simulate(geometry, substrate, f, *, refine, exact_to, progress):
+    def simulate(layout, substrate, f, *, refine, exact_to, progress):
+        geometry = layout.to_json()
         seen.append(geometry)
         progress(1.0)
         return Simulation(solve(netlists[-1], geometry, substrate, f, refine), 0.0, 1000, (), False)

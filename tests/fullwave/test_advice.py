@@ -5,7 +5,7 @@ import pytest
 from optsynth.circuits.brief import Brief
 from optsynth.goals.topology import Solution
 from optsynth.layout.drawing import draw
-from optsynth.layout.hazards import hazards
+from optsynth.layout.hazards import find_hazards
 from tests.building import spec_of
 from tests.layout.circuits import BOARD, line, netlist, part
 
@@ -35,7 +35,10 @@ def test_a_narrow_filter(top, advised):
 def test_a_stub_that_is_all_end(length, advised):
     stub = part("cap", "stub", "a", width=1.85, length=length, end="open", direction="+x")
     circuit = netlist(line("feed", "p1 a", 0.6, 2, "+x"), stub)
-    assert any("full-wave" in text for text in hazards(draw(circuit, BOARD), circuit, BOARD, 6e9)) == advised
+    assert (
+        any("full-wave" in text for text in find_hazards(draw(circuit, BOARD), circuit, BOARD, 6e9))
+        == advised
+    )
 
 
 def test_a_narrow_notch_between_distant_pass_bands():

@@ -13,9 +13,9 @@ from optsynth.elements.kinds import KINDS
 from optsynth.layout.clearance import constraints
 from optsynth.layout.drawing import draw
 from optsynth.layout.export import files
-from optsynth.layout.hazards import hazards
+from optsynth.layout.hazards import find_hazards
 from optsynth.layout.rules import check
-from optsynth.layout.svg import annotated
+from optsynth.layout.svg import draw_annotated
 from tests.layout import circuits as c
 from tests.layout.circuits import BOARD, MM, chip, limits, line, netlist, part, stub
 
@@ -221,7 +221,7 @@ def test_any_netlist_is_drawn_and_written(seed):
     layout = draw(circuit, board)
     check(layout, limits(max_length=9))
     constraints(circuit, board, limits(max_length=9))
-    hazards(layout, circuit, board, 20e9)
+    find_hazards(layout, circuit, board, 20e9)
     assert all(files(layout, "x").values())
-    assert "P1" in annotated(layout, "x")
+    assert "P1" in draw_annotated(layout, "x")
     assert all(shapely.Polygon(points).is_valid for points in layout.to_json()["polygons"])

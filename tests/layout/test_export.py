@@ -16,7 +16,7 @@ import shapely
 from optsynth.layout.drawing import draw
 from optsynth.layout.export import files
 from optsynth.layout.geometry import STEPS
-from optsynth.layout.svg import annotated
+from optsynth.layout.svg import draw_annotated
 from tests.layout import circuits as c
 from tests.layout.circuits import BOARD, chip, line, netlist
 
@@ -173,7 +173,7 @@ def test_the_footprint_has_a_usable_name(name, title):
 
 
 def test_names_stay_text_in_the_labelled_picture(layout):
-    root = ElementTree.fromstring(annotated(layout, HOSTILE).encode())
+    root = ElementTree.fromstring(draw_annotated(layout, HOSTILE).encode())
     assert {node.tag.split("}")[1] for node in root.iter()} <= {"svg", "title", "path", "circle", "text"}
     texts = {node.text for node in root.iter()}
     assert {f"P{n + 1}" for n in range(len(layout.ports))} <= texts

@@ -6,7 +6,7 @@ import pytest
 from scipy.special import ellipk
 
 from optsynth.layout.drawing import draw
-from optsynth.layout.hazards import hazards, radiated_fraction
+from optsynth.layout.hazards import find_hazards, radiated_fraction
 from optsynth.lines.base import Substrate
 from optsynth.network.board import Board
 from tests.layout import circuits as c
@@ -14,7 +14,7 @@ from tests.layout.circuits import BOARD, MM, chain, line, netlist
 
 
 def found(circuit, f_max, board=BOARD):
-    return hazards(draw(circuit, board), circuit, board, f_max)
+    return find_hazards(draw(circuit, board), circuit, board, f_max)
 
 
 def hairpin(gap, width=1.11):

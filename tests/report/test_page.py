@@ -13,7 +13,7 @@ import pytest
 from matplotlib import pyplot
 
 import optsynth
-from optsynth.layout.geometry import Violation
+from optsynth.layout.layers import Violation
 from optsynth.report.page import page
 from optsynth.results.outcome import RunnerUp
 from tests.report.outcomes import EXAMPLES, ODD, TRANSFORMER, classical, with_fullwave, with_study
