@@ -36,9 +36,9 @@ def run_on_spec(
     as_json: bool,
     verb: "Callable[[Spec, Progress], Result]",
 ) -> None:
-    from optsynth.results.default_folder import default_folder
-    from optsynth.results.ledger import Kind
-    from optsynth.results.saving import Destination
+    from optsynth.result.default_folder import default_folder
+    from optsynth.result.ledger import Kind
+    from optsynth.result.saving import Destination
     from optsynth.spec.reading import load
 
     spec = load(path, overrides or ())

@@ -8,13 +8,13 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from optsynth.results.outcome import Outcome
-from optsynth.results.tables import ELEMENT_COLUMNS, GOAL_COLUMNS, element_rows, element_values, goal_row
+from optsynth.report.tables import ELEMENT_COLUMNS, GOAL_COLUMNS, element_rows, element_values, goal_row
+from optsynth.result import Result
 
 _STYLES = {"pass": "green", "FAIL": "bold red"}
 
 
-def show(result: Outcome, folder: Path) -> None:
+def show(result: Result, folder: Path) -> None:
     console = Console(markup=False, highlight=False, emoji=False)
     if not console.is_terminal:
         console.width = 160
@@ -44,7 +44,7 @@ def show(result: Outcome, folder: Path) -> None:
         console.print(text, soft_wrap=True)
 
 
-def _verdict(result: Outcome) -> Text:
+def _verdict(result: Result) -> Text:
     if not result.passed:
         return Text.assemble(("FAIL.", _STYLES["FAIL"]))
     basis = "in full-wave simulation" if result.fullwave else "within the circuit model"

@@ -14,8 +14,7 @@ from optsynth.flow.yielding import with_yield
 from optsynth.goals.goal import CustomGoal
 from optsynth.goals.problem import DesignProblem
 from optsynth.optimise.optimiser import Optimiser
-from optsynth.result import Result
-from optsynth.results.outcome import RunnerUp
+from optsynth.result import Result, RunnerUp
 from optsynth.spec.model import Spec
 from optsynth.spec.units import format_band, format_quantity
 

@@ -20,7 +20,7 @@ from optsynth.goals.problem import DesignProblem
 from optsynth.goals.response import Response, SolveOptions
 from optsynth.layout.hazards import find_hazards
 from optsynth.result import Result
-from optsynth.results.records import touchstone
+from optsynth.result.records import touchstone
 from optsynth.spec.model import Spec
 from optsynth.spec.units import format_quantity
 

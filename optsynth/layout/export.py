@@ -9,7 +9,7 @@ from optsynth.layout.regions import merge_layers, outlines_in
 from optsynth.layout.svg import draw_to_scale
 
 
-def files(layout: Layout, name: str) -> dict[str, bytes]:
+def export_files(layout: Layout, name: str) -> dict[str, bytes]:
     """Each file's content by its name. The same layout always gives the same bytes."""
     artwork = merge_layers(layout)
     texts = {

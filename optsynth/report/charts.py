@@ -1,9 +1,11 @@
 """Which charts a result gets, and what is on each."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -11,8 +13,10 @@ from optsynth.goals.goal import Goal, Measure, Term
 from optsynth.report import picture
 from optsynth.report.picture import DASHED, DOTTED, INK, THIN, Axis, Chart, Curve, Mark, Mask, Spread
 from optsynth.report.traces import Span, Trace, around, inside, whole_span
-from optsynth.results.outcome import Outcome
 from optsynth.tolerance.study import PERCENTILES
+
+if TYPE_CHECKING:
+    from optsynth.result import Result
 
 _TITLES = {
     "level": "Detail",
@@ -50,21 +54,21 @@ def s_name(term: Term, states: int) -> str:
     return f"S{term.row + 1}{comma}{term.column + 1}" + f"@{term.state + 1}" * (states > 1)
 
 
-def term_colours(outcome: Outcome) -> dict[Term, str]:
+def term_colours(result: Result) -> dict[Term, str]:
     """The S-parameters to show: all that port 1 drives, and those that goals name."""
-    ports, goals = outcome.netlist.ports, outcome.problem.goals
-    terms = [Term(row, 0, state) for state in range(outcome.netlist.states) for row in range(ports)]
+    ports, goals = result.netlist.ports, result.problem.goals
+    terms = [Term(row, 0, state) for state in range(result.netlist.states) for row in range(ports)]
     terms += [term for goal in goals for term in goal.measure.terms]
     if ports == 2 and not goals:
-        reciprocal = np.allclose(outcome.s[:, 0, 1], outcome.s[:, 1, 0])
+        reciprocal = np.allclose(result.s[:, 0, 1], result.s[:, 1, 0])
         terms += [Term(1, 1)] + [Term(0, 1)] * (not reciprocal)
     return {term: picture.colour(index) for index, term in enumerate(dict.fromkeys(terms))}
 
 
-def response_charts(outcome: Outcome, traces: Sequence[Trace]) -> list[Chart]:
+def response_charts(result: Result, traces: Sequence[Trace]) -> list[Chart]:
     """All S-parameters over the sweep, then a closer look at each kind of goal."""
-    whole, states, colours = whole_span(outcome), outcome.netlist.states, term_colours(outcome)
-    judged = _judged(outcome)
+    whole, states, colours = whole_span(result), result.netlist.states, term_colours(result)
+    judged = _judged(result)
     levels = [_as_level(j, states) for j in judged if _is_level(j.goal.measure)]
     shown = {_plain("magnitude", s_name(term, states), term): colour for term, colour in colours.items()}
     charts = [_chart("S-parameters", whole, shown, levels, traces, overview=True)]
@@ -79,18 +83,18 @@ def response_charts(outcome: Outcome, traces: Sequence[Trace]) -> list[Chart]:
         }
         charts.append(_chart(_TITLES[kind], span, shown, group, traces))
     if not judged:
-        terms = [term for term in colours if term.column == 0 and (term.row or outcome.netlist.ports == 1)]
+        terms = [term for term in colours if term.column == 0 and (term.row or result.netlist.ports == 1)]
         shown = {_plain("phase", f"phase({s_name(term, states)})", term): colours[term] for term in terms}
         charts.append(_chart(_TITLES["phase"], whole, shown, [], traces))
     return charts
 
 
-def yield_charts(outcome: Outcome, traces: Sequence[Trace]) -> list[Chart]:
+def yield_charts(result: Result, traces: Sequence[Trace]) -> list[Chart]:
     """For each measure, where the boards lie."""
-    study = outcome.yield_study
+    study = result.yield_study
     if study is None:
         return []
-    nominal, colours = traces[0]._replace(source="as drawn"), term_colours(outcome)
+    nominal, colours = traces[0]._replace(source="as drawn"), term_colours(result)
     charts = []
     for text, rows in study.envelopes.items():
         judged = [_Judged(goal) for goal, _ in study.goals if goal.measure.text == text]
@@ -108,15 +112,15 @@ def yield_charts(outcome: Outcome, traces: Sequence[Trace]) -> list[Chart]:
             for n in range(middle)
         ]
         for _, group in _groups(judged):
-            span = around([j.goal.band for j in group], whole_span(outcome))
+            span = around([j.goal.band for j in group], whole_span(result))
             charts.append(_framed(f"Spread of {text}", span, goal.measure, curves, group, spreads))
     return charts
 
 
-def _judged(outcome: Outcome) -> list[_Judged]:
-    results = {(r.measure, r.band, r.min, r.max): (r.at, r.worst, r.passed) for r in reversed(outcome.goals)}
+def _judged(result: Result) -> list[_Judged]:
+    results = {(r.measure, r.band, r.min, r.max): (r.at, r.worst, r.passed) for r in reversed(result.goals)}
     return [
-        _Judged(g, *results.get((g.measure.text, g.band, g.min, g.max), ())) for g in outcome.problem.goals
+        _Judged(g, *results.get((g.measure.text, g.band, g.min, g.max), ())) for g in result.problem.goals
     ]
 
 

@@ -1,6 +1,9 @@
 """The report's pictures, drawn by matplotlib."""
 
+from __future__ import annotations
+
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib import pyplot
@@ -32,21 +35,23 @@ from optsynth.report.picture import (
 )
 from optsynth.report.smith import smith_chart
 from optsynth.report.traces import traces_of
-from optsynth.results.outcome import Outcome
+
+if TYPE_CHECKING:
+    from optsynth.result import Result
 
 _POINT = 0.75  # of a pixel
 
 
-def figure(outcome: Outcome) -> Figure:
-    traces = traces_of(outcome)
-    pictures: list[Chart | Smith | Layout] = [*response_charts(outcome, traces), smith_chart(outcome, traces)]
-    pictures += [outcome.layout] if outcome.layout and outcome.layout.pieces else []
-    pictures += yield_charts(outcome, traces)
+def figure(result: Result) -> Figure:
+    traces = traces_of(result)
+    pictures: list[Chart | Smith | Layout] = [*response_charts(result, traces), smith_chart(result, traces)]
+    pictures += [result.layout] if result.layout and result.layout.pieces else []
+    pictures += yield_charts(result, traces)
     rows = math.ceil(len(pictures) / 2)
     drawn = pyplot.figure(figsize=(11, 3.8 * rows), layout="constrained")
-    basis = "in full-wave simulation" if outcome.fullwave else "within the circuit model"
-    verdict = "FAIL" if not outcome.passed else f"PASS {basis}" if outcome.goals else "no goals"
-    drawn.suptitle(f"{outcome.spec.name}: {verdict}", parse_math=False, fontweight="bold")
+    basis = "in full-wave simulation" if result.fullwave else "within the circuit model"
+    verdict = "FAIL" if not result.passed else f"PASS {basis}" if result.goals else "no goals"
+    drawn.suptitle(f"{result.spec.name}: {verdict}", parse_math=False, fontweight="bold")
     for number, picture in enumerate(pictures, 1):
         axes = drawn.add_subplot(rows, 2, number)
         if isinstance(picture, Chart):

@@ -1,7 +1,9 @@
 """`report.html`: one page that needs no other file and no network."""
 
+from __future__ import annotations
+
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import jinja2
 from markupsafe import Markup
@@ -12,11 +14,13 @@ from optsynth.report import sheets, svg
 from optsynth.report.charts import response_charts, yield_charts
 from optsynth.report.picture import Chart, Smith, legend
 from optsynth.report.smith import smith_chart
+from optsynth.report.tables import goal_row
 from optsynth.report.traces import traces_of
-from optsynth.results.outcome import Outcome
-from optsynth.results.tables import goal_row
 from optsynth.tolerance.interval import CONFIDENCE, Share
 from optsynth.tolerance.study import SCOPE
+
+if TYPE_CHECKING:
+    from optsynth.result import Result
 
 _FOLDER = Path(__file__).parent
 _TEMPLATES = jinja2.Environment(
@@ -28,35 +32,35 @@ _TEMPLATES = jinja2.Environment(
 )
 
 
-def page(outcome: Outcome) -> str:
-    """The same outcome always gives the same text."""
-    traces, layout, study = traces_of(outcome), outcome.layout, outcome.yield_study
-    pictures: list[Chart | Smith] = [*response_charts(outcome, traces), smith_chart(outcome, traces)]
+def page(result: Result) -> str:
+    """The same result always gives the same text."""
+    traces, layout, study = traces_of(result), result.layout, result.yield_study
+    pictures: list[Chart | Smith] = [*response_charts(result, traces), smith_chart(result, traces)]
     return _TEMPLATES.get_template("page.html").render(
-        outcome=outcome,
-        verdict=_verdict(outcome),
-        facts=sheets.facts(outcome),
-        goals=sheets.goals_table(outcome),
+        result=result,
+        verdict=_verdict(result),
+        facts=sheets.facts(result),
+        goals=sheets.goals_table(result),
         figures=map(_figure, pictures),
-        fullwave=outcome.fullwave.summary() if outcome.fullwave else [],
-        layout=Markup(draw_annotated(layout, outcome.spec.name)) if layout and layout.pieces else None,
-        elements=sheets.elements_table(outcome),
-        parts=sheets.parts_table(outcome),
-        runners_up=sheets.runners_up_table(outcome),
-        yield_lines=_yield_lines(outcome),
-        yield_tables=sheets.yield_tables(outcome, study) if study else (),
-        yield_figures=map(_figure, yield_charts(outcome, traces)),
-        spec=outcome.request.to_yaml(),
+        fullwave=result.fullwave.summary() if result.fullwave else [],
+        layout=Markup(draw_annotated(layout, result.spec.name)) if layout and layout.pieces else None,
+        elements=sheets.elements_table(result),
+        parts=sheets.parts_table(result),
+        runners_up=sheets.runners_up_table(result),
+        yield_lines=_yield_lines(result),
+        yield_tables=sheets.yield_tables(result, study) if study else (),
+        yield_figures=map(_figure, yield_charts(result, traces)),
+        spec=result.request.to_yaml(),
         version=__version__,
         style=Markup((_FOLDER / "page.css").read_text("utf-8")),
         script=Markup((_FOLDER / "page.js").read_text("utf-8")),
     )
 
 
-def framed(outcome: Outcome) -> str:
+def framed(result: Result) -> str:
     """The page for a notebook, in a frame that keeps its styles apart from the notebook's."""
     frame = '<iframe title="optsynth report" style="width:100%;height:720px;border:0" srcdoc="{}"></iframe>'
-    return str(Markup(frame).format(page(outcome)))
+    return str(Markup(frame).format(page(result)))
 
 
 def _figure(picture: Chart | Smith) -> dict[str, Any]:
@@ -68,9 +72,9 @@ def _figure(picture: Chart | Smith) -> dict[str, Any]:
     }
 
 
-def _verdict(outcome: Outcome) -> dict[str, str]:
-    goals, broken = outcome.goals, len(outcome.violations)
-    basis = "in full-wave simulation" if outcome.fullwave else "within the circuit model"
+def _verdict(result: Result) -> dict[str, str]:
+    goals, broken = result.goals, len(result.violations)
+    basis = "in full-wave simulation" if result.fullwave else "within the circuit model"
     sentences = [f"The layout breaks {broken} rule{'s' * (broken > 1)}."] * bool(broken)
     if goals:
         missed, goal = sum(not goal.passed for goal in goals), sheets.tightest(goals)
@@ -83,12 +87,12 @@ def _verdict(outcome: Outcome) -> dict[str, str]:
         sentences.append(f"Tightest: {name}, with a margin of {margin} at {at}.")
     else:
         sentences.append("The spec has no goals to judge.")
-    word = "FAIL" if not outcome.passed else "PASS" if goals else "NO GOALS"
+    word = "FAIL" if not result.passed else "PASS" if goals else "NO GOALS"
     return {"word": word, "style": word.lower().replace(" ", "-"), "text": " ".join(sentences)}
 
 
-def _yield_lines(outcome: Outcome) -> list[str]:
-    study = outcome.yield_study
+def _yield_lines(result: Result) -> list[str]:
+    study = result.yield_study
     if study is None:
         return []
     share, corner = Share(study.estimate, study.interval), study.worst_corner

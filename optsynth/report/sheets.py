@@ -1,19 +1,23 @@
 """The page's tables, as text."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from optsynth.goals.verdict import GoalResult
 from optsynth.layout.text import format_size
 from optsynth.network.terminations import Fixed, Load, Termination
-from optsynth.results.outcome import Outcome, RunnerUp
-from optsynth.results.tables import ELEMENT_COLUMNS, GOAL_COLUMNS, element_rows, element_values, goal_row
+from optsynth.report.tables import ELEMENT_COLUMNS, GOAL_COLUMNS, element_rows, element_values, goal_row
 from optsynth.spec.tolerances import UNITS
 from optsynth.spec.units import format_band, format_quantity
 from optsynth.tolerance.interval import Share
 from optsynth.tolerance.study import YieldStudy
+
+if TYPE_CHECKING:
+    from optsynth.result import Result
 
 
 class Cell(NamedTuple):
@@ -37,12 +41,12 @@ def tightest(goals: Sequence[GoalResult]) -> GoalResult:
     return min(goals, key=lambda goal: (goal.passed, goal.scaled_margin))
 
 
-def goals_table(outcome: Outcome) -> Table:
+def goals_table(result: Result) -> Table:
     """With a full-wave verdict, the circuit model's margins stand beside it."""
-    solved = outcome.fullwave
+    solved = result.fullwave
     modelled = {goal_row(goal)[:3]: goal for goal in solved.circuit_goals} if solved else {}
     rows = []
-    for goal in outcome.goals:
+    for goal in result.goals:
         *texts, margin, verdict = goal_row(goal)
         row = [Cell(texts[0]), *(Cell(text, "figure") for text in texts[1:])]
         row.append(Cell(margin, "figure strong" if goal.passed else "figure fail"))
@@ -53,14 +57,14 @@ def goals_table(outcome: Outcome) -> Table:
     return Table([*GOAL_COLUMNS[:-1], *["in the model"] * bool(solved), ""], rows)
 
 
-def elements_table(outcome: Outcome) -> Table:
-    return _table(ELEMENT_COLUMNS, element_rows(outcome.netlist))
+def elements_table(result: Result) -> Table:
+    return _table(ELEMENT_COLUMNS, element_rows(result.netlist))
 
 
-def parts_table(outcome: Outcome) -> Table:
+def parts_table(result: Result) -> Table:
     """What has to be bought, with like parts on one row."""
     names: dict[tuple[str, str], list[str]] = {}
-    for element in outcome.netlist.resolved().elements:
+    for element in result.netlist.resolved().elements:
         if element.definition.is_bought:
             keys = {key: value for key, value in element.keys.items() if key not in ("via", "state")}
             values = element_values(replace(element, keys=keys))
@@ -72,22 +76,20 @@ def parts_table(outcome: Outcome) -> Table:
     return _table(("count", "kind", "part", "elements"), rows)
 
 
-def runners_up_table(outcome: Outcome) -> Table:
+def runners_up_table(result: Result) -> Table:
     """After the design itself, for comparison."""
     rows: list[list[str | Cell]] = []
-    least = min((goal.scaled_margin for goal in outcome.goals), default=math.nan)
-    chosen = RunnerUp(f"this design: {outcome.label}", least, outcome.netlist)
-    for other in (chosen, *outcome.runners_up) if outcome.runners_up else ():
-        elements = (e for e in other.netlist.resolved().elements if not e.definition.is_junction)
+    least = min((goal.scaled_margin for goal in result.goals), default=math.nan)
+    chosen = (f"this design: {result.label}", least, result.netlist)
+    for label, scaled_margin, netlist in (chosen, *result.runners_up) if result.runners_up else ():
+        elements = (e for e in netlist.resolved().elements if not e.definition.is_junction)
         values = "\n".join(f"{e.name}: {element_values(e)}" for e in elements)
-        margin = Cell(
-            f"{other.scaled_margin:.2f} dB", "figure" if other.scaled_margin >= 0 else "figure fail"
-        )
-        rows.append([other.label, margin, Cell(values, "lines")])
+        margin = Cell(f"{scaled_margin:.2f} dB", "figure" if scaled_margin >= 0 else "figure fail")
+        rows.append([label, margin, Cell(values, "lines")])
     return _table(("circuit", "least scaled margin", "values"), rows)
 
 
-def yield_tables(outcome: Outcome, study: YieldStudy) -> tuple[Table, Table]:
+def yield_tables(result: Result, study: YieldStudy) -> tuple[Table, Table]:
     """Each goal's own yield, and the tolerances by rank with the worst corner."""
     goals = [
         (goal.measure.text, Cell(format_band(goal.band), "figure"), Cell(str(share), bar=share.estimate))
@@ -102,7 +104,7 @@ def yield_tables(outcome: Outcome, study: YieldStudy) -> tuple[Table, Table]:
         ranking.append(
             (
                 name,
-                f"±{size}, {outcome.spec.tolerances[key].distribution}",
+                f"±{size}, {result.spec.tolerances[key].distribution}",
                 Cell(f"{100 * share:.0f} %", bar=share),
                 Cell(f"about {math.floor(100 * without)} %", "figure"),
                 Cell("−+"[deviation > 0] + size, "figure"),
@@ -114,17 +116,17 @@ def yield_tables(outcome: Outcome, study: YieldStudy) -> tuple[Table, Table]:
     )
 
 
-def facts(outcome: Outcome) -> Iterator[tuple[str, str]]:
+def facts(result: Result) -> Iterator[tuple[str, str]]:
     """What the design stands on, for the head of the page."""
-    board, study, ports = outcome.problem.board, outcome.yield_study, list(map(_port, outcome.problem.ports))
+    board, study, ports = result.problem.board, result.yield_study, list(map(_port, result.problem.ports))
     if board:
         er, height, tand, metal = board.substrate[:4]
         sizes = f"{format_quantity(height, 'm')} high, {format_quantity(metal, 'm')} of metal"
         yield "board", f"{board.medium}, εr {er:.4g}, tan δ {tand:.3g}, {sizes}"
     else:
         yield "board", "none: ideal lines"
-    if outcome.layout and outcome.layout.pieces:
-        yield "size", format_size(outcome.layout.size)
+    if result.layout and result.layout.pieces:
+        yield "size", format_size(result.layout.size)
     if len(set(ports)) == 1:
         yield "ports", f"{len(ports)} of {ports[0]}"
     else:

@@ -1,6 +1,9 @@
 """The Smith chart: the load as it is, and as the source sees it through the circuit."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,8 +12,10 @@ from optsynth.network.terminations import resistance_of
 from optsynth.report.charts import s_name, term_colours
 from optsynth.report.picture import FAILED, Curve, Locus, Smith, scale_for
 from optsynth.report.traces import Trace, inside, whole_span
-from optsynth.results.outcome import Outcome
 from optsynth.spec.units import format_quantity
+
+if TYPE_CHECKING:
+    from optsynth.result import Result
 
 _LINES = (0.2, 0.5, 1.0, 2.0, 5.0)
 _ALONG = np.tan(
@@ -18,21 +23,21 @@ _ALONG = np.tan(
 )  # from -infinity to infinity, evenly on a circle
 
 
-def smith_chart(outcome: Outcome, traces: Sequence[Trace]) -> Smith:
-    ports, states, whole = outcome.problem.ports, outcome.netlist.states, whole_span(outcome)
+def smith_chart(result: Result, traces: Sequence[Trace]) -> Smith:
+    ports, states, whole = result.problem.ports, result.netlist.states, whole_span(result)
     resistances = [resistance_of(port) for port in ports]
     # A load on port 1 is looked at from the other side, where the chart's centre is a plain resistance.
     port = int(len(ports) == 2 and resistances[0] is None and resistances[1] is not None)
-    goals = [goal for goal in outcome.problem.goals if goal.measure.kind != "mu"]
+    goals = [goal for goal in result.problem.goals if goal.measure.kind != "mu"]
     matches = [
         goal
         for goal in goals
         if goal.measure.kind in ("magnitude", "vswr")
         and [term[:2] for term in goal.measure.terms] == [(port, port)]
     ]
-    bands = [goal.band for goal in matches or goals] or [outcome.spec.band_hz or whole]
+    bands = [goal.band for goal in matches or goals] or [result.spec.band_hz or whole]
     f_unit, f_size = scale_for(whole[1], "Hz")
-    colours = term_colours(outcome)
+    colours = term_colours(result)
 
     def locus(label: str, colour: str, trace: Trace, reflection: np.ndarray | None) -> Locus:
         kept = inside(trace.response.f, [whole])
@@ -50,7 +55,7 @@ def smith_chart(outcome: Outcome, traces: Sequence[Trace]) -> Smith:
 
     loci, transformed = [], len(ports) == 2 and (resistances[0] is None or resistances[0] != resistances[1])
     if transformed:
-        model = traces[bool(outcome.fullwave)]._replace(source=traces[0].source, pen=traces[0].pen)
+        model = traces[bool(result.fullwave)]._replace(source=traces[0].source, pen=traces[0].pen)
         loci.append(locus("load alone", FAILED, model, None))
     for trace in traces:
         for term in (Term(port, port, state) for state in range(trace.response.s.shape[2])):

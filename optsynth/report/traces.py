@@ -1,8 +1,10 @@
 """The responses that the pictures compare: the design's, its start's and the field solver's."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -14,7 +16,9 @@ from optsynth.goals.measures import values
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.response import Response, SolveOptions, conditions_at, terminate
 from optsynth.report.picture import BOLD, DASHED, DOTTED, Pen
-from optsynth.results.outcome import Outcome
+
+if TYPE_CHECKING:
+    from optsynth.result import Result
 
 Span = tuple[float, float]
 
@@ -42,19 +46,19 @@ class Trace(NamedTuple):
             return np.asarray(values(goal, response))
 
 
-def traces_of(outcome: Outcome) -> list[Trace]:
+def traces_of(result: Result) -> list[Trace]:
     """First the one that the verdict is taken from."""
-    problem, f = outcome.problem, _frequencies(outcome)
-    options = SolveOptions.of(problem.goals)._replace(states=outcome.netlist.states)
+    problem, f = result.problem, _frequencies(result)
+    options = SolveOptions.of(problem.goals)._replace(states=result.netlist.states)
     with np.errstate(all="ignore"):
-        design = Analysis(outcome.netlist, problem).response(f, options)
+        design = Analysis(result.netlist, problem).response(f, options)
         found = [Trace("design", BOLD, design)]
-        if outcome.fullwave:
-            solved = Trace("full-wave", BOLD, _terminated(outcome.fullwave, problem, options.delay))
+        if result.fullwave:
+            solved = Trace("full-wave", BOLD, _terminated(result.fullwave, problem, options.delay))
             found = [solved, Trace("circuit model", DASHED, design)]
-        if outcome.start and outcome.start.values != outcome.netlist.values:
-            name = "classical start" if outcome.request.family else "start"
-            found.append(Trace(name, DOTTED, Analysis(outcome.start, problem).response(f, options)))
+        if result.start and result.start.values != result.netlist.values:
+            name = "classical start" if result.request.family else "start"
+            found.append(Trace(name, DOTTED, Analysis(result.start, problem).response(f, options)))
     return found
 
 
@@ -63,10 +67,10 @@ def hull(spans: Iterable[Span]) -> Span:
     return float(min(lows)), float(max(highs))
 
 
-def whole_span(outcome: Outcome) -> Span:
+def whole_span(result: Result) -> Span:
     """The sweep and all goals' bands, but for that of stability, which may lie beyond a load's file."""
-    bands = [goal.band for goal in outcome.problem.goals if goal.measure.kind != "mu"]
-    return hull([(outcome.f[0], outcome.f[-1]), *bands])
+    bands = [goal.band for goal in result.problem.goals if goal.measure.kind != "mu"]
+    return hull([(result.f[0], result.f[-1]), *bands])
 
 
 def around(bands: Iterable[Span], within: Span) -> Span:
@@ -80,19 +84,19 @@ def inside(f: np.ndarray, spans: Iterable[Span]) -> np.ndarray:
     return np.any([(f >= low) & (f <= high) for low, high in spans], axis=0)
 
 
-def _frequencies(outcome: Outcome) -> np.ndarray:
+def _frequencies(result: Result) -> np.ndarray:
     """The sweep, and enough more that each band is resolved and each worst point lies on its curve."""
-    whole, sweep = whole_span(outcome), outcome.f
+    whole, sweep = whole_span(result), result.f
     parts = [sweep if len(sweep) <= _MOST_POINTS else np.linspace(sweep[0], sweep[-1], _MOST_POINTS)]
     if whole != (sweep[0], sweep[-1]):
         parts.append(np.linspace(*whole, _MOST_POINTS // 4))
-    for band in dict.fromkeys(goal.band for goal in outcome.problem.goals):
+    for band in dict.fromkeys(goal.band for goal in result.problem.goals):
         near = around([band], whole)
         parts.append(np.array([*band, *near]))
         if inside(parts[0], [band]).sum() < _IN_BAND:
             parts.append(np.linspace(*near, 2 * _IN_BAND))
-    judged = outcome.fullwave.circuit_goals if outcome.fullwave else outcome.goals
-    parts.append(np.array([goal.at for goal in judged[: len(outcome.problem.goals)]]))
+    judged = result.fullwave.circuit_goals if result.fullwave else result.goals
+    parts.append(np.array([goal.at for goal in judged[: len(result.problem.goals)]]))
     return np.unique(np.concatenate(parts))
 
 

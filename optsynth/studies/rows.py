@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from optsynth.errors import SpecError, ToolError
 from optsynth.result import Result
-from optsynth.results.ledger import DESIGN
+from optsynth.result.ledger import DESIGN
 from optsynth.spec.model import Spec
 
 PASS, FAIL, INVALID, ERROR = STATUSES = ("pass", "fail", "invalid", "error")

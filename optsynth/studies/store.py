@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from optsynth.errors import SpecError
-from optsynth.results.folder import ResultFolder, check_writable
-from optsynth.results.ledger import DESIGN, MANIFEST, Kind, read_ledger
-from optsynth.results.locking import locked
+from optsynth.result.folder import ResultFolder, check_writable
+from optsynth.result.ledger import DESIGN, MANIFEST, Kind, read_ledger
+from optsynth.result.locking import locked
 from optsynth.studies.rows import Design, digest
 
 ROWS, TABLE, PLOT = "rows", "designs.csv", "tradeoff.png"

@@ -14,7 +14,7 @@ from optsynth.fullwave.comparison import frequency_shift
 from optsynth.fullwave.simulation import simulated_substrate
 from optsynth.goals.analysis import Analysis
 from optsynth.network.board import Board
-from optsynth.results.records import touchstone
+from optsynth.result.records import touchstone
 from optsynth.spec.examples import examples
 from tests.building import s_of, spec_of
 from tests.fullwave.stand_ins import install, other_board, strips_along_x

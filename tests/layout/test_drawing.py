@@ -12,7 +12,7 @@ from optsynth.elements.keys import DIRECTIONS
 from optsynth.elements.kinds import KINDS
 from optsynth.layout.clearance import constraints
 from optsynth.layout.drawing import draw
-from optsynth.layout.export import files
+from optsynth.layout.export import export_files
 from optsynth.layout.hazards import find_hazards
 from optsynth.layout.rules import check
 from optsynth.layout.svg import draw_annotated
@@ -222,6 +222,6 @@ def test_any_netlist_is_drawn_and_written(seed):
     check(layout, limits(max_length=9))
     constraints(circuit, board, limits(max_length=9))
     find_hazards(layout, circuit, board, 20e9)
-    assert all(files(layout, "x").values())
+    assert all(export_files(layout, "x").values())
     assert "P1" in draw_annotated(layout, "x")
     assert all(shapely.Polygon(points).is_valid for points in layout.to_json()["polygons"])

@@ -14,7 +14,7 @@ import pytest
 import shapely
 
 from optsynth.layout.drawing import draw
-from optsynth.layout.export import files
+from optsynth.layout.export import export_files
 from optsynth.layout.geometry import STEPS
 from optsynth.layout.svg import draw_annotated
 from tests.layout import circuits as c
@@ -43,7 +43,7 @@ def layout(request):
 
 @pytest.fixture
 def folder(layout, tmp_path):
-    for name, content in files(layout, HOSTILE).items():
+    for name, content in export_files(layout, HOSTILE).items():
         (tmp_path / name).write_bytes(content)
     return tmp_path
 
@@ -150,7 +150,7 @@ def test_kicad_reads_the_footprint_and_its_check_passes(layout, folder):
 
 def test_kicads_check_fails_without_the_net_tie(tmp_path):
     layout = draw(c.branchline(), BOARD)
-    text = files(layout, "x")["layout.kicad_mod"]
+    text = export_files(layout, "x")["layout.kicad_mod"]
     (tmp_path / "layout.kicad_mod").write_bytes(text.replace(b"net tie", b"plain"))
     assert "clearance" in read_in_kicad(layout, tmp_path)["drc"]
 
@@ -168,7 +168,7 @@ def test_the_svg_is_true_to_scale(layout, folder):
 
 @pytest.mark.parametrize(("name", "title"), [("Фильтр 2", "Фильтр_2"), ("a/b:c", "a_b_c"), ("???", "layout")])
 def test_the_footprint_has_a_usable_name(name, title):
-    text = files(draw(c.branchline(), BOARD), name)["layout.kicad_mod"].decode()
+    text = export_files(draw(c.branchline(), BOARD), name)["layout.kicad_mod"].decode()
     assert text.startswith(f'(footprint "{title}" ')
 
 
@@ -183,4 +183,4 @@ def test_names_stay_text_in_the_labelled_picture(layout):
 def test_the_order_of_elements_and_a_second_run_change_no_byte():
     circuit = c.branchline()
     backwards = replace(circuit, elements=circuit.elements[::-1])
-    assert files(draw(circuit, BOARD), "x") == files(draw(backwards, BOARD), "x")
+    assert export_files(draw(circuit, BOARD), "x") == export_files(draw(backwards, BOARD), "x")

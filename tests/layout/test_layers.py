@@ -8,7 +8,7 @@ import pytest
 from optsynth.errors import SpecError
 from optsynth.layout import layers
 from optsynth.layout.drawing import draw
-from optsynth.layout.export import files
+from optsynth.layout.export import export_files
 from optsynth.layout.features import Area
 from optsynth.layout.geometry import corners
 from optsynth.layout.layers import DxfLayer, Layer, Layout, Paint
@@ -56,7 +56,7 @@ def test_one_entry_in_the_table_brings_a_layer_to_every_output(monkeypatch):
     layout = draw(c.chain((1, 12)), BOARD).with_layer(ground, halves)
 
     assert len(Layout.from_json(layout.to_json())[ground]) == 2
-    written = {name: content.decode() for name, content in files(layout, "x").items()}
+    written = {name: content.decode() for name, content in export_files(layout, "x").items()}
     (outline,) = ezdxf.read(io.StringIO(written["layout.dxf"])).modelspace().query('*[layer=="GROUND"]')
     assert {(point.x, point.y) for point in outline.points()} == {(0, -5), (12, -5), (12, 5), (0, 5)}
     assert "X12000000Y5000000" in written["ground.gbr"]

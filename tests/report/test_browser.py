@@ -9,7 +9,7 @@ import pytest
 import optsynth
 from optsynth.layout.layers import Violation
 from optsynth.report.page import page
-from optsynth.results.outcome import RunnerUp
+from optsynth.result import RunnerUp
 from tests.report.outcomes import EXAMPLES, ODD, TRANSFORMER, classical, with_fullwave, with_study
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")

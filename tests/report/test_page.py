@@ -15,7 +15,7 @@ from matplotlib import pyplot
 import optsynth
 from optsynth.layout.layers import Violation
 from optsynth.report.page import page
-from optsynth.results.outcome import RunnerUp
+from optsynth.result import RunnerUp
 from tests.report.outcomes import EXAMPLES, ODD, TRANSFORMER, classical, with_fullwave, with_study
 
 pyplot.switch_backend("agg")

@@ -1,45 +1,49 @@
 """`result.json` and `response.sNp`."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from optsynth import __version__
 from optsynth.elements.measured import Measured
 from optsynth.network.netlist import Netlist
-from optsynth.results.outcome import Outcome
+
+if TYPE_CHECKING:
+    from optsynth.result.result import Result
 
 FORMAT = 1
 
 
-def to_json(outcome: Outcome) -> dict[str, Any]:
+def to_json(result: Result) -> dict[str, Any]:
     record = {
         "format": FORMAT,
         "version": __version__,
-        "name": outcome.spec.name,
-        "passed": outcome.passed,
-        "warnings": outcome.warnings,
-        "notes": outcome.notes,
-        "violations": [violation._asdict() for violation in outcome.violations],
-        "goals": [goal.to_json() for goal in outcome.goals],
-        "circuit": outcome.label or None,
-        "seed": outcome.seed,
-        "variables": outcome.netlist.values,
-        "elements": _elements(outcome.netlist),
+        "name": result.spec.name,
+        "passed": result.passed,
+        "warnings": result.warnings,
+        "notes": result.notes,
+        "violations": [violation._asdict() for violation in result.violations],
+        "goals": [goal.to_json() for goal in result.goals],
+        "circuit": result.label or None,
+        "seed": result.seed,
+        "variables": result.netlist.values,
+        "elements": _elements(result.netlist),
         "runners_up": [
             {
                 "circuit": other.label,
                 "scaled_margin": other.scaled_margin,
                 "elements": _elements(other.netlist),
             }
-            for other in outcome.runners_up
+            for other in result.runners_up
         ],
-        "left_out": outcome.left_out,
-        "yield": outcome.yield_study and outcome.yield_study.to_json(),
-        "fullwave": outcome.fullwave and outcome.fullwave.to_json(),
-        "layout": outcome.layout and outcome.layout.to_json(),
+        "left_out": result.left_out,
+        "yield": result.yield_study and result.yield_study.to_json(),
+        "fullwave": result.fullwave and result.fullwave.to_json(),
+        "layout": result.layout and result.layout.to_json(),
     }
     return {key: _plain(value) for key, value in record.items() if value is not None}
 

@@ -7,8 +7,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from optsynth.errors import SpecError
-from optsynth.results.kept import Kept, listing
-from optsynth.results.ledger import (
+from optsynth.result.kept import Kept, listing
+from optsynth.result.ledger import (
     COPIES,
     MANIFEST,
     Kind,
@@ -20,8 +20,8 @@ from optsynth.results.ledger import (
     source_name,
     write_ledger,
 )
-from optsynth.results.moving import is_held_open, move_all
-from optsynth.results.stage import NEW, OLD, departed, dissolve, make_stage, stages_in
+from optsynth.result.moving import is_held_open, move_all
+from optsynth.result.stage import NEW, OLD, departed, dissolve, make_stage, stages_in
 
 Planned = Mapping[str, bytes | None]
 """Files by name, with their content where it is known before the work."""

@@ -1,24 +1,69 @@
 """What `design`, `analyze`, `estimate_yield` and `verify` give back."""
 
 import json
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from optsynth.results import records
-from optsynth.results.ledger import DESIGN, MANIFEST
-from optsynth.results.outcome import Outcome
-from optsynth.results.saving import REPORT, Destination, response_name
+import numpy as np
+
+from optsynth.fullwave.comparison import FullWave
+from optsynth.goals.problem import DesignProblem
+from optsynth.goals.verdict import GoalResult
+from optsynth.layout.layers import Layout, Violation
+from optsynth.network.netlist import Netlist
+from optsynth.result import records
+from optsynth.result.ledger import DESIGN, MANIFEST
+from optsynth.result.saving import REPORT, Destination, response_name
+from optsynth.spec.model import Spec
+from optsynth.tolerance.study import YieldStudy
 
 if TYPE_CHECKING:
     import skrf
     from matplotlib.figure import Figure
 
 
-class Result(Outcome):
-    """A circuit with its verdict.
+class RunnerUp(NamedTuple):
+    """Another circuit that the search found, with the least scaled margin of its goals in dB."""
 
-    Public are `passed`, `goals`, `warnings`, `notes`, `spec` (the design, as a spec again) and what is defined here.
+    label: str
+    scaled_margin: float
+    netlist: Netlist
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """A circuit with its verdict: all that one run found. The report, the files and the terminal are views of it.
+
+    `spec` is the design, as a spec again, and `request` the spec that led to it. `s` is the circuit alone over
+    the sweep `f`. Public are `passed`, `goals`, `warnings`, `notes`, `values`, `spec`, `network`, `yield_study`,
+    `fullwave`, `to_json`, `save` and `plot`.
     """
+
+    spec: Spec
+    request: Spec
+    netlist: Netlist
+    problem: DesignProblem
+    goals: tuple[GoalResult, ...]
+    violations: tuple[Violation, ...]
+    warnings: tuple[str, ...]
+    left_out: tuple[str, ...]
+    layout: Layout | None
+    f: np.ndarray
+    s: np.ndarray
+    label: str = ""
+    notes: tuple[str, ...] = ()
+    start: Netlist | None = None  # the classical design, or the user's own starts
+    runners_up: tuple[RunnerUp, ...] = ()
+    seed: int | None = None
+    yield_study: YieldStudy | None = None
+    fullwave: FullWave | None = None
+    extra_files: dict[str, bytes] = field(default_factory=dict)
+
+    @property
+    def passed(self) -> bool:
+        """Whether every goal is met and the layout breaks no rule."""
+        return all(goal.passed for goal in self.goals) and not self.violations
 
     @property
     def values(self) -> dict[str, float]:
@@ -50,14 +95,14 @@ class Result(Outcome):
 
     def render_files(self) -> dict[str, bytes]:
         """The content of each result file, by its name. Not public."""
-        from optsynth.layout.export import files as layout_files
+        from optsynth.layout.export import export_files
         from optsynth.report.page import page
 
         name = self.spec.name
         files = {
             DESIGN: self.spec.to_yaml().encode(),
             response_name(self.netlist.ports): records.touchstone(self.f, self.s, name),
-            **(layout_files(self.layout, name) if self.layout and self.layout.pieces else {}),
+            **(export_files(self.layout, name) if self.layout and self.layout.pieces else {}),
             REPORT: page(self).encode(),
             **self.spec.copies(),
             **self.extra_files,

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import count
 from pathlib import Path
 
-from optsynth.results.moving import move
+from optsynth.result.moving import move
 
 _MOST_NAMED = 10  # a single run's files; a batch may have thousands
 
