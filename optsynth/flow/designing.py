@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from optsynth.circuits.brief import Brief
-from optsynth.circuits.family import Family
 from optsynth.errors import SpecError
+from optsynth.families.family import Family
+from optsynth.families.targets import Brief
 from optsynth.flow.fragility import fragility
 from optsynth.flow.review import netlist_of, review
 from optsynth.flow.sizing import Choice, Progress, Sizer

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from optsynth.circuits.brief import Brief
-from optsynth.circuits.family import Counts, Family
+from optsynth.families.family import Counts, Family
+from optsynth.families.targets import Brief
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.topology import Solution, Topology
 from optsynth.layout.checking import check_layout

@@ -2,10 +2,10 @@
 
 from pydantic import BaseModel
 
-from optsynth.circuits.family import families
 from optsynth.elements.keys import Key
 from optsynth.elements.kinds import KINDS
 from optsynth.elements.measured import Measured
+from optsynth.families.family import families
 from optsynth.spec import bounds
 from optsynth.spec.choices import choice_schema
 from optsynth.spec.family_keys import Shape, shapes_of

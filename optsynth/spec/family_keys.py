@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_ori
 
 from pydantic import BaseModel, ValidationError
 
-from optsynth.circuits.family import Unit
 from optsynth.elements.measured import Measured
 from optsynth.errors import SpecError
+from optsynth.families.family import Unit
 from optsynth.spec.choices import parse_choice
 from optsynth.spec.faults import Faults, Place, PlacedError, faults_of, mapping
 from optsynth.spec.sources import Sources

@@ -9,9 +9,9 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field, PrivateAttr, ValidationError, ValidationInfo
 
-from optsynth.circuits.family import Family, families
 from optsynth.elements.measured import REFERENCE, Measured
 from optsynth.errors import SpecError
+from optsynth.families.family import Family, families
 from optsynth.goals.goal import Goal
 from optsynth.goals.problem import DesignProblem
 from optsynth.network.board import Board

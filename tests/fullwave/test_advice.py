@@ -2,7 +2,7 @@
 
 import pytest
 
-from optsynth.circuits.brief import Brief
+from optsynth.families.targets import Brief
 from optsynth.goals.topology import Solution
 from optsynth.layout.drawing import draw
 from optsynth.layout.hazards import find_hazards

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from optsynth.circuits.brief import Brief
+from optsynth.families.targets import Brief
 from optsynth.flow.review import netlist_of, review
 from optsynth.fullwave.comparison import FullWave
 from optsynth.goals.analysis import Analysis

@@ -6,9 +6,9 @@ from typing import Annotated, Literal
 
 import pytest
 
-from optsynth.circuits.family import Family, Unit
 from optsynth.elements.measured import Measured
 from optsynth.errors import SpecError
+from optsynth.families.family import Family, Unit
 from optsynth.lines.base import Substrate
 from optsynth.network.terminations import Fixed, Rlc
 from optsynth.spec.family_keys import parse_keys

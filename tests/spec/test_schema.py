@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 from jsonschema import Draft202012Validator
 
-from optsynth.circuits.family import families
 from optsynth.elements.kinds import KINDS
+from optsynth.families.family import families
 from optsynth.spec import bounds
 from optsynth.spec.examples import examples, goal_sets
 from optsynth.spec.materials import MATERIALS

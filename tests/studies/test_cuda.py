@@ -9,7 +9,7 @@ import pytest
 
 import optsynth
 from optsynth.circuit.model import Model
-from optsynth.circuits.brief import Brief
+from optsynth.families.targets import Brief
 from optsynth.optimise.descent import Start
 from optsynth.optimise.packing import Plan, pack_problem, search_grid
 from optsynth.solver.program import ReducedCircuit

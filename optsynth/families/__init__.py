@@ -1,0 +1,1 @@
+"""The circuits that a spec names by its `type`: a folder for each group, with its textbook synthesis."""

@@ -1,0 +1,1 @@
+"""Small-signal amplifiers around a measured device."""

@@ -1,0 +1,1 @@
+"""Power dividers: port 1 is common."""

@@ -1,0 +1,1 @@
+"""Matching networks: ladders, stub tuners, stepped transformers and tapers."""

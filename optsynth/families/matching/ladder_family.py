@@ -1,0 +1,77 @@
+"""What `match` and `amplifier` share: their keys, the rungs that these allow, and the choice of real parts."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Annotated, ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from optsynth.elements.measured import Measured
+from optsynth.errors import SpecError
+from optsynth.families.family import Counts, Family, between
+from optsynth.families.matching import ladder
+from optsynth.families.matching.ladder import Parts, Quality, Rung, Series
+from optsynth.families.matching.library import Shelf
+from optsynth.families.matching.real_parts import with_real_parts
+from optsynth.families.targets import Brief
+from optsynth.goals.topology import Solution, Topology
+
+_LONGEST_QUARTER_WAVE = 0.1  # metres; beyond it, lines are not what anyone means by default
+
+
+class LadderFamily(Family):
+    """Subclasses give `sizes` and `ladders`, which stand for `counts` and `propose` with ideal parts."""
+
+    parts: Annotated[tuple[Parts, ...], Field(min_length=1)] | None = None
+    max_elements: Annotated[int, between(0, 10)] = 4
+    series: Series | None = None
+    q: Quality = Quality()
+    library: tuple[Measured, ...] = ()
+
+    counted: ClassVar[str] = "elements"
+
+    def sizes(self, brief: Brief, rungs: Sequence[Rung]) -> Counts:
+        raise NotImplementedError
+
+    def ladders(
+        self, brief: Brief, rungs: Sequence[Rung], count: int, earlier: Sequence[Solution]
+    ) -> list[Topology]:
+        raise NotImplementedError
+
+    def counts(self, brief: Brief) -> Counts:
+        sizes = self.sizes(brief, self.rungs(brief))
+        if not self.library:
+            return sizes
+        if self.q != Quality():
+            raise SpecError("the files of a library hold their own loss: leave out q")
+        if "lumped" not in self.kinds(brief):
+            raise SpecError("a library holds lumped parts: add lumped to parts, or leave out library")
+        # Each number of measured parts is a compile of its own, so their search walks the sizes itself.
+        return Counts(sizes.options[-1:], sizes.options[-1])
+
+    def propose(self, brief: Brief, count: int, earlier: Sequence[Solution]) -> list[Topology]:
+        if not self.library:
+            return self.ladders(brief, self.rungs(brief), count, earlier)
+        shelf = Shelf(self.library, brief)
+        rungs = [rung for rung in self.rungs(brief) if not rung.lumped or rung.kind in shelf.parts]
+        ideal = self.model_copy(update={"q": shelf.quality})
+        within = Brief(replace(brief.problem, limits=shelf.limits))
+        return with_real_parts(
+            within.problem,
+            shelf,
+            ideal.sizes(within, rungs),
+            lambda n, known: ideal.ladders(within, rungs, n, known),
+        )
+
+    def cautions(self, brief: Brief, best: Solution, f: np.ndarray, s: np.ndarray) -> list[str]:
+        return Shelf(self.library, brief).warnings if self.library else []
+
+    def kinds(self, brief: Brief) -> tuple[Parts, ...]:
+        printed = (
+            brief.board and brief.wavelength(brief.limits.min_width, brief.centre) < 4 * _LONGEST_QUARTER_WAVE
+        )
+        return self.parts or (("lines", "stubs") if printed and not self.library else ("lumped",))
+
+    def rungs(self, brief: Brief) -> list[Rung]:
+        return ladder.rungs_for(self.kinds(brief), brief.limits.vias)

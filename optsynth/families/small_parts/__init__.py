@@ -1,0 +1,1 @@
+"""Attenuators, bias tees and phase shifters."""

@@ -1,0 +1,113 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+import skrf
+from pytest import approx
+
+import optsynth
+from optsynth.elements.measured import Measured
+from optsynth.errors import SpecError
+from optsynth.families.amplifiers.stabilisers import DEVICE
+from optsynth.families.amplifiers.stability import stability_warnings
+from optsynth.goals.topology import Solution
+from optsynth.network.netlist import Netlist
+from tests.building import analysis, element
+from tests.families.proposing import BOARD, Proposer
+
+DEVICE_FILE = Path(__file__).parents[2] / "specs" / "synthetic-bipolar.s2p"
+MATCHED = [{"measure": name, "max": "-60 dB"} for name in ("S11", "S22")]
+STABLE = {"measure": "mu", "min": 1, "band": ["100 MHz", "6 GHz"]}
+
+
+def amplifier(*goals, spec=None, **keys):
+    return Proposer.of({"type": "amplifier", "device": str(DEVICE_FILE), **keys}, *goals, **spec or {})
+
+
+@pytest.mark.parametrize("parts", [["lumped"], ["lines", "stubs"]])
+def test_starts_are_stable_and_matched_at_both_ports(parts):
+    proposer = amplifier(*MATCHED, STABLE, parts=parts, spec={"ports": ["75 ohm", "50 ohm"]})
+    full = [c for c in proposer.candidates() if [len(side) for side in c.key.ladders] == [2, 2]][:6]
+    assert full and all(proposer.review(candidate).passed for candidate in full)
+    assert proposer.cautions(full[0]) == ""
+
+
+@pytest.mark.parametrize("parts", [["lumped"], ["lines", "stubs"]])
+@pytest.mark.parametrize("vias", [True, False])
+def test_every_size_has_a_layout_within_the_rules(parts, vias):
+    spec = {"substrate": BOARD, "limits": {"vias": vias}, "band": "2 GHz"}
+    proposer = amplifier(*MATCHED, STABLE, parts=parts, max_elements=2, spec=spec)
+    for count in proposer.counts.options:
+        candidate = proposer.candidates(count)[-1]
+        assert candidate.key.dampers.elements + sum(map(len, candidate.key.ladders)) == count
+        assert not proposer.review(candidate).violations
+
+
+def test_warns_where_the_goals_leave_it_unstable():
+    proposer = amplifier(
+        {"measure": "S21", "min": "15 dB"}, {"measure": "mu", "min": 1}, spec={"band": "4 GHz"}
+    )
+    (bare,) = proposer.candidates(0)
+    assert proposer.review(bare).goals[1].passed
+    assert "NOT unconditionally stable" in proposer.cautions(bare)
+    assert "band: [100 MHz, 6000 MHz]" in proposer.cautions(bare)
+
+
+@pytest.mark.parametrize(("damping", "oscillates"), [(5.0, True), (20.0, False)])
+def test_warns_of_an_oscillation_that_padding_hides_from_mu(damping, oscillates):
+    """The input is -10 ohm with 5 pF, in a loop with 5 nH and a resistor that also parts it from the port."""
+    f = np.linspace(0.5e9, 2e9, 301)
+    z = -10 + 1 / (2j * np.pi * f * 5e-12)
+    s = np.zeros((len(f), 2, 2), complex)
+    s[:, 0, 0], s[:, 1, 0] = (z - 50) / (z + 50), 2
+    elements = (
+        element("resistor", "p1 a", value=200.0),
+        element("resistor", "a gnd", value=damping),
+        element("inductor", "a b", value=5e-9),
+        element("touchstone", "b p2", DEVICE, file=Measured(Path("device"), f, s)),
+    )
+    assert np.abs(analysis(elements).s(f)[:, 0, 0]).max() < 1
+    warnings = stability_warnings(Netlist(elements), amplifier(STABLE).brief.problem)
+    found = [float(warning.partition("likely to oscillate near ")[2].split()[0]) for warning in warnings]
+    assert found == approx(
+        [1007] * oscillates, rel=0.03
+    )  # the net negative resistance moves it off resonance
+
+
+def test_without_a_goal_on_mu_an_unstable_circuit_does_not_pass(tmp_path):
+    gain, loose = {"measure": "S21", "min": "1 dB"}, {"measure": "mu", "min": 0}
+    (bare,) = amplifier(gain, loose).candidates(0)
+    assert amplifier(gain, loose).review(bare).passed
+    amplifier(gain).review(bare).save(tmp_path)
+    met, stability = optsynth.analyze(tmp_path / "design.yaml").goals
+    assert met.passed and not stability.passed
+    assert (stability.measure, stability.band) == ("mu", (100e6, 6e9))
+
+
+def test_where_mu_allows_it_the_bare_device_is_tried_and_no_circuit_twice():
+    proposer = amplifier(*MATCHED, {"measure": "mu", "min": 0})
+    (bare,) = proposer.candidates(0)
+    keys = [c.key for c in proposer.spec.family.propose(proposer.brief, 1, [Solution(bare, {}, 2.0)])]
+    assert len(set(keys)) == len(keys) > 8
+
+
+def test_names_the_devices_own_limits():
+    goals = {"measure": "S21", "min": "30 dB"}, {"measure": "noise_figure", "max": "0.5 dB"}
+    said, device = amplifier(*goals).obstacles(), skrf.Network(str(DEVICE_FILE))
+    at = int(np.argmin(np.abs(device.f - 1e9)))
+    assert f"{10 * np.log10(device.max_gain[at]):.1f} dB" in said
+    assert f"{device.nfmin_db[at]:.2f} dB" in said
+
+
+def test_refuses_a_device_that_is_no_two_port(tmp_path):
+    (tmp_path / "load.s1p").write_text("# GHz S RI R 50\n0.5 0 0.5\n2 0 0.5\n")
+    with pytest.raises(SpecError, match="must have 2"):
+        amplifier(*MATCHED, device=str(tmp_path / "load.s1p")).candidates()
+
+
+def test_the_measured_transistor_makes_a_stable_lna(shared):
+    result = optsynth.design(optsynth.load(shared("specs/circuits/lna.yaml")))
+    assert result.passed and not any("oscillate" in warning for warning in result.warnings)
+    assert result.network.stability.min() > 1
+    assert result.network["860-930mhz"].s_db[:, 1, 0].min() == approx(result.goals[0].worst, abs=0.05)
+    assert any("Bias is left to you" in note for note in result.notes)
