@@ -1,6 +1,6 @@
 """From a YAML spec to an optimised RF circuit, its layout and its yield.
 
-The names in `__all__` are the public API. Submodules are not, and may change in any release.
+The names in `__all__` are the public API. Other submodules are not, and may change in any release.
 """
 
 from importlib import import_module
@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from optsynth import lines
     from optsynth.api import analyze, batch, design, estimate_yield, model, verify
     from optsynth.errors import SpecError, ToolError
     from optsynth.goals.goal import CustomGoal
+    from optsynth.lines import Substrate
     from optsynth.result import Result
     from optsynth.spec.model import Spec
     from optsynth.spec.reading import load
@@ -21,11 +23,13 @@ __all__ = [
     "Result",
     "Spec",
     "SpecError",
+    "Substrate",
     "ToolError",
     "analyze",
     "batch",
     "design",
     "estimate_yield",
+    "lines",
     "load",
     "model",
     "verify",
@@ -37,14 +41,18 @@ _HOMES = {
     "Result": "result",
     "Spec": "spec.model",
     "SpecError": "errors",
+    "Substrate": "lines",
     "ToolError": "errors",
     "load": "spec.reading",
 }
+_MODULES = ("lines",)
 
 
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'optsynth' has no attribute {name!r}")
+    if name in _MODULES:
+        return import_module(f"optsynth.{name}")
     return getattr(import_module(f"optsynth.{_HOMES.get(name, 'api')}"), name)
 
 

@@ -5,10 +5,34 @@ differentiated; given plain numbers they run at once in NumPy, with no compile a
 """
 
 import sys
-from collections.abc import Callable
-from typing import Any, TypeAlias
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from jax import Array as JaxArray
+else:
+
+    class JaxArray:
+        """Stands for `jax.Array` at run time, so that annotations do not import JAX."""
+
+
+RealArray: TypeAlias = NDArray[np.floating] | JaxArray
+"""Real values, in the shape to which a function's arguments broadcast; with no axis, a scalar."""
+
+ComplexArray: TypeAlias = NDArray[np.complexfloating] | JaxArray
+"""Complex values, likewise."""
+
+Real: TypeAlias = float | RealArray
+"""One real number, or an array of them that broadcasts against the other arguments."""
+
+Complex: TypeAlias = complex | RealArray | ComplexArray
+"""One number, real or complex, or such an array of them."""
+
+RealLike: TypeAlias = Real | np.floating | np.integer | NDArray[np.integer] | Sequence["RealLike"]
+"""What a public function takes for a `Real`: also whole numbers and lists."""
 
 Array: TypeAlias = Any
 """A number, a NumPy array or a JAX array."""

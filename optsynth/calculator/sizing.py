@@ -7,7 +7,7 @@ import numpy as np
 from optsynth.arrays import Array
 from optsynth.calculator.flags import board, flag
 from optsynth.calculator.sections import PAIRS, CrossSection, PlanarCrossSection
-from optsynth.lines import synthesis
+from optsynth.lines import size_search, synthesis
 from optsynth.lines.base import C0
 from optsynth.lines.synthesis import Unreachable
 from optsynth.spec.units import format_quantity
@@ -67,9 +67,8 @@ def _scan(
             f"this {section.kind} is cut off at {format_quantity(f, 'Hz')} for every {flag(name)}"
         )
     miss = wave.z0.real - target
-    crossings = np.flatnonzero((miss[:-1] * miss[1:] <= 0) & travels[:-1] & travels[1:])
-    if crossings.size:
-        low, high = sizes[crossings[0] : crossings[0] + 2]
+    if (first := size_search.first_crossing(miss, travels)) is not None:
+        low, high = sizes[first : first + 2]
         size = brentq(
             lambda size: section.changed(**{name: size}).waves(f)[0].z0.real - target,
             low,
@@ -128,11 +127,11 @@ def _refine(
 def _field_limits(section: CrossSection, unknown: tuple[str, ...]) -> Array:
     """The sizes that the closed forms' synthesis searches, as (size, low and high)."""
     substrate = board(section.values)
-    limits = {"width": synthesis.WIDTHS, "gap": _SLOTS}
+    limits = {"width": size_search.WIDTHS, "gap": _SLOTS}
     if section.kind in PAIRS:
-        limits = {"width": synthesis.PAIR_WIDTHS, "gap": synthesis.PAIR_GAPS}
+        limits = {"width": size_search.PAIR_WIDTHS, "gap": size_search.PAIR_GAPS}
     if section.kind == "broadside_stripline":
-        limits["gap"] = (limits["gap"][0], 0.9 * (1 - 2 * substrate.thickness / substrate.height))
+        limits["gap"] = size_search.stacked_gaps(substrate)
     return np.array([limits[name] for name in unknown]) * substrate.height
 
 

@@ -8,7 +8,8 @@ C0 = 299_792_458.0
 MU0 = 1.25663706127e-6
 EPS0 = 1 / (MU0 * C0**2)
 ETA0 = MU0 * C0
-COPPER = 5.8e7
+COPPER = 5.8e7  # S/m
+LOWEST_FREQUENCY = 1e-3  # stands for 0 Hz, at which a lossy line's impedance is infinite
 
 
 class Substrate(NamedTuple):

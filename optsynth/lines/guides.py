@@ -29,7 +29,7 @@ class Guide:
     wave: Callable[..., Wave]
     _modes: Callable[[Values], Cutoffs]
     _limits: Callable[[float, float, Values], list[str]] = lambda f_min, f_max, values: []
-    _nested: tuple[tuple[str, str], ...] = ()  # pairs of which the first must be the smaller
+    nested: tuple[tuple[str, str], ...] = ()  # pairs of which the first must be the smaller
 
     def faults(self, **parameters: float) -> list[str]:
         """Why no such line exists, if so. The other methods expect parameters without a fault."""
@@ -39,7 +39,7 @@ class Guide:
                 faults.append(f"{name} must be above 0")
             elif parameter.least is not None and not values[name] >= parameter.least:
                 faults.append(f"{name} must be at least {parameter.least:g}")
-        faults += [f"{a} must be smaller than {b}" for a, b in self._nested if not values[a] < values[b]]
+        faults += [f"{a} must be smaller than {b}" for a, b in self.nested if not values[a] < values[b]]
         if values.get("fill", 1) > 1:
             faults.append("fill must be at most 1")
         if values.get("ridges", 1) not in (1, 2):
@@ -170,7 +170,7 @@ GUIDES: dict[str, Guide] = {
         {"inner_diameter": _LENGTH, "outer_diameter": _LENGTH, **_MATERIALS},
         tem.coax,
         _coax_modes,
-        _nested=(("inner_diameter", "outer_diameter"),),
+        nested=(("inner_diameter", "outer_diameter"),),
     ),
     "two_wire": Guide(
         {"diameter": _LENGTH, "spacing": _LENGTH, **_MATERIALS},

@@ -1,30 +1,31 @@
-"""From impedances to dimensions, by inverting the models that analyse them. NumPy only.
+"""From impedances to dimensions, by inverting the models that analyse them.
 
-The impedance meant is the real part of the lossy, dispersive `z0` at the given frequency.
+The impedance meant is the real part of the lossy, dispersive `z0` at the given frequency. Arguments
+broadcast. On plain numbers a target out of reach raises `Unreachable`; on JAX arrays, where nothing can be
+raised, it gives NaN. The slopes are those of the exact solution: see `traced.implicit_sizes`.
 """
 
+# Floats give floats and arrays give arrays, though a float would also pass for a `RealLike`.
+# mypy: disable-error-code="overload-overlap"
+
 from collections.abc import Callable
+from functools import partial
+from typing import Any, overload
 
 import numpy as np
 
-from optsynth.arrays import Array
+from optsynth.arrays import Real, RealArray, RealLike
 from optsynth.errors import SpecError
-from optsynth.lines.base import Modes, Substrate
+from optsynth.lines import size_search
+from optsynth.lines.base import Modes, Substrate, Wave
+from optsynth.lines.evaluation import as_numbers, find_sizes
 from optsynth.lines.formulas.lange import lange
 from optsynth.lines.formulas.stripline import broadside_stripline
-from optsynth.lines.planar import MEDIA
-
-# The sizes searched, in substrate heights.
-WIDTHS = (0.01, 100.0)
-PAIR_WIDTHS = (0.02, 20.0)
-PAIR_GAPS = (0.01, 20.0)
-_TOLERANCE = 1e-11
+from optsynth.lines.planar import MEDIA, Medium
+from optsynth.lines.size_search import Unreachable as Unreachable
 
 
-class Unreachable(SpecError):
-    """No size gives the impedance. The message gives the range that can be reached."""
-
-
+@overload
 def width_for(
     medium_name: str,
     impedance: float,
@@ -33,154 +34,160 @@ def width_for(
     gap: float | None = None,
     *,
     nearest: bool = False,
-) -> float:
-    """The width of a single line. With `nearest`, a target out of reach gets the closest width."""
-    medium = MEDIA[medium_name]
+) -> float: ...
+@overload
+def width_for(
+    medium_name: str,
+    impedance: RealLike,
+    substrate: Substrate,
+    f: RealLike,
+    gap: RealLike | None = None,
+    *,
+    nearest: bool = False,
+) -> RealArray: ...
+def width_for(
+    medium_name: str,
+    impedance: RealLike,
+    substrate: Substrate,
+    f: RealLike,
+    gap: RealLike | None = None,
+    *,
+    nearest: bool = False,
+) -> Real:
+    """The width of a "microstrip", "stripline", "cpw" or "gcpw" line. The last two need their `gap`.
+
+    With `nearest`, a target out of reach gets the closest width.
+    """
+    medium = _medium(medium_name)
     if medium.has_slots and gap is None:
         raise SpecError(f"a {medium_name} line needs the gap to its side grounds")
-    sizes = np.log(substrate.height * np.geomspace(WIDTHS[0], WIDTHS[1], 96))
-
-    def log_impedance(log_width: Array) -> Array:
-        return np.log(medium.single(np.exp(log_width), gap, substrate, f).z0.real)
-
-    values = log_impedance(sizes)
-    low, high = np.exp([values.min(), values.max()])
-    if not low <= impedance <= high:
-        if nearest:
-            return float(np.exp(sizes[values.argmin() if impedance < low else values.argmax()]))
-        raise Unreachable(
-            f"{impedance:g} ohm is out of reach in {medium_name} on this substrate: widths of "
-            f"{_span(WIDTHS, substrate)} give {low:.4g} to {high:.4g} ohm"
-        )
-    target = np.log(impedance)
-    for _ in range(2):  # each pass narrows the bracket 95 times, and the last bracket is interpolated
-        i = _crossing(values - target)
-        sizes = np.linspace(sizes[i], sizes[i + 1], 96)
-        values = log_impedance(sizes)
-    i = _crossing(values - target)
-    part = (target - values[i]) / (values[i + 1] - values[i])
-    return float(np.exp(sizes[i] + part * (sizes[i + 1] - sizes[i])))
+    search = partial(size_search.find_width, name=medium_name, nearest=nearest)
+    # A medium without slots ignores its gap, for which any size will do.
+    given = {"gap": gap if medium.has_slots else 1.0, "substrate": substrate, "f": f}
+    (width,) = find_sizes(medium.single, ("width",), {"impedance": impedance}, given, search)
+    return width
 
 
+@overload
 def pair_for(
-    medium_name: str, z_even: float, z_odd: float, substrate: Substrate, f: float, *, nearest: bool = False
-) -> tuple[float, float]:
-    """The width and gap of an edge-coupled pair. With `nearest`, a target out of reach gets the closest."""
-    coupled = MEDIA[medium_name].coupled
+    medium_name: str,
+    z_even: float,
+    z_odd: float,
+    substrate: Substrate,
+    f: float,
+    *,
+    nearest: bool = False,
+) -> tuple[float, float]: ...
+@overload
+def pair_for(
+    medium_name: str,
+    z_even: RealLike,
+    z_odd: RealLike,
+    substrate: Substrate,
+    f: RealLike,
+    *,
+    nearest: bool = False,
+) -> tuple[RealArray, RealArray]: ...
+def pair_for(
+    medium_name: str,
+    z_even: RealLike,
+    z_odd: RealLike,
+    substrate: Substrate,
+    f: RealLike,
+    *,
+    nearest: bool = False,
+) -> tuple[Real, Real]:
+    """The width and gap of an edge-coupled pair in "microstrip" or "stripline"."""
+    coupled = _medium(medium_name).coupled
     if coupled is None:
         raise SpecError(f"there is no model of coupled lines in {medium_name}")
-    return _solve_pair(
-        lambda width, gap: coupled(width, gap, substrate, f),
-        f"coupled {medium_name}",
-        (z_even, z_odd),
-        substrate,
-        nearest,
-    )
+    search = partial(size_search.find_pair, name=f"coupled {medium_name}", nearest=nearest)
+    return _width_and_gap(coupled, z_even, z_odd, search, substrate=substrate, f=f)
 
 
+@overload
 def lange_for(
-    z_even: float, z_odd: float, fingers: int, substrate: Substrate, f: float, *, nearest: bool = False
-) -> tuple[float, float]:
+    z_even: float,
+    z_odd: float,
+    fingers: int,
+    substrate: Substrate,
+    f: float,
+    *,
+    nearest: bool = False,
+) -> tuple[float, float]: ...
+@overload
+def lange_for(
+    z_even: RealLike,
+    z_odd: RealLike,
+    fingers: int,
+    substrate: Substrate,
+    f: RealLike,
+    *,
+    nearest: bool = False,
+) -> tuple[RealArray, RealArray]: ...
+def lange_for(
+    z_even: RealLike,
+    z_odd: RealLike,
+    fingers: int,
+    substrate: Substrate,
+    f: RealLike,
+    *,
+    nearest: bool = False,
+) -> tuple[Real, Real]:
     """The finger width and gap of a Lange coupler whose equivalent pair has these impedances."""
-    if fingers < 2 or fingers % 2:
-        raise SpecError(f"a Lange coupler needs an even number of fingers, not {fingers}")
-    return _solve_pair(
-        lambda width, gap: lange(width, gap, fingers, substrate, f),
-        f"a Lange coupler of {fingers} fingers",
-        (z_even, z_odd),
-        substrate,
-        nearest,
-    )
+    search = partial(size_search.find_pair, name=f"a Lange coupler of {fingers} fingers", nearest=nearest)
+    return _width_and_gap(lange, z_even, z_odd, search, fingers=fingers, substrate=substrate, f=f)
 
 
+@overload
 def broadside_for(
     z_even: float, z_odd: float, substrate: Substrate, f: float, *, nearest: bool = False
-) -> tuple[float, float]:
+) -> tuple[float, float]: ...
+@overload
+def broadside_for(
+    z_even: RealLike, z_odd: RealLike, substrate: Substrate, f: RealLike, *, nearest: bool = False
+) -> tuple[RealArray, RealArray]: ...
+def broadside_for(
+    z_even: RealLike, z_odd: RealLike, substrate: Substrate, f: RealLike, *, nearest: bool = False
+) -> tuple[Real, Real]:
     """The width of two striplines one above the other, and the gap between them."""
-    room = 1 - 2 * substrate.thickness / substrate.height
-    if room <= 0.1:
-        raise SpecError("two strips of this thickness do not fit between the ground planes")
-    return _solve_pair(
-        lambda width, gap: broadside_stripline(width, gap, substrate, f),
-        "broadside-coupled stripline",
-        (z_even, z_odd),
-        substrate,
-        nearest,
-        gaps=(PAIR_GAPS[0], 0.9 * room),
-    )
+    search = partial(size_search.find_stacked_pair, nearest=nearest)
+    return _width_and_gap(broadside_stripline, z_even, z_odd, search, substrate=substrate, f=f)
 
 
-def _crossing(misses: Array) -> int:
-    return int(np.argmin(misses[:-1] * misses[1:]))
+def size_for(
+    line: Callable[..., Wave],
+    size: str,
+    impedance: RealLike,
+    between: tuple[float, float],
+    **given: RealLike | Substrate,
+) -> RealArray:
+    """The value of one argument of any single line that gives the impedance, such as a coax's diameter.
+
+    `size` names the argument, `between` holds the least and the most that it may be, and `given` are the
+    line's other arguments. If several values serve, it is the least at which the wave travels.
+    """
+    if not 0 < between[0] < between[1] < np.inf:
+        raise SpecError(f"between must be the least and the most {size}, both above 0, not {between}")
+    search = partial(size_search.find_size, size=size, between=between)
+    (found,) = find_sizes(line, (size,), {"impedance": impedance}, given, search)
+    return found
 
 
-def _solve_pair(
-    model: Callable[[Array, Array], Modes],
-    name: str,
-    target: tuple[float, float],
-    substrate: Substrate,
-    nearest: bool,
-    gaps: tuple[float, float] = PAIR_GAPS,
-) -> tuple[float, float]:
-    """Bounded Gauss-Newton in the logarithms of the sizes, from the best point of a grid."""
-    if min(target) <= 0:
-        raise Unreachable(f"the mode impedances must be positive, not {target[0]:g} and {target[1]:g} ohm")
-    lower, upper = np.log(np.array([PAIR_WIDTHS, gaps]).T * substrate.height)
-
-    def misses(points: Array) -> Array:
-        modes = model(*np.exp(points).T)
-        return np.log(np.stack([modes.even.z0.real, modes.odd.z0.real], axis=-1) / target)
-
-    grid = np.stack(np.meshgrid(*np.linspace(lower, upper, 14).T), axis=-1).reshape(-1, 2)
-    on_grid = misses(grid)
-    ranked = grid[np.argsort(np.sum(on_grid**2, axis=1))]
-    least, best = _descend(misses, ranked[0], lower, upper)
-    if least > 1e-9:  # far apart, the gap has almost no slope to follow; come at it from close by
-        close = ranked[ranked[:, 1] < (lower[1] + upper[1]) / 2][0]
-        least, best = min((least, best), _descend(misses, close, lower, upper), key=lambda found: found[0])
-    if least > 1e-9 and not nearest:
-        reached, closest = np.exp(on_grid) * target, np.exp(misses(best[None])[0]) * target
-        low, high = reached.min(axis=0), reached.max(axis=0)
-        raise Unreachable(
-            f"Z0e {target[0]:g} and Z0o {target[1]:g} ohm are out of reach in {name} on this substrate: "
-            f"widths of {_span(PAIR_WIDTHS, substrate)} and gaps of {_span(gaps, substrate)} give Z0e "
-            f"{low[0]:.4g} to {high[0]:.4g} and Z0o {low[1]:.4g} to {high[1]:.4g} ohm, though not in every "
-            f"combination; the nearest pair is {closest[0]:.4g} and {closest[1]:.4g} ohm"
-        )
-    return float(np.exp(best[0])), float(np.exp(best[1]))
+def length_for(angle: RealLike, wave: Wave | Modes) -> RealArray:
+    """The length in which a wave turns by `angle` degrees. For a pair that is the mean of the two modes."""
+    beta = (wave.even.gamma.imag + wave.odd.gamma.imag) / 2 if isinstance(wave, Modes) else wave.gamma.imag
+    return as_numbers("angle", angle) * (np.pi / 180) / beta
 
 
-def _descend(
-    misses: Callable[[Array], Array], point: Array, lower: Array, upper: Array
-) -> tuple[float, Array]:
-    """The least miss that is found from this point, and where."""
-    nudge = 1e-6
-    stencil = np.array([[0, 0], [nudge, 0], [0, nudge]])
-    best, least, step = point, np.inf, np.zeros(2)
-    for _ in range(60):
-        miss, *nudged = misses(point + stencil)
-        if (size := np.hypot(*miss)) < least:
-            best, least = point, size
-            step = _bounded_step((np.array(nudged) - miss).T / nudge, miss, point <= lower, point >= upper)
-        else:
-            step = step / 4
-        if least < _TOLERANCE or np.abs(step).max() < _TOLERANCE:
-            break
-        point = np.clip(best + step, lower, upper)
-    return least, best
+def _medium(name: str) -> Medium:
+    if not isinstance(name, str) or name not in MEDIA:
+        raise SpecError(f"the medium must be one of {', '.join(map(repr, MEDIA))}, not {name!r}")
+    return MEDIA[name]
 
 
-def _bounded_step(jacobian: Array, miss: Array, at_lower: Array, at_upper: Array) -> Array:
-    """A Gauss-Newton step of at most one neper, holding any size that presses on its bound."""
-    step = np.linalg.lstsq(jacobian, -miss)[0]
-    held = (at_lower & (step < 0)) | (at_upper & (step > 0))
-    if held.all():
-        downhill = -jacobian.T @ miss
-        held = (at_lower & (downhill < 0)) | (at_upper & (downhill > 0))
-    if held.any():
-        step = np.linalg.lstsq(jacobian * ~held, -miss)[0]
-    return step / max(1.0, np.abs(step).max())
-
-
-def _span(limits: tuple[float, float], substrate: Substrate) -> str:
-    return f"{limits[0] * substrate.height * 1e3:.3g} to {limits[1] * substrate.height * 1e3:.3g} mm"
+def _width_and_gap(
+    model: Callable[..., Modes], z_even: RealLike, z_odd: RealLike, search: size_search.Search, **given: Any
+) -> tuple[RealArray, RealArray]:
+    width, gap = find_sizes(model, ("width", "gap"), {"z_even": z_even, "z_odd": z_odd}, given, search)
+    return width, gap

@@ -7,17 +7,15 @@ internal inductance is kept, and a wire's resistance runs into its DC value at l
 import numpy as np
 
 from optsynth.arrays import Array, namespace
-from optsynth.lines.base import C0, COPPER, EPS0, MU0, Wave
+from optsynth.lines.base import C0, COPPER, EPS0, LOWEST_FREQUENCY, MU0, Wave
 from optsynth.lines.formulas.resonance import rising_root
 
-# Both floors keep values and gradients finite, at 0 Hz and in perfect metal; neither can be seen in a result.
-_LOWEST_FREQUENCY = 1e-3
-_LOWEST_RESISTIVITY = 1e-40
+_LOWEST_RESISTIVITY = 1e-40  # keeps gradients finite in perfect metal, and cannot be seen in a result
 
 
 def angular(f: Array) -> Array:
     """2 pi f, kept just above zero."""
-    return 2 * np.pi * namespace(f).maximum(f, _LOWEST_FREQUENCY)
+    return 2 * np.pi * namespace(f).maximum(f, LOWEST_FREQUENCY)
 
 
 def wall_impedance(f: Array, conductivity: Array) -> Array:
