@@ -1,6 +1,7 @@
 """`optsynth fit`: er and tan d of a substrate, with their uncertainty, from two measured lines."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ from optsynth.spec.spans import ends_of
 from optsynth.spec.text import shown, unknown
 from optsynth.spec.touchstone import read_touchstone
 from optsynth.spec.units import format_band, format_quantity, split_quantity
+from optsynth.spec.unmeasured import never_measured
 
 # How well a board is known when nothing else is said. Like every ± here, they are three standard deviations.
 TOLERANCES = {
@@ -109,7 +111,10 @@ def _two_port(path: Path) -> Measured:
     file = read_touchstone(path)
     if file.ports != 2:
         raise SpecError(f"{path}: is a {file.ports}-port, but a line is a two-port")
-    return file
+    if {(1, 0), (0, 1)} <= set(file.unmeasured):
+        raise SpecError(f"{path}: {never_measured(file.unmeasured)}, and a fit needs the transmission")
+    # A line is reciprocal, so one that was measured from port 2 alone serves as well turned round.
+    return replace(file, s=file.s[:, ::-1, ::-1]) if (1, 0) in file.unmeasured else file
 
 
 def _tolerances(texts: Sequence[str], values: dict[str, float]) -> dict[str, float]:

@@ -46,7 +46,9 @@ def extra_line(first: Measured, second: Measured, band: tuple[float, float]) -> 
     warnings = []
     if min(np.abs(s[:, 0, 1]).min() for s in (a, b)) < _LEAST_TRANSMISSION:
         growth = a[:, 1, 0] / b[:, 1, 0]
-        warnings.append("S12 was not measured, so the launches' reflections are not removed")
+        warnings.append(
+            "S12 was not measured (or S21, from port 2), so the launches' reflections are not removed"
+        )
     else:
         growth = _forward_eigenvalue(_transfer(b) @ np.linalg.inv(_transfer(a)))
 

@@ -50,5 +50,8 @@ class Measured:
                 f"{self.path}: covers {self.f[0]:.6g} to {self.f[-1]:.6g} Hz, "
                 f"but is needed from {np.min(f):.6g} to {np.max(f):.6g} Hz"
             )
-        columns = [np.interp(f, self.f, column) for column in self.s.reshape(len(self.f), -1).T]
-        return np.stack(columns, axis=-1).reshape(*np.shape(f), self.ports, self.ports)
+        if len(self.f) == 1:
+            return np.broadcast_to(self.s[0], (*np.shape(f), self.ports, self.ports)).copy()
+        below = np.clip(np.searchsorted(self.f, f) - 1, 0, len(self.f) - 2)
+        share = np.clip((f - self.f[below]) / (self.f[below + 1] - self.f[below]), 0, 1)[..., None, None]
+        return self.s[below] + share * (self.s[below + 1] - self.s[below])

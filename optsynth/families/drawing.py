@@ -30,8 +30,8 @@ class Strip(NamedTuple):
 class Sketch:
     """Lengths are in metres on a board and in degrees at `f` without one. Junctions are put in at the end."""
 
-    def __init__(self, brief: Brief, f: float | None = None) -> None:
-        self.brief, self.f = brief, f or brief.centre
+    def __init__(self, brief: Brief, f: float | None = None, package: str | None = None) -> None:
+        self.brief, self.f, self._package = brief, f or brief.centre, package
         self.variables: dict[str, Variable] = {}
         self.elements: list[Element] = []
         self.constraints: list[Value] = []
@@ -123,7 +123,7 @@ class Sketch:
 
     @property
     def package(self) -> str:
-        return package_for(self.f, self.brief.limits.min_gap)
+        return self._package or package_for(self.f, self.brief.limits.min_gap)
 
     def link(self, name: str, start: str, direction: str = "+x") -> str:
         """On a board, a short strip that keeps two chip parts apart. Gives the node at its far end."""

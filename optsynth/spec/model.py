@@ -28,11 +28,13 @@ from optsynth.spec.faults import Fault, Faults, fault_at, faults_of, mapping
 from optsynth.spec.file_checks import UsedFile
 from optsynth.spec.goal_checks import goal_faults, goal_warning
 from optsynth.spec.goals import GOALS_SCHEMA, WrittenGoal, parse_goals
+from optsynth.spec.library import Stock, take_stock
 from optsynth.spec.own_circuit import OWN_TYPES, OwnCircuit, parse_own_circuit, through_line
 from optsynth.spec.ports import PORTS_SCHEMA, parse_ports
 from optsynth.spec.sources import Sources
 from optsynth.spec.text import escaped
 from optsynth.spec.tolerances import TOLERANCES_SCHEMA, Tolerance, check_tolerances, parse_tolerances
+from optsynth.spec.unmeasured_goals import unmeasured_faults
 from optsynth.spec.values import (
     LONGEST_NAME,
     QUANTITY,
@@ -123,7 +125,11 @@ class Spec(Block):
 
     @property
     def family(self) -> Family | None:
-        return self.circuit if isinstance(self.circuit, Family) else None
+        """Its `library` holds only the parts whose data can bear the goals."""
+        if not isinstance(self.circuit, Family):
+            return None
+        stock = self._stock()
+        return self.circuit.model_copy(update={"library": stock.parts}) if stock.skipped else self.circuit
 
     @property
     def is_cascade(self) -> bool:
@@ -135,15 +141,18 @@ class Spec(Block):
         """The spec, its goal sets and its Touchstone files."""
         sets = [goal.goal_set for goal in self.goals if goal.goal_set]
         paths = [*self._inputs, *sets, *(used.data.path for used in self._files())]
+        paths += [data.path for data in self._library()]
         return list(dict.fromkeys(path.resolve() for path in paths))
 
     @property
     def warnings(self) -> list[str]:
         problem, netlist = self.problem(), self.netlist()
-        found = [*self._notes, *(self.substrate.warnings(self.models) if self.substrate else ())]
+        found = [*self._notes, *self._stock().skipped]
+        found += self.substrate.warnings(self.models) if self.substrate else ()
         found += filter(None, map(goal_warning, problem.goals))
         for used in self._files():
-            found += used.warnings(problem.goals)
+            if used.place != ("circuit", "library"):  # a design speaks of the parts that it uses
+                found += used.warnings(problem.goals, self.sweep.band)
         if netlist:
             found += ranges.value_warnings(netlist, problem.board, problem.limits)
         if netlist and self.is_cascade:  # a netlist may be a written design, whose ranges are wide on purpose
@@ -197,6 +206,7 @@ class Spec(Block):
         )
         design = self.model_copy(update={"circuit": circuit, "goals": (*self.goals, *implied)})
         design._inputs = tuple(self.input_files)
+        design._notes += self._stock().skipped
         return design
 
     def to_yaml(self) -> str:
@@ -238,12 +248,19 @@ class Spec(Block):
             raise self.fault("the files share no frequency here", "ports")
         return low, max(low, high)
 
+    def _library(self) -> tuple[Measured, ...]:
+        return getattr(self.circuit, "library", ())
+
+    def _stock(self) -> Stock:
+        bands = dict.fromkeys(goal.band or self.band for goal in self.goals)
+        return take_stock(self._library(), tuple(filter(None, bands)), self.sweep.band)
+
     def _files(self) -> list[UsedFile]:
         loads = [
             UsedFile(p.data, ("ports", i), p.port) for i, p in enumerate(self.ports) if isinstance(p, Load)
         ]
         if isinstance(self.circuit, Family):
-            return loads + [UsedFile(*found) for found in measured_in(self.circuit, ("circuit",))]
+            return loads + [UsedFile(*found) for found in measured_in(self.family, ("circuit",))]
         return loads + [
             UsedFile(value, ("circuit", "elements", index, key))
             for index, element in enumerate(self.circuit.netlist.elements)
@@ -270,8 +287,12 @@ class Spec(Block):
         for used in files:
             for cause in used.faults(sound, None if self.sweep.band else self.band, self.sweep.band):
                 faults.add(cause, *used.place)
+        if self._library() and not self._stock().parts:
+            faults.add("; ".join(["holds no part to use", *self._stock().skipped]), "circuit", "library")
         if isinstance(shape, Netlist):
             ranges.check_values(shape, board, faults)
+        if not faults and any(used.unmeasured for used in files):
+            faults += unmeasured_faults(files, self.netlist(), self.problem())
         check_tolerances(self.tolerances, board.substrate if board else None, faults)
         if self.yield_.optimize and not self.tolerances:
             faults.add("needs a tolerances block", "yield", "optimize")

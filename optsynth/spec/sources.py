@@ -2,11 +2,15 @@
 
 import os
 import re
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from optsynth.elements.measured import Measured
 from optsynth.errors import SpecError
 from optsynth.spec import bounds
 from optsynth.spec.document import Document
@@ -16,6 +20,17 @@ from optsynth.spec.touchstone import MeasuredFile, read_touchstone
 from optsynth.spec.yaml_text import read_document
 
 TOUCHSTONE_SUFFIX = re.compile(r"\.([syz]\d+p|ts)$", re.IGNORECASE)
+
+
+@dataclass(frozen=True, eq=False)
+class UnreadFile(Measured):
+    """Stands for a file, or a subfolder, of a folder of parts that could not be read. It holds no data."""
+
+    cause: str = ""
+
+    @classmethod
+    def at_path(cls, path: Path, cause: str) -> "UnreadFile":
+        return cls(path, np.empty(0), np.empty((0, 2, 2), complex), cause=cause)
 
 
 class Sources:
@@ -56,18 +71,50 @@ class Sources:
             self._measured[key] = _read_either(*key)
         return self._measured[key]
 
-    def several(self, reference: Any) -> tuple[MeasuredFile, ...]:
-        """The data of a folder of Touchstone files, of a list of them, or of one."""
-        if isinstance(reference, str | Path) and os.path.isdir(folder := self.locate(reference)):
-            try:
-                reference = sorted(p for p in folder.iterdir() if TOUCHSTONE_SUFFIX.search(p.name))
-            except OSError as error:
-                raise SpecError(f"{folder}: cannot be read: {error.strerror}") from None
-            reference = [path for path in reference if not path.name.startswith(".")]
-            if not reference:
-                raise SpecError(f"{folder}: holds no Touchstone file")
+    def several(self, reference: Any) -> tuple[Measured, ...]:
+        """The data of a file or a folder, or of a list of them. A folder's bad files come as `UnreadFile`."""
         listed = reference if isinstance(reference, list | tuple) else [reference]
-        return tuple(map(self.measured, sequence(listed, "files", bounds.FOLDER_FILES)))
+        found: dict[Path, Measured] = {}
+        for entry in sequence(listed, "files", bounds.FOLDER_FILES):
+            is_folder = isinstance(entry, str | Path) and os.path.isdir(self.locate(entry))
+            files = self._folder(self.locate(entry)) if is_folder else [self.measured(entry)]
+            found |= {data.path: data for data in files}
+        return tuple(found.values())
+
+    def _folder(self, folder: Path) -> list[Measured]:
+        closed: list[OSError] = []
+        paths = list(islice(_touchstone_files(folder, closed), bounds.FOLDER_FILES + 1))
+        causes = {Path(e.filename): f"{e.filename}: cannot be read: {e.strerror}" for e in closed}
+        if not paths:
+            raise SpecError(
+                causes.get(folder) or f"{folder}: holds no Touchstone file (.s2p), nor do its subfolders"
+            )
+        if len(paths) > bounds.FOLDER_FILES:
+            raise SpecError(
+                f"{folder}: holds more than {bounds.FOLDER_FILES} Touchstone files; list the subfolders to use"
+            )
+        files: list[Measured] = []
+        for path in paths:
+            try:
+                files.append(self.measured(path))
+            except SpecError as error:
+                causes[path] = str(error)
+        return files + [UnreadFile.at_path(path, cause) for path, cause in causes.items()]
+
+
+def _touchstone_files(folder: Path, closed: list[OSError]) -> Iterator[Path]:
+    """At any depth, in the order of their names. Hidden entries and folders of results hold no parts."""
+    seen = set()
+    for parent, folders, names in os.walk(folder, onerror=closed.append, followlinks=True):
+        real = os.path.realpath(parent)
+        holds_results = Path(parent) != folder and {"design.yaml", "result.json"} <= set(names)
+        if real in seen or holds_results:
+            folders.clear()
+            continue
+        seen.add(real)
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        visible = sorted(name for name in names if not name.startswith("."))
+        yield from (Path(parent, name) for name in visible if TOUCHSTONE_SUFFIX.search(name))
 
 
 def _read_either(path: Path, copy: Path | None) -> MeasuredFile:
@@ -77,5 +124,6 @@ def _read_either(path: Path, copy: Path | None) -> MeasuredFile:
         return read_touchstone(copy)
     data = read_touchstone(path)
     if data.content != read_bytes(copy, bounds.TOUCHSTONE_BYTES):
-        return replace(data, warning=f"{path} is used, and is no longer the same as its copy {copy}")
+        changed = f"{path} is used, and is no longer the same as its copy {copy}"
+        return replace(data, warnings=(*data.warnings, changed))
     return data

@@ -55,12 +55,18 @@ def read_bytes(path: Path, most: int) -> bytes:
     return content
 
 
-def decode(content: bytes, path: Path) -> str:
-    """The text with newlines for line ends. Bytes that are not Unicode are taken as Windows-1252."""
+def wide_encoding(content: bytes) -> str | None:
+    """UTF-16 or UTF-32, if the text is in one of them."""
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     head = content[:200]
     if encoding is None and head.count(0) > len(head) / 4:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    return encoding
+
+
+def decode(content: bytes, path: Path) -> str:
+    """The text with newlines for line ends. Bytes that are not Unicode are taken as Windows-1252."""
+    encoding = wide_encoding(content)
     try:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError:

@@ -6,47 +6,86 @@ from pathlib import Path
 import numpy as np
 
 from optsynth.elements.measured import REFERENCE, Measured, Noise
+from optsynth.elements.sampling import row_blocks
 from optsynth.network.conversions import z_to_s
 from optsynth.spec import bounds
-from optsynth.spec.text import decode, read_bytes
+from optsynth.spec.text import read_bytes
+from optsynth.spec.touchstone_references import port_references, voltages_and_currents
 from optsynth.spec.touchstone_text import Contents, parse_contents
 from optsynth.spec.units import format_quantity
+from optsynth.spec.unmeasured import Term, unmeasured_terms
 
 _REPEAT_SPREAD = 0.1  # in S: more than an analyser's noise where two segments of a sweep meet
 
 
 @dataclass(frozen=True, eq=False)
 class MeasuredFile(Measured):
-    """Keeps the file's bytes, so that a design can take a copy along from any machine."""
+    """Keeps the file's bytes, so that a design can take a copy along from any machine.
+
+    `unmeasured` lists the terms that the file only fills in. They are 0 in its own `resistances`, one a port.
+    """
 
     content: bytes = field(default=b"", repr=False)
-    warning: str = ""
+    warnings: tuple[str, ...] = ()
+    unmeasured: tuple[Term, ...] = ()
+    resistances: tuple[float, ...] = ()
 
 
 def read_touchstone(path: str | Path) -> MeasuredFile:
     """Version 1 or 2; S, Z, Y, H or G; any references. Rows are sorted, and repeated ones averaged."""
     path = Path(path)
     content = read_bytes(path, bounds.TOUCHSTONE_BYTES)
-    contents = parse_contents(decode(content, path), path)
+    contents = parse_contents(content, path)
+    references, warnings = port_references(contents)
     with np.errstate(all="ignore"):
-        f = contents.rows[:, 0] * contents.hertz
-        matrices = _matrices(contents)
-        wrong = ~np.isfinite(matrices).all(axis=(1, 2)) | ~np.isfinite(f) | (f < 0)
-        if wrong.any():
-            line = contents.row_lines[np.argmax(wrong)]
-            raise contents.fault("a value is not finite, or the frequency is negative", line)
-        s = _in_reference(matrices, contents)
+        f, s = _network(contents)
+        unmeasured = unmeasured_terms(s, contents)
+        for row, column in unmeasured:
+            s[:, row, column] = 0
+        for block in row_blocks(s):
+            s[block] = _in_reference(s[block], references[block], contents)
         noise = _noise(contents)
-    rising, mean, group = _merged(f, s)
-    spread = np.abs(s - mean[group]).max(axis=(1, 2)) / np.maximum(1, np.abs(s).max(axis=(1, 2)))
-    if spread.max() > _REPEAT_SPREAD / 2:
-        rows = np.flatnonzero(group == group[np.argmax(spread)])
+    contents.rows = np.empty((0, 0))  # frees a large file's numbers before its rows are sorted
+    if np.any(f[1:] <= f[:-1]):
+        f, s = _sorted(f, s, contents)
+    resistances = tuple(references[0].real.tolist())
+    return MeasuredFile(path, f, s, noise, content, warnings, unmeasured, resistances)
+
+
+def _network(contents: Contents) -> tuple[np.ndarray, np.ndarray]:
+    """The frequencies and the matrices, as the file has them."""
+    f = contents.rows[:, 0] * contents.hertz
+    matrices = np.empty((len(f), contents.ports, contents.ports), complex)
+    for block in row_blocks(matrices):
+        matrices[block] = _matrices(contents.rows[block], contents.row_lines[block], contents)
+    wrong = ~np.isfinite(matrices).all(axis=(1, 2)) | ~np.isfinite(f) | (f < 0)
+    if wrong.any():
+        line = contents.row_lines[np.argmax(wrong)]
+        raise contents.fault("a value is not finite, or the frequency is negative", line)
+    return f, matrices
+
+
+def _sorted(f: np.ndarray, s: np.ndarray, contents: Contents) -> tuple[np.ndarray, np.ndarray]:
+    """Rising frequencies, with the mean of the rows that repeat one."""
+    order = np.argsort(f, kind="stable")
+    f = f[order]
+    is_new = np.append(True, f[1:] > f[:-1])
+    is_shared = ~is_new | np.append(~is_new[1:], False)
+    rows = order[is_shared]
+    repeated = s[rows]
+    shared, mean, group = _merged(f[is_shared], repeated)
+    size = np.maximum(1, np.abs(repeated).max(axis=(1, 2)))
+    spread = np.abs(repeated - mean[group]).max(axis=(1, 2)) / size
+    if np.any(spread > _REPEAT_SPREAD / 2):
+        worst = group[np.argmax(spread)]
+        lines = contents.row_lines[rows[group == worst]]
         raise contents.fault(
-            f"{format_quantity(f[rows[0]], 'Hz', 9)} is also on line {contents.row_lines[rows[0]]}, with "
+            f"{format_quantity(shared[worst], 'Hz', 9)} is also on line {lines[0]}, with "
             "quite other values; does the file hold several sweeps?",
-            contents.row_lines[rows[-1]],
+            lines[-1],
         )
-    return MeasuredFile(path, rising, mean, noise, content)
+    s[rows] = mean[group]
+    return f[is_new], s[order[is_new]]
 
 
 def _merged(f: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -57,12 +96,12 @@ def _merged(f: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray, 
     return rising, (total.T / repeats).T, group
 
 
-def _matrices(contents: Contents) -> np.ndarray:
-    first, second, n = contents.rows[:, 1::2], contents.rows[:, 2::2], contents.ports
+def _matrices(numbers: np.ndarray, lines: np.ndarray, contents: Contents) -> np.ndarray:
+    first, second, n = numbers[:, 1::2], numbers[:, 2::2], contents.ports
     if contents.form == "ri":
         values = first + 1j * second
     elif contents.form == "ma" and first.min() < 0:
-        line = contents.row_lines[np.argmax((first < 0).any(axis=1))]
+        line = lines[np.argmax((first < 0).any(axis=1))]
         raise contents.fault("a magnitude is negative; should the option line say DB or RI?", line)
     else:
         values = (10 ** (first / 20) if contents.form == "db" else first) * np.exp(1j * np.radians(second))
@@ -78,49 +117,23 @@ def _matrices(contents: Contents) -> np.ndarray:
     return matrices.swapaxes(1, 2) if n == 2 and order == "21_12" else matrices
 
 
-def _references(contents: Contents) -> np.ndarray:
-    """Ohm, as (frequency or 1, port)."""
-    n = contents.ports
-    if contents.port_impedances and "reference" not in contents.keywords:
-        rows = [contents.numbers(line, "a Port Impedance comment") for line in contents.port_impedances]
-        if len(rows) != len(contents.rows) or {len(row) for row in rows} not in ({2 * n}, {2 * n * n}):
-            raise contents.fault("its Port Impedance comments do not give each port at each frequency")
-        references = np.array(rows).view(complex)
-        if references.shape[1] > n:
-            if np.any(references.reshape(-1, n, n) * (1 - np.eye(n))):
-                raise contents.fault("its ports' impedances are coupled; export it renormalised to 50 ohm")
-            references = references[:, :: n + 1]
-        if np.any(references.real <= 0):
-            raise contents.fault(
-                "its Port Impedance comments give references with no resistance, as of ports below cut-off, "
-                "which carry no power"
-            )
-        return references
-    given = contents.numbers(contents.keywords.get("reference", ""), "[Reference]")
-    given = given or contents.resistances or [REFERENCE]
-    if len(given) not in (1, n) or not all(0 < value < np.inf for value in given):
-        raise contents.fault(f"needs one positive reference resistance, or one for each of its {n} ports")
-    return np.broadcast_to(given, (1, n))
-
-
-def _in_reference(matrices: np.ndarray, contents: Contents) -> np.ndarray:
+def _in_reference(matrices: np.ndarray, references: np.ndarray, contents: Contents) -> np.ndarray:
     """S in 50 ohm by way of port voltages and currents, which every kind of parameter defines."""
-    references, n = _references(contents), contents.ports
+    n = contents.ports
     identity = np.broadcast_to(np.eye(n), matrices.shape)
     if contents.parameter == "s":
         if np.all(references == REFERENCE):
             return matrices
-        voltages, currents = identity + matrices, identity - matrices
+        voltages, currents = voltages_and_currents(matrices, references, contents)
     elif contents.parameter in "hg" and n != 2:
         raise contents.fault(f"{contents.parameter.upper()}-parameters belong to a two-port")
     else:
         gives_voltage = {"z": [True], "y": [False], "h": [True, False], "g": [False, True]}
         rows = np.array(gives_voltage[contents.parameter])[:, None]
         voltages, currents = np.where(rows, matrices, identity), np.where(rows, identity, matrices)
-    if contents.parameter == "s" or "version" not in contents.keywords:
-        # Normalised data. Field solvers refer travelling waves, not power waves, to a complex impedance.
-        root = np.sqrt(references)[..., None]
-        voltages, currents = voltages * root, currents / root
+        if "version" not in contents.keywords:  # version 1 normalises them
+            root = np.sqrt(references)[..., None]
+            voltages, currents = voltages * root, currents / root
     try:
         s = (voltages - REFERENCE * currents) @ np.linalg.inv(voltages + REFERENCE * currents)
     except np.linalg.LinAlgError:

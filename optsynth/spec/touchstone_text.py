@@ -5,6 +5,8 @@ nor UTF-16, and names no line for a fault. The tests hold this reader to it on e
 """
 
 import re
+from array import array
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -12,12 +14,58 @@ import numpy as np
 
 from optsynth.errors import SpecError
 from optsynth.spec import bounds
-from optsynth.spec.text import plain, shown
+from optsynth.spec.text import decode, plain, shown, wide_encoding
 
 _FREQUENCY_UNITS = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
 _NOISE_COLUMNS = 5
+_BLOCK_BYTES = 500_000  # as Python strings and floats, text takes twenty times its size in the file
+_LINE_ENDS = re.compile(rb"[\r\n]+")
+_WAVES = re.compile(r"s-parameters? uses? the (\w+)[- ]?(?:waves? )?definition")
+# Decimal commas stand between digits, at most one in a number.
+_SEPARATING_COMMA = re.compile(r",[^\s,]*,|,\s|,$|,[-+]|\.\d*(?:[eE][-+]?\d+)?,|,\d*\.")
+EXACT_ZEROS = "zeros are exact"
+"""The comment by which a model's file says that its zeros do not stand for missing terms."""
 
-Line = tuple[int, str]
+
+class Numbers:
+    """Lines of numbers, packed a block at a time: all values, how many each line holds, and its line number."""
+
+    def __init__(self) -> None:
+        self.values, self.counts, self.lines = array("d"), array("i"), array("i")
+        self.stray: tuple[int, str] | None = None  # the first word that is no number, and its line
+        self._waiting: list[str] = []
+        self._commas_separate = False
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def add(self, number: int, line: str) -> None:
+        self.lines.append(number)
+        self._waiting.append(line)
+
+    def pack(self) -> None:
+        if not self._waiting:
+            return
+        text = "\n".join(self._waiting).replace(";", " ")
+        self._waiting.clear()
+        if "," in text:
+            self._commas_separate = self._commas_separate or bool(_SEPARATING_COMMA.search(text))
+            text = text.replace(",", " " if self._commas_separate else ".")
+        for line in text.split("\n"):
+            words = line.split()
+            try:
+                self.values.extend(map(float, words))
+            except ValueError:
+                word = next(word for word in words if not _is_number(word))
+                self.stray = self.stray or (self.lines[len(self.counts)], word)
+            self.counts.append(len(words))
+
+    def arrays(self, contents: "Contents") -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Values, counts and line numbers, without a copy."""
+        if self.stray:
+            number, word = self.stray
+            raise contents.fault(f"{shown(word)} is not a number; comments begin with '!'", number)
+        return np.asarray(self.values), np.asarray(self.counts), np.asarray(self.lines)
 
 
 @dataclass
@@ -30,7 +78,10 @@ class Contents:
     form: str = "ma"
     resistances: list[float] = field(default_factory=list)
     keywords: dict[str, str] = field(default_factory=dict)
-    port_impedances: list[str] = field(default_factory=list)
+    port_impedances: Numbers = field(default_factory=Numbers)
+    renormalised: bool = True
+    waves: str = "traveling"  # what field solvers refer to a complex impedance, without saying so
+    exact_zeros: bool = False
     ports: int = 0
     rows: np.ndarray = field(default_factory=lambda: np.empty((0, 0)))
     row_lines: np.ndarray = field(default_factory=lambda: np.empty(0))
@@ -50,49 +101,80 @@ class Contents:
             raise self.fault(f"{what} needs numbers, not {shown(text.strip())}") from None
 
 
-def parse_contents(text: str, path: Path) -> Contents:
+def parse_contents(content: bytes, path: Path) -> Contents:
     contents = Contents(path)
-    network, noise = _sort_lines(text, contents)
+    network, noise = _sort_lines(content, contents)
     if "mixed-mode order" in contents.keywords:
         raise contents.fault("holds mixed-mode data; export it as single-ended S-parameters")
     if not network:
         raise contents.fault("holds no network data")
     if contents.matrix_format not in ("full", "lower", "upper"):
         raise contents.fault(f"[Matrix Format] is {shown(contents.matrix_format)}, not Full, Lower or Upper")
-    values, counts = _numbers(network, contents)
+    values, counts, lines = network.arrays(contents)
+    if not len(values):
+        raise contents.fault("holds no network data")
+    noise_values, noise_counts, noise_lines = noise.arrays(contents)
     n = contents.ports = _port_count(contents, counts)
     if n == 2 and "version" not in contents.keywords:
         first = _first_noise_line(values, counts)
-        network, noise, counts = network[:first], network[first:], counts[:first]
-        values = values[: counts.sum()]
+        values, noise_values = np.split(values, [counts[:first].sum()])
+        counts, noise_counts = np.split(counts, [first])
+        lines, noise_lines = np.split(lines, [first])
     width = 1 + (2 * n * n if contents.matrix_format == "full" else n * (n + 1))
-    contents.rows, contents.row_lines = _rows(values, counts, network, width, contents)
+    contents.rows, contents.row_lines = _rows(values, counts, lines, width, contents)
     declared = contents.keywords.get("number of frequencies")
     if declared and contents.numbers(declared, "[Number of Frequencies]") != [len(contents.rows)]:
         raise contents.fault(f"declares {declared} frequencies, but holds {len(contents.rows)}")
-    if noise:
-        values, counts = _numbers(noise, contents)
-        if n != 2 or np.any(counts != _NOISE_COLUMNS) or not np.all(np.isfinite(values)):
-            raise contents.fault("noise data needs a two-port, and five numbers on each line", noise[0][0])
-        contents.noise = values.reshape(-1, _NOISE_COLUMNS)
+    if len(noise_lines):
+        if n != 2 or np.any(noise_counts != _NOISE_COLUMNS) or not np.all(np.isfinite(noise_values)):
+            raise contents.fault("noise data needs a two-port, and five numbers on each line", noise_lines[0])
+        contents.noise = noise_values.reshape(-1, _NOISE_COLUMNS)
     return contents
 
 
-def _sort_lines(text: str, contents: Contents) -> tuple[list[Line], list[Line]]:
+def _blocks(content: bytes, path: Path) -> Iterator[list[str]]:
+    """The file's lines, a block at a time."""
+    if encoding := wide_encoding(content):
+        try:
+            content = content.decode(encoding).encode()
+        except UnicodeError:
+            raise SpecError(f"{path}: is not a text file, or is cut short") from None
+    start = 0
+    while start < len(content):
+        line_end = _LINE_ENDS.search(content, start + _BLOCK_BYTES)
+        end = line_end.end() if line_end else len(content)
+        text = decode(content[start:end], path)
+        if len(text) > _BLOCK_BYTES + bounds.TOUCHSTONE_LINE:
+            raise SpecError(f"{path}: has a line of over {bounds.TOUCHSTONE_LINE:,} characters")
+        yield text.removesuffix("\n").split("\n")
+        start = end
+
+
+def _lines(content: bytes, path: Path, *filling: Numbers) -> Iterator[str]:
+    """Packs the numbers that are being gathered after each block of lines."""
+    for block in _blocks(content, path):
+        yield from block
+        for numbers in filling:
+            numbers.pack()
+
+
+def _sort_lines(content: bytes, contents: Contents) -> tuple[Numbers, Numbers]:
     """Reads the header into `contents`, and gives the lines of network data and of noise data."""
-    network: list[Line] = []
-    noise: list[Line] = []
+    network, noise, impedances = gathered = Numbers(), Numbers(), contents.port_impedances
     section, has_options, in_impedances = "", False, False
-    for number, whole in enumerate(text.split("\n"), 1):
+    for number, whole in enumerate(_lines(content, contents.path, *gathered), 1):
         line, _, comment = whole.partition("!")
         line = line.strip() if line.isascii() else plain(line)
-        if comment.lstrip().lower().startswith("port impedance") and network:
-            contents.port_impedances.append(comment.lstrip()[len("port impedance") :])
+        comment = comment.lstrip().lower()
+        if comment.startswith("port impedance") and network:
+            impedances.add(number, comment.removeprefix("port impedance"))
             in_impedances = True
-        elif in_impedances and not line and re.fullmatch(r"[-+\d\s.,eE]+", comment):
-            contents.port_impedances[-1] += " " + comment
+        elif in_impedances and not line and re.fullmatch(r"[-+\d\s.,e]+", comment):
+            impedances.add(number, comment)
         else:
             in_impedances = False
+            if comment:
+                _read_comment(comment, contents)
         if not line or (section == "begin information" and not line.lower().startswith("[end info")):
             continue
         if line[0] == "#":
@@ -116,10 +198,19 @@ def _sort_lines(text: str, contents: Contents) -> tuple[list[Line], list[Line]]:
                 number,
             )
         else:
-            (noise if section == "noise data" else network).append((number, line))
-    if contents.resistances and "not renormalized" not in text[:100_000].lower():
-        contents.port_impedances.clear()  # a field solver's note; the data are in the option line's R
+            (noise if section == "noise data" else network).add(number, line)
+    for numbers in gathered:
+        numbers.pack()
     return network, noise
+
+
+def _read_comment(comment: str, contents: Contents) -> None:
+    if "not renormalized" in comment or "not renormalised" in comment:
+        contents.renormalised = False
+    if stated := _WAVES.search(comment):
+        contents.waves = stated[1].replace("travelling", "traveling")
+    if comment.startswith(EXACT_ZEROS):
+        contents.exact_zeros = True
 
 
 def _lacks_references(contents: Contents) -> bool:
@@ -151,29 +242,6 @@ def _require_same_options(line: str, number: int, contents: Contents) -> None:
     _read_options(line, number, later)
     if any(getattr(later, k) != getattr(contents, k) for k in ("hertz", "parameter", "form", "resistances")):
         raise contents.fault("a second, different option line; were two files joined?", number)
-
-
-def _numbers(lines: list[Line], contents: Contents) -> tuple[np.ndarray, np.ndarray]:
-    """All numbers, and how many each line holds."""
-    text = "\n".join(line for _, line in lines).replace(";", " ")
-    if "," in text:
-        # Decimal commas stand between digits, at most one in a number.
-        separators = re.search(r",[^\s,]*,|,\s|,$|,[-+]|\.\d*(?:[eE][-+]?\d+)?,|,\d*\.", text)
-        text = text.replace(",", " " if separators else ".")
-    words = [line.split() for line in text.split("\n")]
-    try:
-        values = np.array([float(word) for line in words for word in line])
-    except ValueError:
-        number, word = next(
-            (number, word)
-            for (number, _), line in zip(lines, words, strict=True)
-            for word in line
-            if not _is_number(word)
-        )
-        raise contents.fault(f"{shown(word)} is not a number; comments begin with '!'", number) from None
-    if not len(values):
-        raise contents.fault("holds no network data")
-    return values, np.array([len(line) for line in words])
 
 
 def _is_number(word: str) -> bool:
@@ -209,11 +277,10 @@ def _first_noise_line(values: np.ndarray, counts: np.ndarray) -> int:
 
 
 def _rows(
-    values: np.ndarray, counts: np.ndarray, lines: list[Line], width: int, contents: Contents
+    values: np.ndarray, counts: np.ndarray, lines: np.ndarray, width: int, contents: Contents
 ) -> tuple[np.ndarray, np.ndarray]:
     """One row a frequency, and the line on which each begins."""
-    numbers = np.array([number for number, _ in lines])
-    offsets = (np.cumsum(counts) - counts) % width
+    offsets = (np.cumsum(counts, dtype=counts.dtype) - counts) % width
     begins = (offsets == 0) & (counts > 0)
     wrong = offsets + counts > width
     if "version" not in contents.keywords:
@@ -224,6 +291,6 @@ def _rows(
         raise contents.fault(
             f"a {contents.ports}-port needs {width} numbers for each frequency, and this row has not "
             f"(its first line has {counts[row]}); is the file cut short, or named for other ports?",
-            numbers[row],
+            lines[row],
         )
-    return values.reshape(-1, width), numbers[begins]
+    return values.reshape(-1, width), lines[begins]

@@ -55,7 +55,7 @@ def to_yaml(spec: Spec, copies: Copies) -> str:
         "band": spec.band and _band(spec.band),
         "substrate": spec.substrate and _block(spec.substrate),
         "ports": [_port(port, copies) for port in spec.ports],
-        "circuit": _own(netlist, spec.is_cascade, copies) if netlist else _family(spec.circuit, copies),
+        "circuit": _own(netlist, spec.is_cascade, copies) if netlist else _family(spec.family, copies),
         "goals": [_goal(goal, spec.band) for goal in spec.problem().goals],
         "limits": _block(spec.limits),
         "models": _block(spec.models),

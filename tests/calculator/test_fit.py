@@ -189,3 +189,16 @@ def test_the_command_prints_a_substrate_block_or_json(tmp_path):
     assert result["tolerances"]["height"] == approx(16e-6)
     for band in (["--band", "0.1-4GHz"], ["--band=100M to 4G"], ["--band", "0.1", "4GHz"]):
         assert json.loads(CliRunner().invoke(app, [*words, *band, "--json"]).stdout) == result
+
+
+def test_a_reverse_sweep_is_fitted_and_reflections_alone_are_refused(tmp_path):
+    paths = measure(tmp_path, launch=0.3, one_way=True)
+    forward = fitted(paths)["er"]["value"]
+    for path in paths:
+        skrf.Network(path).flipped().write_touchstone(path)
+    assert fitted(paths)["er"]["value"] == approx(forward)
+    reflections = skrf.Network(paths[0])
+    reflections.s[:, 0, 1] = 0
+    reflections.write_touchstone(paths[0])
+    with pytest.raises(SpecError, match="never measured, and a fit needs the transmission"):
+        fitted(paths)

@@ -1,10 +1,12 @@
+import tracemalloc
+
 import numpy as np
 import pytest
 import skrf
 from skrf.io.touchstone import Touchstone
 
 from optsynth.errors import SpecError
-from optsynth.spec import bounds
+from optsynth.spec import bounds, touchstone_text
 from optsynth.spec.touchstone import read_touchstone
 
 CLEAN = "! µ\n# MHz S RI R 50\n100 0.1 0.2 0.3 0.4 0.5 0.6 0.7 0.8\n200.5 0.2 0.1 0.4 0.3 0.6 0.5 0.8 -0.7\n"
@@ -128,3 +130,56 @@ def test_a_file_beyond_the_size_limit(write, monkeypatch):
     monkeypatch.setattr(bounds, "TOUCHSTONE_BYTES", 20)
     with pytest.raises(SpecError, match="larger than the limit"):
         read_touchstone(write(CLEAN, "a.s2p"))
+
+
+@pytest.mark.parametrize("version", ["1.0", "2.0"])
+@pytest.mark.parametrize("waves", ["power", "pseudo", "traveling"])
+@pytest.mark.parametrize("ports", [1, 2, 3])
+def test_the_stated_wave_definition(write, ports, waves, version):
+    random = np.random.default_rng(ports)
+    z = 30 * random.normal(size=(3, ports, 2 * ports)).view(complex) + 100 * np.eye(ports)
+    z0 = random.uniform(10, 90, (3, ports)) + 1j * random.uniform(-40, 40, (3, ports))
+    network = skrf.Network(f=[1, 2, 3], f_unit="GHz", s=skrf.network.z2s(z, z0, waves), z0=z0, s_def=waves)
+    text = network.write_touchstone("n", return_string=True, write_z0=True, version=version)
+    np.testing.assert_allclose(read_touchstone(write(text, f"n.s{ports}p")).s, skrf.network.z2s(z), atol=1e-9)
+    with pytest.raises(SpecError, match="states the 'other' definition"):
+        read_touchstone(write(text.replace(waves, "other"), f"n.s{ports}p"))
+
+
+@pytest.mark.parametrize(
+    ("text", "taken"),
+    [
+        ("# GHz S RI R 100\n1 0 0\n! Port Impedance 30 5", "the option line's R"),
+        ("! Data is not renormalized\n# GHz S RI R 50\n1 0 0\n! Port Impedance 100 0", "its Port Impedance"),
+        ("[Version] 2.0\n# GHz S RI R 50\n[Number of Ports] 1\n[Reference] 100\n1 0 0", "[Reference]"),
+        ("# GHz S RI R 100\n1 0 0\n! Port Impedance 100 0", None),
+    ],
+)
+def test_of_two_references_the_one_taken_is_named(write, text, taken):
+    data = read_touchstone(write(text, "a.s1p"))
+    assert data.s[0, 0, 0] == pytest.approx(1 / 3)
+    assert [f"100 ohm of {taken}" in warning for warning in data.warnings] == [True] * bool(taken)
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_lines_are_counted_across_blocks(write, monkeypatch, end):
+    monkeypatch.setattr(touchstone_text, "_BLOCK_BYTES", 7)
+    lines = ["# GHz S RI", *(f"{f} 0,5 0" if f % 3 else "" for f in range(1, 30))]
+    assert read_touchstone(write(end.join(lines).encode(), "a.s1p")).s.ravel().tolist() == [0.5] * 20
+    with pytest.raises(SpecError, match=":31: 'x' is not a number"):
+        read_touchstone(write(end.join([*lines, "40 x 0"]).encode(), "a.s1p"))
+
+
+@pytest.mark.parametrize("ports", [1, 2, 4])
+def test_reading_takes_a_few_times_the_files_size(write, monkeypatch, ports):
+    rows = (f"{10**9 + f}{' 0.123456 -0.12345' * ports**2}\n" for f in range(40_000 // ports**2))
+    path = write("# Hz S RI R 50\n" + "".join(rows), f"a.s{ports}p")
+    size = path.stat().st_size
+    monkeypatch.setattr(bounds, "TOUCHSTONE_BYTES", size)
+    monkeypatch.setattr(touchstone_text, "_BLOCK_BYTES", size // 200)
+    monkeypatch.setattr("optsynth.elements.sampling._BLOCK_VALUES", 200)
+    tracemalloc.start()
+    read_touchstone(path)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 4.5 * size

@@ -11,7 +11,7 @@ import numpy as np
 from optsynth.elements.measured import Measured
 from optsynth.errors import SpecError
 from optsynth.families.amplifiers.stabilisers import Core, Dampers, Stage
-from optsynth.families.amplifiers.stability import stability_goal, stability_warnings
+from optsynth.families.amplifiers.stability import stability_goals, stability_warnings
 from optsynth.families.amplifiers.synthesis import most_gain
 from optsynth.families.drawing import Sketch
 from optsynth.families.family import Counts
@@ -50,7 +50,7 @@ class Amplifier(LadderFamily):
         """An oscillator must not pass because nobody asked about stability."""
         if any(goal.measure.kind == "mu" for goal in goals):
             return ()
-        return (stability_goal([self.device, *self.library]),)
+        return stability_goals([self.device, *self.library])
 
     def counts(self, brief: Brief) -> Counts:
         if self.device.ports != 2:
@@ -102,7 +102,8 @@ class Amplifier(LadderFamily):
         return found
 
     def remarks(self, brief: Brief, best: Solution) -> list[str]:
-        low, high = self.device.span
+        known = stability_goals([self.device])
+        low, high = known[0].band[0], known[-1].band[1]
         return [
             "Bias is left to you: the circuit has no supply feeds and no DC blocks, and its resistors, coils and "
             "stubs conduct DC. Add them to design.yaml and analyse it again, since they change stability.",
@@ -156,7 +157,8 @@ class Amplifier(LadderFamily):
                     yield _candidate(sketch, key, {**parent.values, **start})
 
     def _sketch(self, brief: Brief, core: Core, key: Key) -> Sketch:
-        sketch, (first, second), made_of = Sketch(brief), key.ladders, (self.series, self.q)
+        sketch = Sketch(brief, package=self.package)
+        (first, second), made_of = key.ladders, (self.series, self.q)
         node = ladder.draw(sketch, sketch.feed(1, "+x"), first, brief.resistance(1), *made_of, "in")
         node = core.draw(sketch, node, key.dampers)
         sketch.end_at(ladder.draw(sketch, node, second, brief.resistance(2), *made_of, "out", True), 2)

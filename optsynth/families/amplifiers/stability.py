@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from optsynth.elements.measured import REFERENCE, Measured
+from optsynth.elements.sampling import gaps, stretches
 from optsynth.families.amplifiers.stabilisers import DEVICE
 from optsynth.families.amplifiers.synthesis import input_reflection
 from optsynth.goals.analysis import Analysis
@@ -17,22 +18,26 @@ from optsynth.network.terminations import Fixed
 _POINTS = 1500
 
 
-def stability_goal(files: Sequence[Measured]) -> Goal:
-    """Unconditional stability wherever all of these files have data."""
+def stability_goals(files: Sequence[Measured]) -> tuple[Goal, ...]:
+    """Unconditional stability wherever all of these files have data: a goal for each stretch between gaps."""
     top = min(data.span[1] for data in files)
-    return Goal(parse_measure("mu"), (max(top * 1e-5, *(data.span[0] for data in files)), top), min=1.0)
+    span = max(top * 1e-5, *(data.span[0] for data in files)), top
+    holes = [gap for data in files for gap in gaps(data.f, data.s, span)]
+    return tuple(Goal(parse_measure("mu"), band, min=1.0) for band in stretches(span, holes))
 
 
 def stability_warnings(netlist: Netlist, problem: DesignProblem) -> list[str]:
     device = next(e for e in netlist.elements if e.name == DEVICE)
-    stable = stability_goal([e["file"] for e in netlist.elements if e.kind == "touchstone"])
-    span = stable.band
-    band = f"[{span[0] / 1e6:.10g} MHz, {span[1] / 1e6:.10g} MHz]"
+    stable = stability_goals([e["file"] for e in netlist.elements if e.kind == "touchstone"])
+    bands = [goal.band for goal in stable]
+    checked = f"Stability is checked over {' and '.join(map(_typed, bands))} only"
     found = []
-    if span != stability_goal([device["file"]]).band:
-        found.append(f"Stability is checked over {band} only: the parts' files cover less than the device's.")
-    alone = replace(problem, goals=(stable,), custom_goals=())
-    (mu,) = Analysis(netlist, alone).verdict().goals
+    if bands != [goal.band for goal in stability_goals([device["file"]])]:
+        found.append(f"{checked}: the parts' files cover less than the device's.")
+    elif len(bands) > 1:
+        found.append(f"{checked}: the device's file has gaps too wide to interpolate.")
+    alone = replace(problem, goals=stable, custom_goals=())
+    mu = min(Analysis(netlist, alone).verdict().goals, key=lambda goal: goal.margin)
     if not mu.passed:
         asked = any(
             goal.measure.kind == "mu" and (goal.min or 0) >= 1 and goal.band[0] <= mu.at <= goal.band[1]
@@ -41,15 +46,20 @@ def stability_warnings(netlist: Netlist, problem: DesignProblem) -> list[str]:
         found.append(
             f"The amplifier is NOT unconditionally stable: mu falls to {mu.worst:.4g} at {mu.at / 1e6:.5g} MHz, "
             "so some source or load can make it oscillate."
-            + f" Add the goal {{measure: mu, min: 1, band: {band}}}."
+            + f" Add the goal {{measure: mu, min: 1, band: {_typed(mu.band)}}}."
             * (not asked)
         )
-    if (at := _oscillation(netlist, device.nodes, device["file"], alone, span)) is not None:
+    oscillations = (_oscillation(netlist, device.nodes, device["file"], alone, band) for band in bands)
+    if (at := next(filter(None, oscillations), None)) is not None:
         found.append(
             f"The device is likely to oscillate near {at / 1e6:.4g} MHz even between 50 ohm ports, whatever mu "
             "says: a wave between its input and the input network returns in phase and larger."
         )
     return found
+
+
+def _typed(band: tuple[float, float]) -> str:
+    return f"[{band[0] / 1e6:.10g} MHz, {band[1] / 1e6:.10g} MHz]"
 
 
 def _oscillation(

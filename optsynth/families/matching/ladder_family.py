@@ -2,17 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Annotated, ClassVar
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 from pydantic import Field
 
 from optsynth.elements.measured import Measured
+from optsynth.elements.packages import PACKAGES
 from optsynth.errors import SpecError
 from optsynth.families.family import Counts, Family, between
 from optsynth.families.matching import ladder
 from optsynth.families.matching.ladder import Parts, Quality, Rung, Series
-from optsynth.families.matching.library import Shelf
+from optsynth.families.matching.library import Shelf, part_names
 from optsynth.families.matching.real_parts import with_real_parts
 from optsynth.families.targets import Brief
 from optsynth.goals.topology import Solution, Topology
@@ -28,6 +29,7 @@ class LadderFamily(Family):
     series: Series | None = None
     q: Quality = Quality()
     library: tuple[Measured, ...] = ()
+    package: Literal[tuple(PACKAGES)] | None = None  # type: ignore[valid-type]
 
     counted: ClassVar[str] = "elements"
 
@@ -65,7 +67,21 @@ class LadderFamily(Family):
         )
 
     def cautions(self, brief: Brief, best: Solution, f: np.ndarray, s: np.ndarray) -> list[str]:
-        return Shelf(self.library, brief).warnings if self.library else []
+        if not self.library:
+            return []
+        found, names = Shelf(self.library, brief).warnings, part_names(self.library)
+        mounted = [e for e in best.netlist.elements if e["file"] in names]
+        found += [
+            f"library: {e.name} is {names[e['file']]}; another folder has a file of the same name"
+            for e in mounted
+            if names[e["file"]] != e["file"].path.name
+        ]
+        if brief.board and mounted and not self.package:
+            found.append(
+                f"library: the parts have {mounted[0]['package']} pads, whatever size their files are of; "
+                f"give their size as circuit.package ({', '.join(PACKAGES)})"
+            )
+        return found
 
     def kinds(self, brief: Brief) -> tuple[Parts, ...]:
         printed = (

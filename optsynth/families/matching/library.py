@@ -1,6 +1,8 @@
 """A user's folder of makers' Touchstone files, sorted into inductors and capacitors by what they do in the band."""
 
 import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from statistics import median
 from typing import NamedTuple
@@ -16,6 +18,8 @@ from optsynth.network.limits import Limits
 _LIMITS = {"inductor": "inductance", "capacitor": "capacitance"}
 _NAMED = 4
 _BEST_Q = 1e4  # beyond it, a file's loss is rounding
+_MOST_PAD_CAPACITANCE = 2e-12  # of both pads of a part's test fixture
+_LEAST_SERIES = 1e-4  # of 50 ohm: a smaller impedance between the ports is rounding
 
 
 class Part(NamedTuple):
@@ -32,13 +36,13 @@ class Shelf:
     def __init__(self, library: tuple[Measured, ...], brief: Brief) -> None:
         self._brief = brief
         self.parts: dict[str, list[Part]] = {}
-        skipped: dict[str, list[str]] = {}
+        skipped: dict[str, list[Measured]] = {}
         for data in library:
             if cause := self._put(data):
-                skipped.setdefault(cause, []).append(data.path.name)
+                skipped.setdefault(cause, []).append(data)
         for parts in self.parts.values():
             parts.sort(key=lambda part: part.value)
-        self.warnings = [f"library: skipped {_some(names)}: {cause}" for cause, names in skipped.items()]
+        self.warnings = skipped_warnings(skipped, library)
         if not self.parts:
             raise SpecError("; ".join(["the library holds no inductor or capacitor to use", *self.warnings]))
 
@@ -68,13 +72,19 @@ class Shelf:
         if not data.covers(*brief.band):
             return "does not cover the band"
         (s11, s12), (s21, s22) = np.moveaxis(data.at(np.array([brief.centre, *brief.band])), 0, -1)
-        # In series, S11 + S21 is 1; in shunt, S21 - S11 is.
-        if abs(s21[0] - s11[0] - 1) < abs(s21[0] + s11[0] - 1) / 3 or not s21.all():
+        if not s21.all():
             return "not measured in series between its two ports"
+        # B and C of its chain matrix: the impedance between the ports, and about the admittance to ground.
         z = REFERENCE * ((1 + s11) * (1 + s22) - s12 * s21) / (2 * s21)
+        y = ((1 - s11) * (1 - s22) - s12 * s21) / (2 * s21 * REFERENCE)
+        omega, in_series = 2 * math.pi * brief.centre, abs(z[0]) / REFERENCE
+        if in_series < abs(y[0]) * REFERENCE / 3:
+            if in_series > _LEAST_SERIES and 0 < y[0].imag < omega * _MOST_PAD_CAPACITANCE:
+                return "nearly a short circuit between its ports in this band"
+            return "not measured in series between its two ports"
         if abs(z[0].imag) <= abs(z[0].real) or len(set(np.sign(z.imag))) > 1:
             return "resistive or self-resonant in the band"
-        omega, reactance = 2 * math.pi * brief.centre, float(z[0].imag)
+        reactance = float(z[0].imag)
         kind, value = (
             ("inductor", reactance / omega) if reactance > 0 else ("capacitor", -1 / (reactance * omega))
         )
@@ -86,6 +96,22 @@ class Shelf:
         return f"outside limits.{_LIMITS[kind]} at the band's centre"
 
 
-def _some(names: list[str]) -> str:
-    more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
-    return ", ".join(names[:_NAMED]) + more
+def skipped_warnings(skipped: Mapping[str, Sequence[Measured]], library: Sequence[Measured]) -> list[str]:
+    """One for each cause, however many files it holds for."""
+    names, warnings = part_names(library), []
+    for cause, files in skipped.items():
+        more = f" and {len(files) - _NAMED} more" if len(files) > _NAMED else ""
+        warnings.append(
+            f"library: skipped {', '.join(names[data] for data in files[:_NAMED])}{more}: {cause}"
+        )
+    return warnings
+
+
+def part_names(library: Sequence[Measured]) -> dict[Measured, str]:
+    """Each file's name, with as many of its folders as tell it from the others."""
+    names: dict[Measured, str] = {}
+    for depth in range(1, max((len(data.path.parts) for data in library), default=0) + 1):
+        tails = {data: "/".join(data.path.parts[-depth:]) for data in library if data not in names}
+        uses = Counter(tails.values())
+        names |= {data: tail for data, tail in tails.items() if uses[tail] == 1}
+    return {data: names.get(data, str(data.path)) for data in library}

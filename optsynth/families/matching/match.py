@@ -67,7 +67,7 @@ class Match(LadderFamily):
     def _candidate(
         self, brief: Brief, topology: Ladder, origins: Sequence[tuple[int, Mapping[str, float]]]
     ) -> Topology:
-        sketch = Sketch(brief)
+        sketch = Sketch(brief, package=self.package)
         end = ladder.draw(sketch, sketch.feed(1, "+x"), topology, brief.resistance(1), self.series, self.q)
         sketch.end_at(end, 2)
         starts = exact_starts(sketch, topology, brief.impedance(1), brief.impedance(2))
