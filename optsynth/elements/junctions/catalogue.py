@@ -2,15 +2,15 @@
 
 from functools import partial
 
-from optsynth.elements.junctions import coplanar, ends, meetings, ranges
+from optsynth.elements.junctions import bend, coplanar, ends, ranges, step, tee
 from optsynth.elements.junctions.media import MICROSTRIP, STRIPLINE
 from optsynth.elements.junctions.model import JunctionModel
 
 _STRIP_KINDS = {
-    "step": meetings.step,
-    "bend": meetings.bend,
-    "tee": meetings.branching,
-    "cross": meetings.branching,
+    "step": step.step,
+    "bend": bend.bend,
+    "tee": tee.tee_or_cross,
+    "cross": tee.tee_or_cross,
     "gap": ends.gap,
     "open_end": ends.open_end,
     "via": ends.via,

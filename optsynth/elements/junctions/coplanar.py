@@ -6,6 +6,7 @@ Getsinger's series gap is left out: it neglects the grounds, and can be several 
 from math import pi
 
 from optsynth.arrays import Array, namespace
+from optsynth.elements.junctions import fitted
 from optsynth.elements.junctions.ends import barrel_inductance
 from optsynth.elements.junctions.model import Arms, Waves, Widths
 from optsynth.elements.reactive import Reactive
@@ -19,10 +20,11 @@ def open_end(widths: Widths, waves: Waves, extra: Array, substrate: Substrate, f
 
 
 def backed_open_end(widths: Widths, waves: Waves, extra: Array, substrate: Substrate, f: Array) -> Arms:
-    """The same, limited by the ground beneath to 0.65 h: a fit to a static field solution."""
+    """The same, limited by the ground beneath to a fitted share of the height."""
     (wave,) = waves
     free = _extension(widths[0], wave, f)
-    extension = free / namespace(free).sqrt(1 + (free / (0.65 * substrate.height)) ** 2)
+    most = fitted.BACKED_END.most_extension * substrate.height
+    extension = free / namespace(free).sqrt(1 + (free / most) ** 2)
     return (Reactive(wave.z0.real, wave.gamma.imag * extension),)
 
 

@@ -3,11 +3,14 @@
 from math import pi
 
 from optsynth.arrays import Array, namespace
+from optsynth.elements.junctions import fitted
 from optsynth.elements.junctions.model import Arms, Waves, Widths
-from optsynth.elements.junctions.plates import StripMedium, plates
+from optsynth.elements.junctions.plates import StripMedium, equivalent_plates
 from optsynth.elements.packages import ANNULAR_RING
 from optsynth.elements.reactive import Reactive
 from optsynth.lines.base import EPS0, Substrate, Wave
+
+_SHARPNESS = 8  # of the smooth maximum of a via's two inductances, which exceeds it by ln 2 / 8 at most
 
 
 def open_end(
@@ -24,7 +27,8 @@ def gap(
     """A pi of capacitors. Unequal ends count as their geometric mean, and nearer the narrower when close."""
     xp = namespace(widths, length, substrate)
     mean = xp.sqrt(widths[0] * widths[1])
-    closeness = 1.7 / (1 + 2.4 * length / medium.depth(substrate))  # fitted
+    fit = fitted.BOTH_MEDIA
+    closeness = fit.gap_closeness / (1 + fit.gap_fade * length / medium.depth(substrate))
     width = mean * xp.exp(closeness * xp.log(2 * mean / (widths[0] + widths[1])))
     ends = (_end_susceptance(medium, *end, substrate) for end in zip(widths, waves, strict=True))
     return _facing_ends(_series_susceptance(medium, width, length, substrate, f), *ends)
@@ -64,12 +68,12 @@ def via(
     strip. Under a wide one current has to converge, and the larger value of a post between plates takes over.
     """
     xp = namespace(widths, waves, diameter, substrate, f)
-    board = plates(medium, widths, waves, substrate, f)
+    board = equivalent_plates(medium, widths, waves, substrate, f)
     (strip,) = board.strips
     land = xp.maximum(strip.width, diameter + 2 * ANNULAR_RING)
     post = xp.log((strip.span + land - strip.width) / (pi * diameter))
     barrel = barrel_inductance(diameter, medium.depth(substrate))
-    x = board.square / (2 * pi) * xp.logaddexp(8 * barrel, 8 * post) / 8
+    x = board.square / (2 * pi) * xp.logaddexp(_SHARPNESS * barrel, _SHARPNESS * post) / _SHARPNESS
     beyond = land / 2 + medium.end_extension(land, substrate)
     return (Reactive(b=strip.beta / strip.z0 * beyond, x_out=x),)
 

@@ -3,6 +3,7 @@
 from math import log, pi
 
 from optsynth.arrays import Array, namespace
+from optsynth.elements.junctions import fitted
 from optsynth.elements.junctions.plates import StripMedium
 from optsynth.lines.base import Substrate
 
@@ -17,8 +18,8 @@ def _microstrip_end(width: Array, substrate: Substrate) -> Array:
 
 def _stripline_end(width: Array, substrate: Substrate) -> Array:
     """The exact b ln 2 / pi of a wide strip, with a fitted fall for narrow ones."""
-    b = substrate.height
-    return log(2) / pi * b * (width + 0.125 * b) / (width + 0.39 * b)
+    b, fit = substrate.height, fitted.STRIPLINE_ENDS
+    return log(2) / pi * b * (width + fit.end_narrow * b) / (width + fit.end_wide * b)
 
 
 def _through_dielectric(u: Array, g: Array, er: Array) -> Array:
@@ -30,36 +31,17 @@ def _through_dielectric(u: Array, g: Array, er: Array) -> Array:
 
 def _microstrip_gap(u: Array, g: Array, er: Array) -> Array:
     """The flux through the air is fitted. Beyond g = 1 it carries most of the coupling."""
-    xp = namespace(u, g, er)
-    reach = (2.96 + 0.93 / er) * xp.exp(0.424 * xp.log(u)) / (1 + g * (0.334 + 0.524 * (er - 1) / (er + 1)))
-    return _through_dielectric(u, g, er) + (u + 0.322) / pi * xp.log1p(reach / g)
+    xp, fit = namespace(u, g, er), fitted.MICROSTRIP_GAP
+    fall = 1 + g * (fit.fall + fit.fall_dielectric * (er - 1) / (er + 1))
+    reach = (fit.reach + fit.reach_in_air / er) * xp.exp(fit.power * xp.log(u)) / fall
+    return _through_dielectric(u, g, er) + (u + fit.width) / pi * xp.log1p(reach / g)
 
 
 def _stripline_gap(u: Array, g: Array, er: Array) -> Array:
     """The width that takes part is fitted: flux spreads sideways in a long gap."""
-    return 2 * _through_dielectric(u / (1 + 0.1 * g) + 0.035, g, er)
+    fit = fitted.STRIPLINE_ENDS
+    return 2 * _through_dielectric(u / (1 + fit.gap_spread * g) + fit.gap_edges, g, er)
 
 
-MICROSTRIP = StripMedium(
-    grounds=1,
-    overhang=1.6,
-    reach=1.22,
-    corner=(0.98, 0.27),
-    bend=(0.417, 0.18),
-    mouth=(0.61, 0.37),
-    inset=(0.426, -0.385, 0.119, 0.063, -0.102),
-    end_extension=_microstrip_end,
-    gap_capacitance=_microstrip_gap,
-)
-
-STRIPLINE = StripMedium(
-    grounds=2,
-    overhang=2.5,
-    reach=1.58,
-    corner=(1.46, 0.0),
-    bend=(0.44, 0.15),
-    mouth=(0.87, 0.91),
-    inset=(0.424, -0.423, 0.009, 0.138, -0.154),
-    end_extension=_stripline_end,
-    gap_capacitance=_stripline_gap,
-)
+MICROSTRIP = StripMedium(1, fitted.MICROSTRIP, _microstrip_end, _microstrip_gap)
+STRIPLINE = StripMedium(2, fitted.STRIPLINE, _stripline_end, _stripline_gap)

@@ -1,7 +1,8 @@
 """A strip seen as a parallel-plate line with a fringe: what microstrip and stripline junctions start from.
 
-Constants called fitted come from a static three-dimensional field solution for thin metal, never from a
-full-wave case. It covered 0.1 <= w/h <= 10 and 1 <= er <= 9.8, with h the distance from strip to ground.
+A junction's inductance is that of plates between magnetic walls. Its capacitance is counted from the copper:
+its area, its free edges, and what its inner corners shield. So both stay right at width ratios that the
+published fits (Garg-Bahl's step and cross, Hammerstad's tee) do not reach. Ranges are in `ranges.py`.
 """
 
 from collections.abc import Callable
@@ -9,20 +10,19 @@ from math import pi
 from typing import NamedTuple
 
 from optsynth.arrays import Array, namespace
+from optsynth.elements.junctions.fitted import Fringes
 from optsynth.lines.base import C0, EPS0, MU0, Substrate, Wave
 from optsynth.lines.dielectric import at_frequency
+
+# In spacings. Resistance at very low frequencies, or dispersion far above range, would otherwise leave none.
+_LEAST_FRINGE = 0.05
 
 
 class StripMedium(NamedTuple):
     """All that sets the junctions of one medium apart from those of another."""
 
     grounds: int  # planes, at equal distances from the strip
-    overhang: float  # fitted: how far current spreads at a step, in fringe widths
-    reach: float  # fitted: the length of edge that an inner corner shields, in fringe widths
-    corner: tuple[float, float]  # fitted: the charge that an inner corner loses goes with a + b / er
-    bend: tuple[float, float]  # fitted: the squares of a corner that lie in its arms, and that a mitre adds
-    mouth: tuple[float, float]  # fitted: the share of a wide branch's fringe that stays open, and its fall
-    inset: tuple[float, ...]  # fitted: how the fringes move a branch's plane
+    fit: Fringes
     end_extension: Callable[[Array, Substrate], Array]
     gap_capacitance: Callable[[Array, Array, Array], Array]  # (w/h, gap/h, er), over eps0 h
 
@@ -36,6 +36,8 @@ class StripMedium(NamedTuple):
 
 
 class PlateLine(NamedTuple):
+    """One strip, as the parallel plates that have its impedance and speed."""
+
     width: Array
     z0: Array
     beta: Array
@@ -59,19 +61,34 @@ class Plates(NamedTuple):
     per_metre: Array  # omega eps0
 
 
-def plates(
+def equivalent_plates(
     medium: StripMedium, widths: tuple[Array, ...], waves: tuple[Wave, ...], substrate: Substrate, f: Array
 ) -> Plates:
+    """Each strip's span follows from its inductance, L = mu0 spacing / span.
+
+    Its edges hold the capacitance that the faces do not: C / eps0 = er width / spacing + 2 edge.
+    """
     er, spacing, omega = at_frequency(substrate, f).er, medium.spacing(substrate), 2 * pi * f
     square, per_metre = omega * (MU0 * spacing), omega * EPS0
     strips = []
     for width, wave in zip(widths, waves, strict=True):
         z0, beta = wave.z0.real, wave.gamma.imag
-        # Resistance at very low frequencies, or dispersion far above range, would leave no fringe.
-        span = width + _positive(square / (beta * z0) - width, 0.05 * spacing)
-        edge = _positive((beta / (z0 * per_metre) - er * width / spacing) / 2, 0.05)
+        span = width + _positive(square / (beta * z0) - width, _LEAST_FRINGE * spacing)
+        edge = _positive((beta / (z0 * per_metre) - er * width / spacing) / 2, _LEAST_FRINGE)
         strips.append(PlateLine(width, z0, beta, span, (beta * C0 / omega) ** 2, edge))
     return Plates(tuple(strips), er, spacing, square, per_metre)
+
+
+def shared_edge(medium: StripMedium, board: Plates, a: PlateLine, b: PlateLine) -> tuple[Array, Array]:
+    """The capacitance per length of an edge between two strips, and the length that a corner shields."""
+    edges = a.edge + b.edge
+    return edges / 2, medium.fit.reach * board.spacing * edges / (a.eps + b.eps)
+
+
+def corner_loss(medium: StripMedium, board: Plates, a: PlateLine, b: PlateLine) -> Array:
+    """The capacitance, over eps0, that is lost where the fringes of two edges overlap."""
+    overlap = medium.fit.corner + medium.fit.corner_in_air / board.er
+    return 2 * board.spacing * overlap * a.edge * b.edge / (a.eps + b.eps)
 
 
 def corner_squares(ratio: Array) -> Array:
@@ -91,4 +108,5 @@ def squares_saved(ratio: Array) -> Array:
 
 
 def _positive(x: Array, softness: Array) -> Array:
+    """A smooth max(x, 0)."""
     return (x + namespace(x, softness).sqrt(x * x + softness * softness)) / 2

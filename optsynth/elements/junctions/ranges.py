@@ -7,8 +7,9 @@ from optsynth.lines.planar_limits import outside
 
 _Range = tuple[str, float, float, float]  # name, value, least, most
 
+# The w/h and the ratios of widths over which each model was held to the static field solution.
 _WIDTHS = {"open_end": (0.05, 20), "gap": (0.3, 6), "pads": (0.1, 10), "step": (0.1, 10), "via": (0.1, 10)}
-_MEETING_WIDTHS = (0.2, 8)
+_BEND_AND_TEE_WIDTHS = (0.2, 8)
 _WIDTH_RATIOS = {"gap": 3, "bend": 3.5}
 _MOST_HEIGHT = 0.03  # of the wavelength in air: Goldfarb and Pucel's limit for a via
 _MOST_RADIATING_HEIGHT = 0.04  # Kirschning's 12 GHz mm for a bend
@@ -22,7 +23,7 @@ def strip_warnings(
     h = float(substrate.height) / (2 if medium == "stripline" else 1)
     narrow, wide = min(widths), max(widths)
     ranges: list[_Range] = [
-        ("w/h", w / h, *_WIDTHS.get(kind, _MEETING_WIDTHS)) for w in sorted({narrow, wide})
+        ("w/h", w / h, *_WIDTHS.get(kind, _BEND_AND_TEE_WIDTHS)) for w in sorted({narrow, wide})
     ]
     if medium == "microstrip":
         ranges.append(("er", float(substrate.er), 1, 13))

@@ -6,7 +6,7 @@ from optsynth.arrays import Array, namespace
 from optsynth.lines.base import MU0, Substrate
 
 NOMINAL_FOIL = 35e-6
-_NO_FOIL = 10e-9
+_NO_FOIL = 10e-9  # metal much thinner than any film counts as having no thickness
 _LEAST_RESISTIVITY = 1e-30  # keeps square roots differentiable for perfect metal
 
 

@@ -9,7 +9,14 @@ from math import pi
 from optsynth.arrays import Array, namespace
 from optsynth.lines.base import C0, Substrate, Wave
 from optsynth.lines.dielectric import at_frequency
-from optsynth.lines.formulas.cross_section import Capacitance, isotropic_equivalent, static_modes
+from optsynth.lines.formulas import fitted
+from optsynth.lines.formulas.cross_section import (
+    LEAST_ROOM,
+    VANISHING,
+    Capacitance,
+    isotropic_equivalent,
+    static_modes,
+)
 from optsynth.lines.formulas.elliptic import k_ratio, sinh_logit, tanh_logit
 from optsynth.lines.formulas.quasi_tem import LosslessMode, lossy_wave
 
@@ -34,6 +41,11 @@ def coplanar(width: Array, gap: Array, substrate: Substrate, f: Array, grounded:
 
 
 def _capacitance(width: Array, gap: Array, substrate: Substrate, grounded: bool) -> Capacitance:
+    """The sum of the parts above the metal, between its walls and below it. Each part is 2 K(k) / K(k').
+
+    With a = pi w / 4 and b = pi (w + 2s) / 4, a half space has k = a / b; a ground plane at the distance d has
+    k = tanh(a / d) / tanh(b / d); and a slab with air below adds er - 1 times that of sinh in place of tanh.
+    """
     xp = namespace(width, gap, substrate)
     er, stretch = isotropic_equivalent(substrate)
     inner, outer = pi / 4 * width, pi / 4 * (width + 2 * gap)
@@ -43,11 +55,11 @@ def _capacitance(width: Array, gap: Array, substrate: Substrate, grounded: bool)
     def facing_ground(distance: Array) -> Array:
         return 2 * k_ratio(tanh_logit(inner / distance, outer / distance))
 
-    thickness = substrate.thickness + 1e-15 * gap
+    thickness = substrate.thickness + VANISHING * gap
     walls = 4 * k_ratio(logit + _thickening(width, gap, thickness)) - 2 * half_space
     above = half_space
     if substrate.cover is not None:
-        above = facing_ground(xp.maximum(substrate.cover - thickness, 1e-3 * substrate.cover))
+        above = facing_ground(xp.maximum(substrate.cover - thickness, LEAST_ROOM * substrate.cover))
     depth = substrate.height * stretch
     if grounded:
         below = facing_ground(substrate.height)
@@ -55,7 +67,7 @@ def _capacitance(width: Array, gap: Array, substrate: Substrate, grounded: bool)
     else:
         below = half_space
         filled = below + 2 * (er - 1) * k_ratio(sinh_logit(inner / depth, outer / depth))
-    corners = 1 + 0.079 * (1 - 1 / er) * gap / (gap + thickness)  # fitted: their field touches the dielectric
+    corners = 1 + fitted.COPLANAR_WALLS.corners * (1 - 1 / er) * gap / (gap + thickness)
     return Capacitance(above + walls + below, above + walls * corners + filled)
 
 
@@ -67,13 +79,13 @@ def _thickening(width: Array, gap: Array, thickness: Array) -> Array:
     """
     xp = namespace(width, gap, thickness)
     aperture, share = width + 2 * gap, gap / (width + gap)
-
-    wall = pi**2 / 2 - share * (8.5 - 11.16 * share)
-    reach = 37 * share * xp.exp(-wall) / thickness
+    fit = fitted.COPLANAR_WALLS
+    wall = pi**2 / 2 - share * (fit.wall_linear - fit.wall_square * share)
+    reach = fit.reach * share * xp.exp(-wall) / thickness
 
     def advance(span: Array) -> Array:
         return thickness / (pi * span) * (wall + xp.log(1 + reach * span))
 
     centre = advance(width)
-    centre = centre / (1 + 1.045 * share * centre)
+    centre = centre / (1 + fit.saturation * share * centre)
     return (centre + advance(aperture)) * aperture * aperture / (2 * gap * (width + gap))

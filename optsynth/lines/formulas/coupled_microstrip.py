@@ -10,14 +10,16 @@ from math import log
 from optsynth.arrays import Array, namespace
 from optsynth.lines.base import ETA0, Modes, Substrate
 from optsynth.lines.dielectric import at_frequency
+from optsynth.lines.formulas import fitted
 from optsynth.lines.formulas import microstrip_dispersion as dispersion
-from optsynth.lines.formulas.coupled_thickness import WallFit, thick_pair
+from optsynth.lines.formulas.coupled_thickness import thick_pair
 from optsynth.lines.formulas.cross_section import Capacitance, static_modes
 from optsynth.lines.formulas.microstrip import air_impedance, filling_factor, open_capacitance
 from optsynth.lines.formulas.microstrip_cover import on_board
 from optsynth.lines.formulas.quasi_tem import LosslessMode, lossy_wave
 
-_WALLS = WallFit(1.498, 0.278, 0.453, 1.495, 1.175, 3.275, 1.217, 0.606, 0.0, 0.0)
+# Of the static odd-mode impedance. Far beyond the stated range, the published dispersion would swallow it all.
+_LEAST_ODD_SHARE = 0.2
 
 
 def coupled_microstrip(width: Array, gap: Array, substrate: Substrate, f: Array) -> Modes:
@@ -27,7 +29,9 @@ def coupled_microstrip(width: Array, gap: Array, substrate: Substrate, f: Array)
     alone, even, odd = static_modes(lambda *section: on_board(_open_pair, *section), width, gap, substrate)
     u, g, er = width / substrate.height, gap / substrate.height, substrate.er
     # The published odd-mode impedance disperses even in air. The last factor ends that, and is 1 from er 2.
-    fn = dispersion.normalised_frequency(substrate, f) * (1 + 1e-9 - xp.exp(12 * (1 - xp.maximum(er, 1))))
+    fn = dispersion.normalised_frequency(substrate, f) * (
+        1 + 1e-9 - xp.exp(dispersion.FOAM_FADE * (1 - xp.maximum(er, 1)))
+    )
 
     p12, p34 = dispersion.permittivity_terms(u, er, fn)
     p7, p15 = _permittivity_factors(u, g, er, fn)
@@ -47,8 +51,7 @@ def coupled_microstrip(width: Array, gap: Array, substrate: Substrate, f: Array)
     z_even = even.impedance * dispersion.impedance_ratio(er, alone.eps_eff, eps_alone, r8 + shift, d_e, r17)
     q22, q23, damping = _odd_terms(u, g, er, fn)
     z_odd = z_alone + (odd.impedance * _power(odd_f.eps_eff / odd.eps_eff, q22) - z_alone * q23) / damping
-    # Far beyond the stated range that difference can swallow the whole impedance.
-    z_odd = xp.maximum(z_odd, 0.2 * odd.impedance)
+    z_odd = xp.maximum(z_odd, _LEAST_ODD_SHARE * odd.impedance)
     return Modes(
         lossy_wave(even_f._replace(impedance=z_even), width, substrate, f),
         lossy_wave(odd_f._replace(impedance=z_odd), width, substrate, f),
@@ -76,9 +79,9 @@ def _open_pair(u: Array, g: Array, t: Array, er: Array) -> list[Capacitance]:
     filled, even_filled, odd_filled = (
         empty * (1 + (er - 1) * q) for empty, q in ((air, filling), (even, even_filling), (odd, odd_filling))
     )
-    in_air = thick_pair(even, odd, air, thick.air - air, t / g, g, g * g, _WALLS)
+    in_air = thick_pair(even, odd, air, thick.air - air, t / g, g, g * g, fitted.MICROSTRIP_WALLS)
     on_dielectric = thick_pair(
-        even_filled, odd_filled, filled, thick.filled - filled, t / g, g, g * g, _WALLS
+        even_filled, odd_filled, filled, thick.filled - filled, t / g, g, g * g, fitted.MICROSTRIP_WALLS
     )
     return [thick, *map(Capacitance, in_air, on_dielectric)]
 

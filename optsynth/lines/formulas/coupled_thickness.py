@@ -5,26 +5,12 @@ mode gains a share of what a strip alone gains, and the odd mode also gains the 
 facing walls. The constants are fitted to the field solver.
 """
 
-from typing import NamedTuple
-
 from optsynth.arrays import Array, namespace
-
-
-class WallFit(NamedTuple):
-    even_power: float
-    even_shade: float
-    even_reach: float
-    odd_power: float
-    odd_shade: float
-    odd_reach: float
-    corner: float
-    fade: float
-    fade_far: float
-    shade_far: float
+from optsynth.lines.formulas.fitted import PairWalls
 
 
 def thick_pair(
-    even: Array, odd: Array, alone: Array, gain: Array, aspect: Array, g: Array, remote: Array, fit: WallFit
+    even: Array, odd: Array, alone: Array, gain: Array, aspect: Array, g: Array, remote: Array, fit: PairWalls
 ) -> tuple[Array, Array]:
     """The even and odd capacitances of thick strips, from those of thin ones.
 
@@ -37,9 +23,9 @@ def thick_pair(
     def share(mode: Array, power: float, shade: float, reach: float) -> Array:
         return xp.exp(power * xp.log(mode / alone)) * (1 - shade / (1 + reach * g + fit.shade_far * remote))
 
-    walls = (
-        aspect * (2 + 0.405 * xp.log(1 + fit.corner / aspect)) / (1 + fit.fade * g + fit.fade_far * remote)
-    )
+    # Each wall faces the plane of symmetry, half a gap away, which gives the 2.
+    facing = aspect * (2 + fit.corner_weight * xp.log(1 + fit.corner / aspect))
+    walls = facing / (1 + fit.fade * g + fit.fade_far * remote)
     return (
         even + gain * share(even, fit.even_power, fit.even_shade, fit.even_reach),
         odd + gain * share(odd, fit.odd_power, fit.odd_shade, fit.odd_reach) + walls,

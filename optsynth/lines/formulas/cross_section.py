@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from optsynth.arrays import Array, namespace
+from optsynth.arrays import Array, RealArray, namespace
 from optsynth.lines.base import ETA0, Substrate
 from optsynth.lines.formulas.conductor import lossy_thickness
 from optsynth.lines.formulas.quasi_tem import LosslessMode
@@ -21,6 +21,10 @@ class Capacitance(NamedTuple):
 CapacitanceModel: TypeAlias = Callable[[Array, Array, Substrate], list[Capacitance]]
 """(width, gap, substrate) to the capacitance of each mode."""
 
+VANISHING = 1e-15  # of a neighbouring size: the thickness that stands for none under a logarithm
+LEAST_ROOM = 1e-3  # of a cover's height: what is left above metal that would touch it
+_STEP = 1e-3  # of the smallest size, by which the metal recedes: the central difference is good to about 1e-6
+
 # The true cross-section, then the lossy one with its metal grown and shrunk a little.
 _IS_LOSSY = np.array([0.0, 1.0, 1.0])
 _RECESSION = np.array([0.0, -1.0, 1.0])
@@ -35,18 +39,18 @@ def static_modes(
     """
     xp = namespace(width, gap, substrate)
 
-    def lifted(value: Array) -> Array:
-        return None if value is None else xp.asarray(value, dtype=float)[..., None]
+    def lifted(value: Array) -> RealArray:
+        return xp.asarray(value, dtype=float)[..., None]
 
     lossy = lossy_thickness(substrate.thickness)
-    step = 1e-3 / (1 / lossy + 1 / width + 1 / gap)
+    step = _STEP / (1 / lossy + 1 / width + 1 / gap)
     shrink = lifted(2 * step) * _RECESSION
     board = Substrate(
         er=lifted(substrate.er),
         height=lifted(substrate.height) + shrink,
         thickness=lifted(substrate.thickness) + lifted(lossy - substrate.thickness) * _IS_LOSSY - shrink,
-        cover=lifted(substrate.cover),
-        er_in_plane=lifted(substrate.er_in_plane),
+        cover=None if substrate.cover is None else lifted(substrate.cover),
+        er_in_plane=None if substrate.er_in_plane is None else lifted(substrate.er_in_plane),
     )
     mean_er, _ = isotropic_equivalent(substrate)
     modes = []

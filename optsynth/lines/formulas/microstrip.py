@@ -12,7 +12,7 @@ from optsynth.lines.base import ETA0, Substrate, Wave
 from optsynth.lines.dielectric import at_frequency
 from optsynth.lines.formulas import microstrip_dispersion as dispersion
 from optsynth.lines.formulas.conductor import lossy_thickness
-from optsynth.lines.formulas.cross_section import Capacitance, dielectric_share, static_modes
+from optsynth.lines.formulas.cross_section import VANISHING, Capacitance, dielectric_share, static_modes
 from optsynth.lines.formulas.microstrip_cover import on_board
 from optsynth.lines.formulas.quasi_tem import LosslessMode, lossy_wave
 
@@ -73,7 +73,7 @@ def _open_static(width: Array, substrate: Substrate) -> LosslessMode:
     """The common case. Wheeler's derivative is taken analytically, which saves two evaluations."""
     xp = namespace(width, substrate)
     er, height = substrate.er, substrate.height
-    u, t = width / height, substrate.thickness / height + 1e-15
+    u, t = width / height, substrate.thickness / height + VANISHING
     air, filled = open_capacitance(u, t, er)
     eps = filled / air
 

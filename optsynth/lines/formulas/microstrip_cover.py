@@ -7,9 +7,14 @@ import numpy as np
 
 from optsynth.arrays import Array, namespace
 from optsynth.lines.base import Substrate
-from optsynth.lines.formulas.cross_section import Capacitance, isotropic_equivalent
+from optsynth.lines.formulas import fitted
+from optsynth.lines.formulas.cross_section import LEAST_ROOM, VANISHING, Capacitance, isotropic_equivalent
 
-_POINTS = 64
+_EDGE_SPREAD = (
+    0.2247  # sqrt(3 / 2) - 1: a uniform sheet this much wider has the variance of a narrow strip's charge
+)
+_HIGHEST = 5  # wavenumber times the room under the lid, beyond which the lid's effect is under exp(-10)
+_POINTS = 64  # of the midpoint rule over the wavenumber
 _NODES = (np.arange(_POINTS) + 0.5) / _POINTS
 _SYMMETRY = (0.0, 1.0, -1.0)  # a strip alone, the even mode, the odd mode
 
@@ -22,7 +27,7 @@ def on_board(
 ) -> list[Capacitance]:
     """Applies `open_model`, which takes (w/h, s/h, t/h, er) and gives the single, even and odd modes."""
     er, stretch = isotropic_equivalent(substrate)
-    height, thickness = substrate.height, substrate.thickness + 1e-15 * substrate.height
+    height, thickness = substrate.height, substrate.thickness + VANISHING * substrate.height
     depth = height * stretch
     modes = open_model(width / depth, gap / depth, thickness / depth, er)
     if substrate.er_in_plane is not None:
@@ -55,15 +60,15 @@ def _lid_elastance(
     width that has the true charge's spread; its constants are fitted to the field solver.
     """
     xp = namespace(width, gap, thickness, cover, er, depth)
-    u = width / depth
-    spread = width * (1 + 0.2247 / (1 + 0.145 * u)) + 2.6 * thickness
-    room = xp.maximum(cover - 1.07 * thickness, 1e-3 * cover)
+    u, fit = width / depth, fitted.COVER
+    spread = width * (1 + _EDGE_SPREAD / (1 + fit.narrowing * u)) + fit.spread * thickness
+    room = xp.maximum(cover - fit.lift * thickness, LEAST_ROOM * cover)
     pitch = width + gap
     spread, room, pitch, er, depth = (xp.asarray(x)[..., None] for x in (spread, room, pitch, er, depth))
     # The nodes crowd towards k = 0, where a wide strip has its spectrum; dk / k is 3 d(node) / node.
-    k = 5 * _NODES**3 / room
+    k = _HIGHEST * _NODES**3 / room
     below = er / xp.tanh(k * depth)
-    change = 1 / (below + 1 / np.tanh(5 * _NODES**3)) - 1 / (below + 1)
+    change = 1 / (below + 1 / np.tanh(_HIGHEST * _NODES**3)) - 1 / (below + 1)
     phase = k * spread / 2
     spectrum = (xp.sin(phase) / phase) ** 2
     if symmetry:

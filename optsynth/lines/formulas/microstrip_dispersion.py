@@ -10,6 +10,8 @@ from math import log
 from optsynth.arrays import Array, namespace
 from optsynth.lines.base import Substrate
 
+FOAM_FADE = 12  # our mends for er near 1 go with exp(-12 (er - 1)), which is 6e-6 at er 2
+
 
 def normalised_frequency(substrate: Substrate, f: Array) -> Array:
     """f h in GHz mm, kept above zero for its logarithm."""
@@ -65,7 +67,7 @@ def impedance_ratio(er: Array, eps_static: Array, eps_f: Array, r8: Array, r9: A
     """Z(f) / Z(0), in the power-current definition."""
     xp = namespace(er, eps_static, eps_f, r8, r9, r17)
     # The published 0.9603 puts a pole at eps_eff = 1.02. This moves it away for foams, and is nil from er 2.
-    offset = 0.9603 - 0.1 * xp.exp(12 * (1 - er))
+    offset = 0.9603 - 0.1 * xp.exp(FOAM_FADE * (1 - er))
     r13 = 0.9408 * xp.exp(r8 * xp.log(eps_f)) - offset
     r14 = (0.9408 - r9) * xp.exp(r8 * xp.log(eps_static)) - offset
     # These reach zero only far beyond the stated range.

@@ -6,7 +6,7 @@ import numpy as np
 
 from optsynth.arrays import Array, namespace
 
-_CELLS = 64
+_CELLS = 64  # two rounds leave 1/4096 of the span, from which two Newton steps reach double precision
 
 
 def rising_root(residual: Callable[[Array], Array], high: Array) -> Array:

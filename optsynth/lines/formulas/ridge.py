@@ -11,6 +11,7 @@ import numpy as np
 
 from optsynth.arrays import Array, namespace
 from optsynth.lines.base import C0, COPPER, Wave
+from optsynth.lines.formulas import fitted
 from optsynth.lines.formulas.resonance import leading, rising_root
 from optsynth.lines.waveguide import Mode, mode_wave
 
@@ -122,14 +123,22 @@ def _edge_susceptance(kc: Array, shape: Ridges) -> Array:
     x = kc * period / (2 * np.pi)
     closed, opened = xp.cos(np.pi * u / 2) ** 2, xp.sin(np.pi * u / 2) ** 2
 
-    window = -xp.log(opened) / 2
-    step = xp.log((1 - u**2) / (4 * u)) + (u + 1 / u) * xp.arctanh(u)
-    # Runs as t ln(1/t) for a thin ridge, like a thick window, and as exp(-2 pi t) for a wide one.
-    t = shape.ridge_width / (shape.gap * mirrored) + 1e-12
-    static = step + (window - step) * xp.exp(-4.87 * t * xp.log(3.63 + 0.2457 / t))
+    static = static_edge(u, shape.ridge_width / (shape.gap * mirrored) + 1e-12)
 
     # The trough's first evanescent mode decays more slowly than a static field, and meets the side wall.
     decay = xp.sqrt(xp.maximum(1 - x**2, 0.01))
     excess = 1 / (decay * xp.tanh(2 * np.pi * decay * shape.trough / period)) - 1
     dynamic = closed**2 * (excess / (1 + excess * opened**2) + (x * (1 - 3 * opened) / 4) ** 2)
     return 2 * x * (static + dynamic)
+
+
+def static_edge(u: Array, t: Array) -> Array:
+    """The capacitance of one edge, for a gap of `u` heights and a ridge `t` gaps wide.
+
+    It lies between a thin window's and a step's, which are exact. It leaves the first as t ln(1/t), like a
+    thick window, and nears the second as exp(-2 pi t).
+    """
+    xp, fit = namespace(u, t), fitted.RIDGE_EDGE
+    window = -xp.log(xp.sin(np.pi * u / 2) ** 2) / 2
+    step = xp.log((1 - u**2) / (4 * u)) + (u + 1 / u) * xp.arctanh(u)
+    return step + (window - step) * xp.exp(-fit.rate * t * xp.log(fit.wide + fit.thin / t))

@@ -10,12 +10,14 @@ from math import pi
 from optsynth.arrays import Array, namespace
 from optsynth.lines.base import Modes, Substrate, Wave
 from optsynth.lines.dielectric import at_frequency
-from optsynth.lines.formulas.coupled_thickness import WallFit, thick_pair
-from optsynth.lines.formulas.cross_section import Capacitance, isotropic_equivalent, static_modes
+from optsynth.lines.formulas import fitted
+from optsynth.lines.formulas.coupled_thickness import thick_pair
+from optsynth.lines.formulas.cross_section import VANISHING, Capacitance, isotropic_equivalent, static_modes
 from optsynth.lines.formulas.elliptic import k_ratio, log_cosh, log_sinh, tanh_logit
 from optsynth.lines.formulas.quasi_tem import lossy_wave
 
-_WALLS = WallFit(0.027, 0.583, 1.437, 0.204, -0.329, 3.33, 0.221, 2.6, 2.351, 3.261)
+_EDGE_FRINGE = 0.4413  # 2 ln 2 / pi, the fringe of a thin edge, as Cohn rounds it
+_THICKEST = 0.99  # of the height: metal that touches the ground planes has no answer, so keep it finite
 
 
 def stripline(width: Array, substrate: Substrate, f: Array) -> Wave:
@@ -42,8 +44,10 @@ def _waves(
     f: Array,
     gap_is_vertical: bool = False,
 ) -> list[Wave]:
+    """The waves of the modes whose capacitances in air are `in_air(width, gap, thickness, height)`."""
+
     def capacitances(width: Array, gap: Array, board: Substrate) -> list[Capacitance]:
-        height, thickness = board.height, board.thickness + 1e-15 * board.height
+        height, thickness = board.height, board.thickness + VANISHING * board.height
         er, stretch = isotropic_equivalent(board)
         air = stretched = in_air(width, gap, thickness, height)
         if board.er_in_plane is not None:
@@ -58,26 +62,29 @@ def _waves(
 
 
 def _thin(u: Array) -> Array:
+    """C / eps0 of a thin strip `u` heights wide: 4 K(k) / K(k'), with k = tanh(pi u / 2)."""
     return 4 * k_ratio(2 * log_sinh(pi / 2 * u))
 
 
 def _single(u: Array, t: Array) -> Array:
+    """The same for a strip `t` heights thick: a thin one, wider by Wheeler's amount, in the room that is left."""
     xp = namespace(u, t)
-    t = xp.minimum(t, 0.99)  # metal that touches the ground planes has no answer; keep it finite
+    t = xp.minimum(t, _THICKEST)
     narrow = xp.exp(6 * (1 - t) / (3 - t) * xp.log(0.0796 * t / (u + 1.1 * t)))
     widening = t / pi * (1 - 0.5 * xp.log((t / (2 - t)) ** 2 + narrow))
     return _thin((u + widening) / (1 - t))
 
 
 def _edge_pair(u: Array, g: Array, t: Array) -> list[Array]:
+    """C / eps0 of the even mode, with k = tanh a tanh b, and of the odd, with k = tanh a / tanh b."""
     xp = namespace(u, g, t)
-    room = 1 - xp.minimum(t, 0.99)
+    room = 1 - xp.minimum(t, _THICKEST)
     a, b = pi / 2 * u / room, pi / 2 * (u + g) / room
     even = 4 * k_ratio(2 * (log_sinh(a) + log_sinh(b)) - log_cosh(a + b) - log_cosh(b - a))
     odd = 4 * k_ratio(tanh_logit(a, b))
     alone = _thin(u / room)
     remote = (2 / pi * xp.sinh(pi / 2 * xp.minimum(g, 30))) ** 2  # the limit keeps it from overflowing
-    return list(thick_pair(even, odd, alone, _single(u, t) - alone, t / g, g, remote, _WALLS))
+    return list(thick_pair(even, odd, alone, _single(u, t) - alone, t / g, g, remote, fitted.STRIPLINE_WALLS))
 
 
 def _broadside(u: Array, g: Array, t: Array) -> list[Array]:
@@ -85,11 +92,13 @@ def _broadside(u: Array, g: Array, t: Array) -> list[Array]:
     xp = namespace(u, g, t)
     outside = xp.maximum(1 - g - 2 * t, 1e-3)
     inside = g + 2 * t
-    even = u / outside + 0.4413 - (xp.log(outside) + inside / outside * xp.log(inside)) / pi
+    even = u / outside + _EDGE_FRINGE - (xp.log(outside) + inside / outside * xp.log(inside)) / pi
     room, aspect = outside + g, t / g
     fringe = room / (pi * g) * (xp.log(room / outside) + g / outside * xp.log(room / g))
     walls = 2 / pi * ((1 + aspect) * xp.log(1 + aspect) - aspect * xp.log(aspect))
-    # Cohn leaves out the field from the side walls to the ground planes. Fitted to the field solver:
-    even += 0.6 * t * (1 - 0.583 * xp.log(2 * t / inside)) * (1 + 0.26 * inside / outside)
-    walls += 0.55 * t * g / outside
+    fit = fitted.BROADSIDE_WALLS
+    even += (
+        fit.even * t * (1 - fit.even_thin * xp.log(2 * t / inside)) * (1 + fit.even_near * inside / outside)
+    )
+    walls += fit.odd * t * g / outside
     return [2 * even, 2 * (u / outside + u / g + fringe + walls)]
