@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from optsynth.elements.expression import Value
 from optsynth.elements.keys import Key
-from optsynth.elements.shape import Shape
+from optsynth.elements.shape import Dimensions, Shape
 from optsynth.errors import SpecError
 
 if TYPE_CHECKING:
@@ -47,6 +47,8 @@ class Kind:
     """The key in proportion to which its frequencies fall."""
     coupled_by: str | None = None
     """The key that sets how strongly its strips couple."""
+    widest_when_short: float | None = None
+    """In wavelengths, the width beyond which its model fails if it is also much wider than long."""
     left_out: str | None = None
     """What its model does not cover, as a sentence of the result's `left_out`."""
 
@@ -107,6 +109,17 @@ class Kind:
 
     def shape(self, element: Element) -> Shape | None:
         """Its copper, or None if the layout can only keep a space for it."""
+        return None
+
+    def dimensions(self, element: Element) -> Dimensions | None:
+        """Of an element of plain numbers that has a shape. A junction has none: its strips set its size."""
+        if element["length"] is None:
+            return None
+        gap = element[self.coupled_by] if self.coupled_by else None
+        return Dimensions("strip", element["length"], tuple(element["widths"] or (element["width"],)), gap)
+
+    def slot(self, element: Element) -> float | None:
+        """The distance to the side grounds of a coplanar board, if it has one of its own."""
         return None
 
     def width_at(self, element: Element, end: int) -> Value | None:

@@ -6,7 +6,7 @@ Dimensions are `Value`s, so the same functions give the drawing and the search's
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from optsynth.elements.expression import Value
 from optsynth.elements.nodes import GROUND
@@ -52,6 +52,19 @@ class Shape:
     wires: tuple[tuple[Spot, Spot], ...] = ()
     chip: tuple[float, float, float] | None = None
     space: tuple[float, float] | None = None
+
+
+class Dimensions(NamedTuple):
+    """The sizes by which an element is labelled and held to the fab's rules.
+
+    They are those of its own strips, of a `neck` through which two strips meet, or of a `gap` between the ends
+    of two strips. `gap` is bare board inside it.
+    """
+
+    role: Literal["strip", "neck", "gap"]
+    length: float
+    widths: tuple[float, ...]
+    gap: float | None = None
 
 
 def shape_of(element: Element, room: float) -> Shape:

@@ -71,7 +71,7 @@ class _Fittings:
             return grid.snap(plan.placed.spot(index, *spot))
 
         def place_at(middle: float, length: float, width: float) -> Place:
-            return Place(element.name, element.kind, *on_board((middle, 0.0)), pose.heading, length, (width,))
+            return Place(element.name, "part", *on_board((middle, 0.0)), pose.heading, length, (width,))
 
         for x, y, diameter in shape.vias:
             self.vias.append(Drill(element.name, *on_board((x, y)), as_number(diameter)))
@@ -109,7 +109,7 @@ def draw(netlist: Netlist, board: Board) -> Layout:
     if not (MEDIA[board.medium].has_slots and pieces):
         return layout
     # No ground may run through a series gap, nor between coupled strips.
-    gaps = [p if p.kind == "gap" else p._replace(widths=(p.gap,)) for p in places if p.gap]
+    gaps = [p if p.role == "gap" else p._replace(widths=(p.gap,)) for p in places if p.gap]
     kept_clear = [*fittings.parts, *fittings.spaces, *gaps]
     pour = pour_side_grounds(pieces, ports, fittings.grounds, kept_clear, board.slot)
     return layout.with_layer(TOP_COPPER, (*pieces, *pour))
@@ -141,11 +141,11 @@ def _slot_beside(plan: Plan, index: int | None, board: Board) -> float | None:
     """A coplanar strip may have a slot of its own. All other copper has the board's."""
     if not MEDIA[board.medium].has_slots:
         return None
-    if index is not None:
-        element = plan.graph.elements[index]
-        if element.kind in ("line", "stub") and element["gap"] is not None:
-            return element["gap"]
-    return board.slot
+    if index is None:
+        return board.slot
+    element = plan.graph.elements[index]
+    own = element.definition.slot(element)
+    return board.slot if own is None else own
 
 
 def _merge_joints(links: Iterable[Sequence[Hashable]]) -> dict[Hashable, Hashable]:
@@ -197,24 +197,17 @@ def _draw_ports(plan: Plan, grid: _Grid) -> Iterator[StripEnd]:
 
 
 def _locate_elements(plan: Plan, grid: _Grid) -> Iterator[Place]:
-    """The elements that have dimensions: strips, gaps, and steps with an offset."""
+    """The elements that have dimensions, each at the centre of its strips, or of its pins if it has none."""
     for index in sorted(plan.placed.origins):
         element, shape = plan.graph.elements[index], plan.shapes[index]
-        if shape.space or (element["length"] is None and element.kind not in ("gap", "step")):
+        dimensions = None if shape.space else element.definition.dimensions(element)
+        if dimensions is None:
             continue
         spots = [point for patch in shape.patches if patch.role == "strip" for point in patch.points]
         spots = spots or [(pin.x, pin.y) for pin in shape.pins]
         x, y = centre_of(bounds_of(grid.snap(plan.placed.spot(index, *spot)) for spot in spots))
-        widths = element["widths"] or (element["width"],)
-        if element.kind == "step":
-            if not element["offset"]:
-                continue
-            neck = sum(widths) / 2 - abs(element["offset"])  # the width over which the strips meet
-            widths = (min(*widths, neck),)
-        gap = element["gap"] if element.kind in ("coupled", "lange", "gap") else None
-        length = element["gap"] if element.kind == "gap" else element["length"] or 0.0
-        heading = plan.placed.poses[index].heading
-        yield Place(element.name, element.kind, x, y, heading, length, tuple(widths), gap)
+        role, length, widths, gap = dimensions
+        yield Place(element.name, role, x, y, plan.placed.poses[index].heading, length, widths, gap)
 
 
 def find_faults(plan: Plan) -> Iterator[Violation]:

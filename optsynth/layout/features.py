@@ -103,10 +103,13 @@ class StripEnd(NamedTuple):
 
 
 class Place(NamedTuple):
-    """The centre, heading and size of an element. `gap` is that between its own strips."""
+    """The centre, heading and size of an element.
+
+    `role` is strip, neck or gap, as in its `Dimensions`, or part. `gap` is bare board inside it.
+    """
 
     name: str
-    kind: str
+    role: str
     x: float
     y: float
     heading: int
@@ -134,7 +137,7 @@ class Place(NamedTuple):
     @staticmethod
     def from_json(entry: Mapping[str, Any]) -> Place:
         x, y, width, heading = StripEnd.from_json(entry)
-        return Place(str(entry.get("name", "")), "", x, y, heading, _read_size(entry, "length"), (width,))
+        return Place(str(entry.get("name", "")), "part", x, y, heading, _read_size(entry, "length"), (width,))
 
 
 class Wire(NamedTuple):

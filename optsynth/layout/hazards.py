@@ -18,7 +18,7 @@ from optsynth.lines.base import C0, ETA0, Substrate
 from optsynth.lines.formulas.microstrip import quasi_static
 from optsynth.lines.planar import MEDIA
 from optsynth.network.board import Board
-from optsynth.network.netlist import Element, Netlist
+from optsynth.network.netlist import Netlist
 from optsynth.notices import Code, Notice
 from optsynth.phrases import format_ghz, format_names
 
@@ -52,7 +52,7 @@ def find_hazards(layout: Layout, netlist: Netlist, board: Board, f_max: float) -
     warnings = [
         *_warn_of_coupling(runs, board, f_max),
         *_warn_of_missing_ground(runs),
-        *_warn_of_squat_sections(layout, board, f_max),
+        *_warn_of_squat_sections(layout, netlist, board, f_max),
         *_warn_of_higher_modes(strips, board, f_max),
         *_warn_of_radiation(netlist.resolved(), board, f_max),
     ]
@@ -125,13 +125,11 @@ def _warn_of_missing_ground(runs: Sequence[_ParallelRun]) -> Iterator[str]:
         yield f"There is no room for ground between {names}; the model assumes that there is."
 
 
-def _warn_of_squat_sections(layout: Layout, board: Board, f_max: float) -> Iterator[str]:
+def _warn_of_squat_sections(layout: Layout, netlist: Netlist, board: Board, f_max: float) -> Iterator[str]:
     """Sections that are wide against their length, against the wavelength and against their neighbours."""
     wavelength = C0 / (f_max * sqrt(board.substrate.er))
-    # A stub that is all end has no line left to hide the fringing of its sides.
-    widest_by_kind = {"line": wavelength / 8, "stub": wavelength / 20}
     widest = {
-        place.name: widest_by_kind[place.kind] for place in layout.places if place.kind in widest_by_kind
+        e.name: wavelength * share for e in netlist.elements if (share := e.definition.widest_when_short)
     }
     pieces, names = layout.pieces, []
     for piece in pieces:
@@ -172,7 +170,7 @@ def _warn_of_higher_modes(strips: Sequence[Piece], board: Board, f_max: float) -
 def _warn_of_radiation(netlist: Netlist, board: Board, f_max: float) -> Iterator[str]:
     if board.medium != "microstrip":
         return
-    open_ended = filter(_has_open_end, netlist.elements)
+    open_ended = (e for e in netlist.elements if e.definition.open_ends(e))
     fractions = [(radiated_fraction(e["width"], board.substrate, f_max), e.name) for e in open_ended]
     strong = sorted((entry for entry in fractions if entry[0] > _MOST_RADIATION), reverse=True)
     if strong:
@@ -182,10 +180,3 @@ def _warn_of_radiation(netlist: Netlist, board: Board, f_max: float) -> Iterator
             f"{most:.0%} of the power that reaches it, which is not simulated. "
             "A thinner board or a shield reduces it."
         )
-
-
-def _has_open_end(element: Element) -> bool:
-    """A coupled pair with only two nodes is open at its other two ends."""
-    is_open_pair = element.kind == "coupled" and len(element.nodes) == 2
-    is_open = element["end"] == "open" or element.kind == "open_end" or is_open_pair
-    return is_open and element["width"] is not None

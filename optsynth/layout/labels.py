@@ -39,7 +39,7 @@ class Labels:
             self._label_port(number, port)
         for place in (*layout.parts, *layout.spaces):
             self._label_place(place, [place.name])
-        dimensioned = [place for place in layout.places if place.kind != "step"]
+        dimensioned = [place for place in layout.places if place.role != "neck"]
         for place in sorted(dimensioned, key=lambda place: -place.length)[:_MOST_DIMENSIONED]:
             self._label_place(place, [place.name, *_dimensions(place)])
         self._label_size(layout)
@@ -131,4 +131,4 @@ def _overlap(a: Box, b: Box) -> bool:
 def _dimensions(place: Place) -> list[str]:
     gap = [] if place.gap is None else [f"gap {format_mm(place.gap, 3)}"]
     widths = "→".join(format_mm(width, 3) for width in place.widths)
-    return gap if place.kind == "gap" else [f"{widths} × {format_mm(place.length, 3)}", *gap]
+    return gap if place.role == "gap" else [f"{widths} × {format_mm(place.length, 3)}", *gap]

@@ -34,12 +34,12 @@ def _check_widths(layout: Layout, limits: Limits) -> Iterator[Violation]:
     under, over = f"under min_width {_mm(limits.min_width)}", f"over max_width {_mm(limits.max_width)}"
     too_narrow = set()
     for place in layout.places:
-        if place.kind == "gap":  # its widths are those of the strips beside it
+        if place.role == "gap":  # its widths are those of the strips beside it
             continue
         where = f"{place.name} {format_position(place.x, place.y)}"
         narrowest, widest = min(place.widths), max(place.widths)
         is_narrow = narrowest < limits.min_width - TOLERANCE
-        if place.kind == "step":
+        if place.role == "neck":
             if is_narrow:
                 yield Violation("width", f"the strips at {where} meet over {_mm(max(narrowest, 0))}, {under}")
             continue

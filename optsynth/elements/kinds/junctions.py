@@ -16,7 +16,19 @@ from optsynth.elements.kind import Band, Kind
 from optsynth.elements.lowering import Cells, Lowering, inner_node
 from optsynth.elements.nodes import GROUND
 from optsynth.elements.ranges import junction_warnings
-from optsynth.elements.shape import EAST, NORTH, SOUTH, WEST, Patch, Pin, Shape, end_pins, rectangle, with_via
+from optsynth.elements.shape import (
+    EAST,
+    NORTH,
+    SOUTH,
+    WEST,
+    Dimensions,
+    Patch,
+    Pin,
+    Shape,
+    end_pins,
+    rectangle,
+    with_via,
+)
 from optsynth.errors import SpecError
 
 if TYPE_CHECKING:
@@ -73,6 +85,13 @@ class Step(_Junction):
         first, second = element["widths"]
         seam = Patch("junction", rectangle(0.0, 0.0, first), (0, 1))
         return Shape((Pin(0.0, 0.0, WEST, first), Pin(0.0, element["offset"], EAST, second)), (seam,))
+
+    def dimensions(self, element: Element) -> Dimensions | None:
+        """An offset may leave the strips less to meet over than the narrower one's width."""
+        if not element["offset"]:
+            return None
+        overlap = sum(element["widths"]) / 2 - abs(element["offset"])
+        return Dimensions("neck", 0.0, (min(*element["widths"], overlap),))
 
 
 class Tee(_Junction):
@@ -165,6 +184,9 @@ class Gap(_Junction):
 
     def shape(self, element: Element) -> Shape:
         return Shape(end_pins(element["gap"], *element["widths"]))
+
+    def dimensions(self, element: Element) -> Dimensions:
+        return Dimensions("gap", element["gap"], tuple(element["widths"]), element["gap"])
 
     def width_at(self, element: Element, end: int) -> Value:
         return element["widths"][end]

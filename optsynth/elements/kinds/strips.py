@@ -53,6 +53,7 @@ class Line(Kind):
     keys = _LINE_KEYS
     forms: tuple[tuple[str, ...], ...] = (("width", "length"), ("impedance", "angle", "at"))
     tuned_by = "length"
+    widest_when_short = 1 / 8
 
     def lower(self, element: Element, into: Lowering) -> None:
         into.between(element, self._section(element, into))
@@ -73,6 +74,9 @@ class Line(Kind):
     def width_at(self, element: Element, end: int) -> Value | None:
         return element["width"]
 
+    def slot(self, element: Element) -> float | None:
+        return element["gap"]
+
     def _section(self, element: Element, into: Lowering, longer_by: Value = 0.0) -> Cells:
         if not self.is_etched(element):
             return into.cells("ideal_line", (), element["impedance"], delay_of(element))
@@ -92,6 +96,7 @@ class Stub(Line):
         "via": VIA,
     }
     forms = tuple((*form, "end") for form in Line.forms)
+    widest_when_short = 1 / 20  # a stub that is all end has no line left to hide the fringing of its sides
 
     def faults(self, element: Element, board: Board | None) -> Iterator[str]:
         yield from super().faults(element, board)
