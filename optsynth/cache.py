@@ -10,7 +10,8 @@ import tempfile
 from pathlib import Path
 
 _DIGEST = hashlib.sha256().digest_size
-_OWN_FILE = r"[0-9a-f]{64}(\.\w+)?"
+# An entry or its draft, or a full-wave result as version 0.1.0 named it, which is only left to be trimmed.
+_OWN_FILE = r"[0-9a-f]{64}(\.\w+)?|[0-9a-f]{32}-\d+-\d+\.npz"
 
 
 class Cache:
@@ -20,7 +21,7 @@ class Cache:
     """
 
     def __init__(self, name: str, most_bytes: int) -> None:
-        self._folder = cache_folder(name)
+        self._folder = _cache_folder(name)
         self._most_bytes = most_bytes
 
     def read(self, key: str) -> bytes | None:
@@ -51,10 +52,10 @@ class Cache:
             os.replace(file.name, self._folder / name)
         # Also after a failed write, whose remains count like any entry.
         with contextlib.suppress(OSError):
-            trim(self._folder, _OWN_FILE, self._most_bytes)
+            _trim(self._folder, self._most_bytes)
 
 
-def cache_folder(name: str) -> Path | None:
+def _cache_folder(name: str) -> Path | None:
     """`OPTSYNTH_CACHE` names the folder above it, or is `off`."""
     import platformdirs
 
@@ -62,12 +63,12 @@ def cache_folder(name: str) -> Path | None:
     return None if root.lower() == "off" else Path(root) / name
 
 
-def trim(folder: Path, own_files: str, most_bytes: float) -> None:
-    """Of the files whose names match this pattern, keeps as many of the latest used as fit."""
+def _trim(folder: Path, most_bytes: float) -> None:
+    """Of our own files, keeps as many of the latest used as fit."""
     entries, total = [], 0
     for path in folder.iterdir():
         with contextlib.suppress(FileNotFoundError):  # another run was quicker
-            if re.fullmatch(own_files, path.name):
+            if re.fullmatch(_OWN_FILE, path.name):
                 entries.append((path.stat(), path))
     for stat, path in sorted(entries, key=lambda entry: -entry[0].st_mtime):
         total += stat.st_size

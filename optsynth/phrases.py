@@ -6,7 +6,7 @@ from collections.abc import Iterable
 def format_names(names: Iterable[str], most: int = 6) -> str:
     """Each name once, in order, as in `a, b, c and 4 more`."""
     unique = list(dict.fromkeys(names))
-    rest = f" and {len(unique) - most} more" if len(unique) > most else ""
+    rest = f" and {len(unique) - most:,} more" if len(unique) > most else ""
     return ", ".join(unique[:most]) + rest
 
 

@@ -12,6 +12,7 @@ from optsynth.calculator.sizing import sized
 from optsynth.errors import SpecError
 from optsynth.lines.base import C0, Wave
 from optsynth.lines.guides import GUIDES
+from optsynth.phrases import format_ghz
 from optsynth.spec.choices import parse_choice
 from optsynth.spec.materials import Material
 from optsynth.spec.text import unknown
@@ -158,7 +159,7 @@ def _extent(
     if modes[0]["wavelength"] is None:
         if length is None:
             raise SpecError(
-                f"--angle: below its cut-off of {modes[0]['cutoff'] / 1e9:.4g} GHz no wave travels"
+                f"--angle: below its cut-off of {format_ghz(modes[0]['cutoff'], 4)} no wave travels"
             )
         return {"length": length, "angle": None}
     per_metre = sum(360 / mode["wavelength"] for mode in modes) / len(modes)

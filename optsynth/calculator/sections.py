@@ -13,6 +13,7 @@ from optsynth.lines.formulas.lange import lange
 from optsynth.lines.formulas.stripline import broadside_stripline
 from optsynth.lines.guides import GUIDES
 from optsynth.lines.planar import MEDIA
+from optsynth.phrases import format_ghz
 
 PAIRS = {
     "coupled_microstrip": "microstrip",
@@ -168,7 +169,7 @@ class PlanarCrossSection(CrossSection):
             )
         name, cutoff = self.cutoffs()[1]
         if f > cutoff:
-            found.append(f"the field solver leaves out the {name} above {cutoff / 1e9:.3g} GHz")
+            found.append(f"the field solver leaves out the {name} above {format_ghz(cutoff)}")
         return found
 
     def _shape(self) -> tuple[Array, Array, Array]:

@@ -1,19 +1,18 @@
 """Results on disk, so that nothing is simulated twice. A cache that cannot be used is no cache, not an error."""
 
-import hashlib
-import os
-import tempfile
-from contextlib import suppress
+import io
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from optsynth.cache import cache_folder, trim
+from optsynth.cache import Cache
+from optsynth.digests import digest, digest_sources
 from optsynth.fullwave.geometry import Board
 
-MOST_BYTES = 200e6
+MOST_BYTES = 200_000_000
+_MOST_SWEEPS = 8  # for one layout; they are read and written together
 SOLVER_MODULES = (
     "deembed",
     "feeds",
@@ -39,57 +38,42 @@ class Sweep(NamedTuple):
 
 def cache_key(board: Board, er: float, height: float, refine: float, exact_to: float = np.inf) -> str:
     """Of the shape to a nanometre, however it was cut into polygons, and of the code that meshes and solves it."""
-    digest = hashlib.sha256()
-    for name in SOLVER_MODULES:
-        digest.update(Path(__file__).with_name(f"{name}.py").read_bytes())
+    sources = digest_sources(Path(__file__).with_name(f"{name}.py") for name in SOLVER_MODULES)
     shape = shapely.transform(board.metal, lambda points: np.round(points * 1e9) + 0.0).normalize()
-    digest.update(shape.wkb)
-    for group in (board.vias, board.ports, board.parts):
-        rows = [[f"{round(value, 9) + 0.0:.9f}" for value in (*item.centre, *item[1:])] for item in group]
-        digest.update(repr(rows).encode())
-    digest.update((np.round(np.multiply(board.wires, 1e9)) + 0.0).tobytes())
-    digest.update(f"{er:.9g} {height:.9g} {refine:.9g} {exact_to:.9g}".encode())
-    return digest.hexdigest()[:32]
+    fittings = [
+        [[f"{round(value, 9) + 0.0:.9f}" for value in (*item.centre, *item[1:])] for item in group]
+        for group in (board.vias, board.ports, board.parts)
+    ]
+    return digest(
+        {
+            "sources": sources.encode(),
+            "metal": shape.wkb,
+            "fittings": repr(fittings).encode(),
+            "wires": (np.round(np.multiply(board.wires, 1e9)) + 0.0).tobytes(),
+            "settings": f"{er:.9g} {height:.9g} {refine:.9g} {exact_to:.9g}".encode(),
+        }
+    )
 
 
 def load(key: str, low: float, high: float) -> Sweep | None:
     """The narrowest kept sweep that covers the band."""
-    folder = cache_folder("fullwave")
-    found = []
-    with suppress(OSError):
-        for path in folder.glob(f"{key}-*.npz") if folder else ():
-            sweep = _read(path)
-            if sweep is not None and sweep.f[0] <= low * (1 + 1e-9) and sweep.f[-1] >= high * (1 - 1e-9):
-                found.append((sweep.f[-1] - sweep.f[0], path, sweep))
-    if not found:
-        return None
-    _, path, sweep = min(found, key=lambda entry: entry[:2])
-    with suppress(OSError):
-        os.utime(path)  # recently used entries are the last to go
-    return sweep
+    covering = [s for s in _read_sweeps(key) if s.f[0] <= low * (1 + 1e-9) and s.f[-1] >= high * (1 - 1e-9)]
+    return min(covering, key=lambda sweep: sweep.f[-1] - sweep.f[0], default=None)
 
 
 def store(key: str, sweep: Sweep) -> None:
-    folder = cache_folder("fullwave")
-    if folder is None:
-        return
-    with suppress(OSError):
-        folder.mkdir(parents=True, exist_ok=True)
-        handle, draft = tempfile.mkstemp(dir=folder, suffix=".part")
-        try:
-            with os.fdopen(handle, "wb") as file:
-                np.savez(
-                    file, f=sweep.f, s=sweep.s, cells=sweep.cells, warnings=np.array(sweep.warnings, str)
-                )
-            os.replace(draft, folder / f"{key}-{sweep.f[0]:.0f}-{sweep.f[-1]:.0f}.npz")
-        finally:
-            Path(draft).unlink(missing_ok=True)
-        trim(folder, r".*\.(npz|part)", MOST_BYTES)
+    """Beside the latest sweeps of other bands. Of two runs that store at once, one may lose its entry."""
+    arrays = io.BytesIO()
+    for kept in [sweep, *_read_sweeps(key)][:_MOST_SWEEPS]:
+        for array in (kept.f, kept.s, kept.cells, np.array(kept.warnings, str)):
+            np.save(arrays, array)
+    Cache("fullwave", MOST_BYTES).write(key, arrays.getvalue())
 
 
-def _read(path: Path) -> Sweep | None:
-    try:
-        with path.open("rb") as file, np.load(file) as data:
-            return Sweep(data["f"], data["s"], int(data["cells"]), tuple(data["warnings"].tolist()))
-    except Exception:  # damage shows as any of a dozen errors of zipfile and NumPy
-        return None
+def _read_sweeps(key: str) -> list[Sweep]:
+    stored = Cache("fullwave", MOST_BYTES).read(key) or b""
+    arrays, sweeps = io.BytesIO(stored), []
+    while arrays.tell() < len(stored):
+        f, s, cells, warnings = (np.load(arrays) for _ in Sweep._fields)
+        sweeps.append(Sweep(f, s, int(cells), tuple(warnings.tolist())))
+    return sweeps

@@ -18,6 +18,7 @@ from optsynth.fullwave.symmetry import Symmetry, driven_ports, fill_columns, fin
 from optsynth.fullwave.watch import SETTLED, Run
 from optsynth.layout.layers import Layout
 from optsynth.lines.base import C0, Substrate
+from optsynth.phrases import format_ghz
 
 Z0 = 50.0
 SWEEP_POINTS = (2001, 8001, 32001)  # the first that resolves the response is kept, and serves any grid
@@ -159,13 +160,13 @@ def _accuracy_warnings(f: np.ndarray, s: np.ndarray, height: float) -> tuple[str
     warnings = []
     if f.max() > (limit := THICKEST * C0 / height):
         warnings.append(
-            f"above {limit / 1e9:.3g} GHz the full-wave feeds radiate on this board: "
+            f"above {format_ghz(limit)} the full-wave feeds radiate on this board: "
             "S is uncertain by 0.03 or more there"
         )
     gain = np.linalg.norm(s, 2, axis=(1, 2))
     if gain.max() > MOST_GAIN:
         warnings.append(
-            f"the full-wave result is not passive at {f[gain.argmax()] / 1e9:.3g} GHz, "
+            f"the full-wave result is not passive at {format_ghz(f[gain.argmax()])}, "
             f"so S is in error there by at least {gain.max() - 1:.2g}"
         )
     return tuple(warnings)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from optsynth.lines import waveguide
 from optsynth.lines.base import C0, COPPER, MU0, Wave
 from optsynth.lines.formulas import parallel_plate, ridge, tem
+from optsynth.phrases import format_ghz
 
 Values = dict[str, float]
 Cutoffs = list[tuple[str, float]]
@@ -62,18 +63,18 @@ class Guide:
         (name, cutoff), *others = self.modes(**parameters)
         found = []
         if f_min < cutoff:
-            found.append(f"{name} is cut off below {_ghz(cutoff)}: there the wave decays and does not travel")
+            found.append(
+                f"{name} is cut off below {format_ghz(cutoff, 4)}: there the wave decays and does not travel"
+            )
         if others and f_max > others[0][1]:
-            found.append(f"{others[0][0]} can also travel above {_ghz(others[0][1])}, and is left out")
+            found.append(
+                f"{others[0][0]} can also travel above {format_ghz(others[0][1], 4)}, and is left out"
+            )
         return found + self._limits(f_min, f_max, self._complete(parameters))
 
     def _complete(self, parameters: Values) -> Values:
         defaults = {name: p.default for name, p in self.parameters.items() if p.default is not None}
         return defaults | {name: float(value) for name, value in parameters.items()}
-
-
-def _ghz(f: float) -> str:
-    return f"{f / 1e9:.4g} GHz"
 
 
 def _coax_modes(v: Values) -> Cutoffs:
@@ -116,7 +117,7 @@ def _two_wire_limits(f_min: float, f_max: float, v: Values) -> list[str]:
     limit = C0 / (10 * v["spacing"] * v["er"] ** 0.5)
     if f_max > limit:
         return [
-            f"above {_ghz(limit)} the wires are over a tenth of a wavelength apart; radiation is left out"
+            f"above {format_ghz(limit, 4)} the wires are over a tenth of a wavelength apart; radiation is left out"
         ]
     return []
 

@@ -6,6 +6,7 @@ A range is the source's, narrowed to where the model was found within 1 % of the
 from math import atan, inf, pi, sqrt
 
 from optsynth.lines.base import C0, Substrate
+from optsynth.phrases import format_ghz
 
 
 def microstrip_higher_mode(width: float, gap: float | None, substrate: Substrate) -> tuple[float, str]:
@@ -127,9 +128,7 @@ def _overmoded(mode: tuple[float, str], f_max: float) -> list[str]:
     cutoff, name = mode
     if f_max <= cutoff:
         return []
-    return [
-        f"{f_max / 1e9:.3g} GHz is above the {name} at {cutoff / 1e9:.3g} GHz, which the model leaves out"
-    ]
+    return [f"{format_ghz(f_max)} is above the {name} at {format_ghz(cutoff)}, which the model leaves out"]
 
 
 def outside(model: str, *ranges: tuple[str, float, float, float]) -> list[str]:

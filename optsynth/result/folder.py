@@ -7,7 +7,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from optsynth.errors import SpecError
-from optsynth.result.kept import Kept, listing
+from optsynth.phrases import format_names
+from optsynth.result.kept import MOST_NAMED, Kept
 from optsynth.result.ledger import (
     COPIES,
     MANIFEST,
@@ -56,7 +57,7 @@ class ResultFolder:
             recorded = ledger.present(self.path)
             occupied = self._occupied(self._to_write(planned), recorded)
         if foreign := [name for name in occupied if name not in recorded]:
-            others = f" (nor {listing(foreign[1:])})" * (len(foreign) > 1)
+            others = f" (nor {format_names(foreign[1:], MOST_NAMED)})" * (len(foreign) > 1)
             raise SpecError(
                 f"{self.path / foreign[0]}: would be replaced, but optsynth did not write it{others}; "
                 f"move {'them' if others else 'it'} away, or {_ELSEWHERE}"
@@ -110,8 +111,9 @@ class ResultFolder:
         ledger = read_ledger(self.path)
         recorded = ledger.present(self.path)
         if ledger.kind not in (None, self._kind):
+            names = format_names(sorted(recorded), MOST_NAMED)
             raise SpecError(
-                f"{self.path}: holds the results of a {ledger.kind} ({listing(sorted(recorded))}), which a "
+                f"{self.path}: holds the results of a {ledger.kind} ({names}), which a "
                 f"{self._kind} must not replace; remove them, or {_ELSEWHERE}"
             )
         names = self._to_write(planned)

@@ -3,13 +3,13 @@
 import logging
 import os
 import shutil
-from collections.abc import Sequence
 from itertools import count
 from pathlib import Path
 
+from optsynth.phrases import format_names
 from optsynth.result.moving import move
 
-_MOST_NAMED = 10  # a single run's files; a batch may have thousands
+MOST_NAMED = 10  # a single run's files; a batch may have thousands
 
 
 def new_folder(parent: Path, word: str) -> Path:
@@ -21,11 +21,6 @@ def new_folder(parent: Path, word: str) -> Path:
         except FileExistsError:
             continue
         return folder
-
-
-def listing(names: Sequence[str]) -> str:
-    more = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + f" and {more:,} more" * (more > 0)
 
 
 class Kept:
@@ -53,7 +48,9 @@ class Kept:
         """Says what was taken since the last time. Unless logging is set up, this goes to standard error."""
         for folder, names in self._untold.items():
             logging.getLogger("optsynth").warning(
-                "Moved to %s, since you may have written or changed them: %s", folder, listing(sorted(names))
+                "Moved to %s, since you may have written or changed them: %s",
+                folder,
+                format_names(sorted(names), MOST_NAMED),
             )
         self._untold.clear()
 

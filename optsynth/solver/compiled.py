@@ -3,7 +3,6 @@
 JAX's own persistent cache still traces and lowers on every run, which here takes longer than the search.
 """
 
-import hashlib
 import os
 import pickle
 import platform
@@ -15,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from optsynth.cache import Cache
+from optsynth.digests import PACKAGE, digest_sources
 from optsynth.solver.cores import current_device
 
 _MOST_BYTES = 256 * 2**20
@@ -108,13 +108,9 @@ def _toolchain() -> str:
     """Everything but the arguments that decides the machine code."""
     from importlib.metadata import version
 
-    digest = hashlib.sha256()
-    package = Path(__file__).parents[1]
-    for source in (package / name for name in _KERNEL_SOURCES):
-        for path in [source] if source.is_file() else sorted(source.rglob("*.py")):
-            digest.update(path.read_bytes())
+    sources = digest_sources(PACKAGE / name for name in _KERNEL_SOURCES)
     info = Path("/proc/cpuinfo")
     lines = info.read_text().splitlines() if info.exists() else []
     features = next((line for line in lines if line.startswith(("flags", "Features"))), platform.node())
     versions = [version(name) for name in ("jax", "jaxlib", "optax")]
-    return repr((digest.hexdigest(), versions, platform.machine(), features, os.environ.get("XLA_FLAGS")))
+    return repr((sources, versions, platform.machine(), features, os.environ.get("XLA_FLAGS")))

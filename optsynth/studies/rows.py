@@ -1,12 +1,11 @@
 """What goes to whoever designs a row, and what comes back. Neither refers to a file that must be there."""
 
-import hashlib
 import os
 from collections.abc import Mapping
 from functools import cache
-from pathlib import Path
 from typing import Any, NamedTuple
 
+from optsynth.digests import PACKAGE, digest, digest_sources
 from optsynth.errors import SpecError, ToolError
 from optsynth.result import Result
 from optsynth.result.ledger import DESIGN
@@ -63,14 +62,5 @@ def fingerprint(spec: Spec, seed: int) -> str:
 
 @cache
 def build() -> str:
-    """Names this program by its sources, which may change while its version number stands."""
-    package = Path(__file__).parents[1]
-    sources = (path for path in package.rglob("*.py") if path.stem.isidentifier())
-    return digest({p.relative_to(package).as_posix(): p.read_bytes().replace(b"\r", b"") for p in sources})
-
-
-def digest(parts: Mapping[str, bytes]) -> str:
-    total = hashlib.sha256()
-    for name, content in sorted(parts.items()):
-        total.update(f"{name!a} {len(content)} ".encode() + content)
-    return total.hexdigest()[:32]
+    """Names this program by its sources."""
+    return digest_sources([PACKAGE])

@@ -6,11 +6,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from optsynth.digests import digest
 from optsynth.errors import SpecError
 from optsynth.result.folder import ResultFolder, check_writable
 from optsynth.result.ledger import DESIGN, MANIFEST, Kind, read_ledger
 from optsynth.result.locking import locked
-from optsynth.studies.rows import Design, digest
+from optsynth.studies.rows import Design
 
 ROWS, TABLE, PLOT = "rows", "designs.csv", "tradeoff.png"
 _SEAL = ("fingerprint", "checksum", "files")

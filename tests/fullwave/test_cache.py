@@ -84,9 +84,16 @@ def test_a_cache_that_is_off_or_unwritable_keeps_nothing(tmp_path, monkeypatch, 
 def test_the_least_recently_used_entry_goes_first(own_cache, monkeypatch):
     for age, name in enumerate("ba"):
         cache.store(name, SWEEP)
-        (path,) = own_cache.glob(f"{name}-*")
+        path = max(own_cache.iterdir(), key=os.path.getmtime)
         os.utime(path, (1000 - age, 1000 - age))
     monkeypatch.setattr(cache, "MOST_BYTES", 2.5 * path.stat().st_size)
     cache.load("a", 2e9, 3e9)
     cache.store("c", SWEEP)
-    assert sorted(path.name[0] for path in own_cache.iterdir()) == ["a", "c"]
+    assert [name for name in "abc" if cache.load(name, 2e9, 3e9)] == ["a", "c"]
+
+
+def test_of_a_layouts_sweeps_the_narrowest_that_covers_the_band_is_taken():
+    cache.store("k", cache.Sweep(F[50:150], delay(F[50:150]), 99, ()))
+    cache.store("k", SWEEP)
+    assert cache.load("k", 2.5e9, 3e9).cells == 99
+    assert cache.load("k", 1.5e9, 3e9).cells == 1234

@@ -4,6 +4,7 @@ from optsynth.lines.base import C0, ETA0, Substrate
 from optsynth.lines.formulas.microstrip import quasi_static
 from optsynth.lines.planar import MEDIA
 from optsynth.lines.planar_limits import outside
+from optsynth.phrases import format_ghz
 
 _Range = tuple[str, float, float, float]  # name, value, least, most
 
@@ -58,7 +59,7 @@ def _radiating_ends(width: float, substrate: Substrate, f_max: float) -> list[st
         return []
     return [
         f"the microstrip gap model leaves out radiation, which limits a half-wave resonator of this width "
-        f"to a Q of about {q:.0f} at {f_max / 1e9:.3g} GHz: expect more loss"
+        f"to a Q of about {q:.0f} at {format_ghz(f_max)}: expect more loss"
     ]
 
 
