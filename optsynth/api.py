@@ -100,8 +100,8 @@ def batch(
 
     `device` is "cpu" or "gpu"; `scheduler` is the address of a Dask scheduler.
     """
-    from optsynth.result.default_folder import default_folder
-    from optsynth.result.ledger import Kind
+    from optsynth.folders.default_folder import default_folder
+    from optsynth.folders.ledger import Kind
     from optsynth.studies.running import run_study
     from optsynth.studies.study import read_study
 

@@ -36,8 +36,8 @@ def run_on_spec(
     as_json: bool,
     verb: "Callable[[Spec, Progress], Result]",
 ) -> None:
-    from optsynth.result.default_folder import default_folder
-    from optsynth.result.ledger import Kind
+    from optsynth.folders.default_folder import default_folder
+    from optsynth.folders.ledger import Kind
     from optsynth.result.saving import Destination
     from optsynth.spec.reading import load
 

@@ -40,7 +40,7 @@ def init(
 
 def _add_files(folder: Path, files: Mapping[str, bytes]) -> None:
     """All or none, and in place of nothing. They are the user's from the start, so no ledger lists them."""
-    from optsynth.result.folder import check_writable
+    from optsynth.folders.folder import check_writable
 
     check_writable(folder)
     made = []

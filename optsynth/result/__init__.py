@@ -1,4 +1,4 @@
-"""What a run found, and the folder of files that records it."""
+"""What a run found, and the files that record it."""
 
 from optsynth.result.result import Result, RunnerUp
 

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from optsynth.folders.ledger import DESIGN, MANIFEST
 from optsynth.fullwave.comparison import FullWave
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.verdict import GoalResult
 from optsynth.layout.layers import Layout, Violation
 from optsynth.network.netlist import Netlist
 from optsynth.result import records
-from optsynth.result.ledger import DESIGN, MANIFEST
 from optsynth.result.saving import REPORT, Destination, response_name
 from optsynth.spec.model import Spec
 from optsynth.tolerance.study import YieldStudy

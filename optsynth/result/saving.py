@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from optsynth.errors import SpecError, ToolError
-from optsynth.result.folder import ResultFolder
-from optsynth.result.kept import new_folder
-from optsynth.result.ledger import DESIGN, MANIFEST, Kind
-from optsynth.result.locking import locked
+from optsynth.folders.folder import ResultFolder
+from optsynth.folders.kept import new_folder
+from optsynth.folders.ledger import DESIGN, MANIFEST, Kind
+from optsynth.folders.locking import locked
 from optsynth.spec.model import Spec
 
 REPORT = "report.html"

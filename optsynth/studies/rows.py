@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from optsynth.digests import PACKAGE, digest, digest_sources
 from optsynth.errors import SpecError, ToolError
+from optsynth.folders.ledger import DESIGN
 from optsynth.result import Result
-from optsynth.result.ledger import DESIGN
 from optsynth.spec.model import Spec
 
 PASS, FAIL, INVALID, ERROR = STATUSES = ("pass", "fail", "invalid", "error")

@@ -8,9 +8,9 @@ from typing import Any
 
 from optsynth.digests import digest
 from optsynth.errors import SpecError
-from optsynth.result.folder import ResultFolder, check_writable
-from optsynth.result.ledger import DESIGN, MANIFEST, Kind, read_ledger
-from optsynth.result.locking import locked
+from optsynth.folders.folder import ResultFolder, check_writable
+from optsynth.folders.ledger import DESIGN, MANIFEST, Kind, read_ledger
+from optsynth.folders.locking import locked
 from optsynth.studies.rows import Design
 
 ROWS, TABLE, PLOT = "rows", "designs.csv", "tradeoff.png"

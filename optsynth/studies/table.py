@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from optsynth.errors import SpecError
-from optsynth.result.ledger import DESIGN
+from optsynth.folders.ledger import DESIGN
 from optsynth.spec.shorthand import find_prefixed
 from optsynth.spec.units import split_quantity
 from optsynth.studies.rows import FAIL, PASS, Design, Failure

@@ -6,8 +6,8 @@ import secrets
 import shutil
 from pathlib import Path
 
-from optsynth.result.kept import Kept
-from optsynth.result.ledger import DESIGN, STAGE_PREFIX, Ledger, checksum_at, is_copy
+from optsynth.folders.kept import Kept
+from optsynth.folders.ledger import DESIGN, STAGE_PREFIX, Ledger, checksum_at, is_copy
 
 NEW, OLD = "new", "old"
 # Release 0.1.0 staged numbered files in place of the two folders.

@@ -7,9 +7,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from optsynth.errors import SpecError
-from optsynth.phrases import format_names
-from optsynth.result.kept import MOST_NAMED, Kept
-from optsynth.result.ledger import (
+from optsynth.folders.kept import MOST_NAMED, Kept
+from optsynth.folders.ledger import (
     COPIES,
     MANIFEST,
     Kind,
@@ -21,8 +20,9 @@ from optsynth.result.ledger import (
     source_name,
     write_ledger,
 )
-from optsynth.result.moving import is_held_open, move_all
-from optsynth.result.stage import NEW, OLD, departed, dissolve, make_stage, stages_in
+from optsynth.folders.moving import is_held_open, move_all
+from optsynth.folders.stage import NEW, OLD, departed, dissolve, make_stage, stages_in
+from optsynth.phrases import format_names
 
 Planned = Mapping[str, bytes | None]
 """Files by name, with their content where it is known before the work."""
@@ -111,9 +111,9 @@ class ResultFolder:
         ledger = read_ledger(self.path)
         recorded = ledger.present(self.path)
         if ledger.kind not in (None, self._kind):
-            names = format_names(sorted(recorded), MOST_NAMED)
+            found = format_names(sorted(recorded), MOST_NAMED)
             raise SpecError(
-                f"{self.path}: holds the results of a {ledger.kind} ({names}), which a "
+                f"{self.path}: holds the results of a {ledger.kind} ({found}), which a "
                 f"{self._kind} must not replace; remove them, or {_ELSEWHERE}"
             )
         names = self._to_write(planned)

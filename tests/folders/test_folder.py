@@ -12,10 +12,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from optsynth.errors import SpecError
-from optsynth.result import moving
-from optsynth.result.folder import ResultFolder
-from optsynth.result.ledger import LEDGER, Kind
-from optsynth.result.locking import locked
+from optsynth.folders import moving
+from optsynth.folders.folder import ResultFolder
+from optsynth.folders.ledger import LEDGER, Kind
+from optsynth.folders.locking import locked
 
 NAMES = ("design.yaml", "layout.gbr", "response.s2p", "inputs/a.s1p")
 

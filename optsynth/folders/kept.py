@@ -6,8 +6,8 @@ import shutil
 from itertools import count
 from pathlib import Path
 
+from optsynth.folders.moving import move
 from optsynth.phrases import format_names
-from optsynth.result.moving import move
 
 MOST_NAMED = 10  # a single run's files; a batch may have thousands
 

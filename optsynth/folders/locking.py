@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from optsynth.errors import SpecError
-from optsynth.result.folder import check_writable
+from optsynth.folders.folder import check_writable
 
 _POLL = 0.05  # seconds
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
 
-from optsynth.result.ledger import DESIGN, MANIFEST, Kind, read_ledger
+from optsynth.folders.ledger import DESIGN, MANIFEST, Kind, read_ledger
 
 _OUT = Path("out")
 
