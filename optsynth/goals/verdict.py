@@ -15,6 +15,7 @@ Respond = Callable[[np.ndarray], Response]
 _POINTS = 601
 _ZOOMS = 5
 _SPLIT = np.linspace(0, 1, 7)[1:-1]
+_MOST_KNOTS = 5000  # solved at once; the solver takes about 2 kB for each
 _MOST_PEAKS = 24
 _MOST_TURNS = 400
 _FAST_TURN = 0.3  # radians between neighbours; a resonance that falls between them turns the phase by more
@@ -81,7 +82,8 @@ def judge(
 
 def _scan(goals: Sequence[Goal], respond: Respond, knots: np.ndarray) -> tuple[np.ndarray, ...]:
     low, high = goals[0].band
-    fresh = np.union1d(np.linspace(low, high, _POINTS), knots[(knots > low) & (knots < high)])
+    inside = _worst_knots(goals, respond, knots[(knots > low) & (knots < high)])
+    fresh = np.union1d(np.linspace(low, high, _POINTS), inside)
     if high > 4 * low:
         fresh = np.union1d(fresh, np.geomspace(max(low, high * 1e-5), high, _POINTS // 3)[1:-1])
     f, table = np.zeros(0), np.zeros((3, len(goals), 0))
@@ -106,6 +108,19 @@ def _scan(goals: Sequence[Goal], respond: Respond, knots: np.ndarray) -> tuple[n
         if not len(fresh):
             break
     return f, table[0], table[1]
+
+
+def _worst_knots(goals: Sequence[Goal], respond: Respond, knots: np.ndarray) -> np.ndarray:
+    """Too many knots are tried a block at a time. Each goal's worst of a block stands for it, with its neighbours."""
+    if len(knots) <= _MOST_KNOTS:
+        return knots
+    kept = []
+    for block in np.array_split(knots, len(knots) // _MOST_KNOTS + 1):
+        response = respond(block)
+        for goal in goals:
+            worst = int(np.argmin(margins(goal, values(goal, response))))
+            kept.append(block[max(worst - 1, 0) : worst + 2])
+    return np.concatenate([knots[:: len(knots) // _MOST_KNOTS + 1], *kept])
 
 
 def _peaks(error_ratio: np.ndarray) -> np.ndarray:

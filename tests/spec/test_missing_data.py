@@ -184,3 +184,11 @@ def test_the_error_estimate_is_the_sagitta_of_a_turning_phasor(degrees):
         1 - np.cos(np.radians(degrees / 2)), rel=0.1
     )
     assert interpolation_error(F, s, (F[3], F[3])) == 0
+
+
+def test_one_bad_row_among_very_many_sets_the_verdict(spec):
+    f = np.linspace(1.4e9, 1.5e9, 12_001)
+    s = np.full((len(f), 2, 2), 0.1 + 0j)
+    s[7001, 0, 0] = 0.2
+    (goal,) = optsynth.analyze(spec(text_of(s, f=f))).goals
+    assert (goal.worst, goal.at) == pytest.approx((20 * np.log10(0.2), f[7001]))
