@@ -9,15 +9,19 @@ from optsynth.errors import SpecError
 from optsynth.flow import designing
 from optsynth.flow.designing import problem_with
 from optsynth.flow.review import netlist_of, review
-from optsynth.flow.sizing import Progress
 from optsynth.flow.yielding import with_yield
 from optsynth.goals.goal import CustomGoal
+from optsynth.optimise.settings import SearchSettings
+from optsynth.optimise.user_optimizer import check_optimizer
+from optsynth.progress import Progress, silent
 from optsynth.result import Result
 from optsynth.spec import bounds
 from optsynth.spec.model import Spec
 from optsynth.spec.reading import load
 
 if TYPE_CHECKING:
+    import optax
+
     from optsynth.studies.running import Batch
 
 Source = Spec | str | Path
@@ -31,20 +35,23 @@ def design(
     fullwave: bool = False,
     runs: int = 5,
     progress: Progress | None = None,
+    optimizer: "optax.GradientTransformation | None" = None,
 ) -> Result:
     """The best circuit for the spec's goals and for `goals`, your own. The same seed gives the same design.
 
     With `fullwave`, it is corrected in at most `runs` simulations of its layout by openEMS, and judged on those.
-    `progress` is called with a line of text at each step.
+    `progress` is called with a line of text at each step. `optimizer` is any optax optimiser, to explore with
+    in place of Adam.
     """
     spec = _spec(spec)
+    settings = SearchSettings(seed, None if optimizer is None else check_optimizer(optimizer))
     if fullwave:
         from optsynth.flow.correcting import correct
 
         if runs < 1:
             raise SpecError(f"runs: must be 1 or more, not {runs}")
-        return correct(spec, problem_with(spec, goals), seed, runs, progress or _silent)
-    return designing.design(spec, problem_with(spec, goals), seed, progress or _silent)
+        return correct(spec, problem_with(spec, goals), settings, runs, progress or silent)
+    return designing.design(spec, problem_with(spec, goals), settings, progress or silent)
 
 
 def analyze(spec: Source, *, goals: Sequence[CustomGoal] = ()) -> Result:
@@ -65,7 +72,7 @@ def estimate_yield(
     if not spec.tolerances:
         raise spec.fault("a yield study needs some, such as {er: 0.05, etch: 20 um}", "tolerances")
     result = review(spec, netlist, spec.problem())
-    return with_yield(result, samples or spec.yield_.samples, seed, False, progress or _silent)
+    return with_yield(result, samples or spec.yield_.samples, seed, False, progress or silent)
 
 
 def verify(
@@ -83,7 +90,7 @@ def verify(
     from optsynth.flow import verifying
 
     spec = _spec(spec)
-    return verifying.verify(spec, problem_with(spec, goals), seed, fine, progress or _silent)
+    return verifying.verify(spec, problem_with(spec, goals), seed, fine, progress or silent)
 
 
 def batch(
@@ -107,7 +114,7 @@ def batch(
 
     loaded = read_study(study, overrides)
     folder = default_folder(loaded.path, Kind.BATCH) if output is None else Path(output)
-    return run_study(loaded, folder, seed, device, scheduler, progress or _silent)
+    return run_study(loaded, folder, seed, device, scheduler, progress or silent)
 
 
 def model(spec: Source) -> Model:
@@ -118,7 +125,3 @@ def model(spec: Source) -> Model:
 
 def _spec(source: Source) -> Spec:
     return load(source) if isinstance(source, str | Path) else Spec.model_validate(source)
-
-
-def _silent(message: str) -> None:
-    pass

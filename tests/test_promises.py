@@ -19,7 +19,7 @@ RELEASES = sorted((Path(__file__).parent / "stored/folders").iterdir())
 DESIGNS = [*STORED, *(path.parent for release in RELEASES for path in sorted(release.rglob("design.yaml")))]
 ARGUMENTS = {
     "load": "path overrides",
-    "design": "spec seed goals fullwave runs progress",
+    "design": "spec seed goals fullwave runs progress optimizer",
     "analyze": "spec goals",
     "estimate_yield": "spec samples seed progress",
     "verify": "spec seed goals fine progress",

@@ -17,9 +17,10 @@ from timing import header, row, timed
 
 import optsynth
 from optsynth.goals.analysis import Analysis
-from optsynth.goals.measures import criterion_of, usage
+from optsynth.goals.measures import complex_error, criterion_of
 from optsynth.goals.response import SolveOptions, conditions_at, terminate
-from optsynth.optimise.packing import Space, named, search_grid
+from optsynth.optimise.grid import search_grid
+from optsynth.optimise.space import Space
 
 SAME_MARGIN = 0.1  # dB
 FROM_PEER = 0.03  # in S, as for the sweeps
@@ -39,7 +40,7 @@ class Peer:
         self._dense = self._loads_at(np.concatenate([np.linspace(*g.band, 201) for g in self.problem.goals]))
 
     def s(self, u, frequency):
-        netlist = self.netlist.starting_at(named(self.netlist.variables, self.space, u)).resolved()
+        netlist = self.netlist.starting_at(self.space.read(self.netlist.variables, u)).resolved()
         return s_by_networks(netlist, self.problem.board and self.problem.board.substrate, frequency)
 
     def _loads_at(self, f):
@@ -53,7 +54,7 @@ class Peer:
         def loads(u):
             response = terminate(np.moveaxis(self.s(u, frequency), 0, -1), conditions, options)
             return np.concatenate(
-                [abs(usage(*criterion, response))[inside] for criterion, inside in criteria]
+                [abs(complex_error(*criterion, response))[inside] for criterion, inside in criteria]
             )
 
         return loads

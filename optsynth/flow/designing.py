@@ -5,24 +5,26 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from optsynth.errors import SpecError
-from optsynth.families.family import Family
 from optsynth.families.targets import Brief
 from optsynth.flow.fragility import fragility
-from optsynth.flow.review import netlist_of, review
-from optsynth.flow.sizing import Choice, Progress, Sizer
+from optsynth.flow.review import review
+from optsynth.flow.sizing import find_solutions
 from optsynth.flow.yielding import with_yield
 from optsynth.goals.goal import CustomGoal
 from optsynth.goals.problem import DesignProblem
-from optsynth.optimise.optimiser import Optimiser
+from optsynth.goals.topology import Solution
+from optsynth.optimise.search import Search
+from optsynth.optimise.settings import SearchSettings
+from optsynth.progress import Progress
 from optsynth.result import Result, RunnerUp
 from optsynth.spec.model import Spec
 from optsynth.spec.units import format_band, format_quantity
 
-_AT_BOUND = 1e-3
+_AT_BOUND = 1e-3  # relative: snapping and rounding leave a value this close to the bound that holds it
 
 
 def problem_with(spec: Spec, goals: Sequence[CustomGoal]) -> DesignProblem:
-    """The spec's task with the user's own goals, each given a band."""
+    """The spec's design problem with the user's own goals, each given a band."""
     problem = spec.problem()
     default = spec.band_hz or next((goal.band for goal in problem.goals), None)
     for goal in goals:
@@ -33,45 +35,39 @@ def problem_with(spec: Spec, goals: Sequence[CustomGoal]) -> DesignProblem:
     return replace(problem, custom_goals=tuple(replace(goal, band=goal.band or default) for goal in goals))
 
 
-def design(spec: Spec, problem: DesignProblem, seed: int, progress: Progress) -> Result:
+def design(spec: Spec, problem: DesignProblem, settings: SearchSettings, progress: Progress) -> Result:
     if not problem.custom_goals:
         spec.require_goals()
     spec.sweep_hz()  # a fault in it should not wait until after the search
-    return concluded(spec, problem, choose(spec, problem, seed, progress), seed, progress)
+    solutions = find_solutions(spec, Search(problem, settings), progress)
+    return conclude(spec, problem, solutions, settings.seed, progress)
 
 
-def concluded(spec: Spec, problem: DesignProblem, choice: Choice, seed: int, progress: Progress) -> Result:
-    """The chosen design reviewed, with its yield if the spec has tolerances."""
-    result = review(spec, choice.best.netlist, problem)
+def conclude(
+    spec: Spec, problem: DesignProblem, solutions: Sequence[Solution], seed: int, progress: Progress
+) -> Result:
+    """Reviews the first of the solutions, with its yield if the spec has tolerances."""
+    best = solutions[0]
+    result = review(spec, best.netlist, problem, best.verdict)
     if spec.tolerances and problem.goals:
         result = with_yield(result, spec.yield_.samples, seed, spec.yield_.optimize, progress)
     if result.passed:
         result = replace(result, warnings=(*result.warnings, *fragility(result.netlist, problem)))
-    return explained(result, choice, seed)
+    return explain(result, solutions, seed)
 
 
-def choose(
-    spec: Spec, problem: DesignProblem, seed: int, progress: Progress, optimiser: Optimiser | None = None
-) -> Choice:
-    sizer, circuit = Sizer(problem, seed, progress, optimiser), spec.family or netlist_of(spec)
-    try:
-        return (
-            sizer.family(circuit) if isinstance(circuit, Family) else Choice(sizer.own_circuit(circuit), [])
-        )
-    except SpecError as error:
-        raise spec.fault(str(error), "circuit") from None
-
-
-def explained(result: Result, choice: Choice, seed: int) -> Result:
-    """With what the search and the family have to say about the design."""
+def explain(result: Result, solutions: Sequence[Solution], seed: int) -> Result:
+    """Adds what the search and the family have to say. The result comes from the first of the solutions."""
     family, brief = result.request.family, Brief(result.problem)
-    best = replace(choice.best, values=result.values)
-    notes, warnings = [*result.notes, *_limiting(result)], list(result.warnings)
+    found, *runners_up = solutions
+    best = Solution(found.topology, result.values, found.error_ratio)  # centring may have moved it
+    notes, warnings = [*result.notes, *_explain_miss(result)], list(result.warnings)
     if family:
         notes += ([] if result.passed else family.obstacles(brief, best)) + family.remarks(brief, best)
         warnings += family.cautions(brief, best, result.f, result.s)
     others = (
-        RunnerUp(t.topology.label, -20 * math.log10(t.error_ratio), t.netlist) for t in choice.runners_up
+        RunnerUp(other.topology.label, -20 * math.log10(other.error_ratio), other.netlist)
+        for other in runners_up
     )
     return replace(
         result,
@@ -84,7 +80,7 @@ def explained(result: Result, choice: Choice, seed: int) -> Result:
     )
 
 
-def _limiting(result: Result) -> list[str]:
+def _explain_miss(result: Result) -> list[str]:
     """For a design that misses its goals: the one that limits it, and the bounds that it presses on."""
     goal = min(result.goals, key=lambda goal: goal.scaled_margin)
     if goal.passed:

@@ -4,6 +4,7 @@ from optsynth.circuit.cascade import complete_cascade
 from optsynth.errors import SpecError
 from optsynth.goals.analysis import Analysis
 from optsynth.goals.problem import DesignProblem
+from optsynth.goals.verdict import Verdict
 from optsynth.layout.checking import check_layout
 from optsynth.layout.hazards import find_hazards
 from optsynth.network.netlist import Netlist
@@ -29,7 +30,8 @@ def netlist_of(spec: Spec) -> Netlist:
         raise spec.fault(str(error), "circuit", "elements") from None
 
 
-def review(spec: Spec, netlist: Netlist, problem: DesignProblem) -> Result:
+def review(spec: Spec, netlist: Netlist, problem: DesignProblem, verdict: Verdict | None = None) -> Result:
+    """`verdict` is that of this very netlist in this problem, where the search has already taken it."""
     design = spec.with_netlist(netlist)
     analysis, f = Analysis(netlist, problem), spec.sweep_hz()
     layout, violations = check_layout(netlist, problem)
@@ -39,7 +41,7 @@ def review(spec: Spec, netlist: Netlist, problem: DesignProblem) -> Result:
         warnings += [*layout.warnings, *find_hazards(layout, netlist, problem.board, top)]
     return Result(
         spec=design,
-        goals=analysis.verdict().goals,
+        goals=(verdict or analysis.verdict()).goals,
         warnings=tuple(dict.fromkeys(warnings)),
         violations=tuple(violations),
         left_out=tuple(left_out(netlist, problem.board)),

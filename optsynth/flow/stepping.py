@@ -16,137 +16,157 @@ from optsynth.fullwave.fitting import FittedModel, all_states
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.topology import Solution, Topology
 from optsynth.layout.checking import check_layout
-from optsynth.layout.clearance import constraints
 from optsynth.network.netlist import Netlist, Variable
-from optsynth.optimise.optimiser import Optimiser
+from optsynth.optimise.finishing import finish
+from optsynth.optimise.layout_rules import add_rules, improve_within_rules
+from optsynth.optimise.search import Search
+from optsynth.optimise.settings import SearchSettings
 from optsynth.tolerance.centring import centre
 from optsynth.tolerance.factors import Tolerance
 from optsynth.tolerance.sampler import Sampler
 
-_RULE_ROUNDS = 3
-_MISPLACED = 0.01  # the error in S that a residual at the wrong frequency may cause
-_TUNINGS = 7
-_NUDGE = 1e-6
+_MISPLACED_ERROR = 0.01  # the error in S that a residual at the wrong frequency may cause
+_FLAT_SLOPE = 1e-3  # added to a residual's slope, so that a flat one leaves a finite leeway
+_MOST_TUNINGS = 7  # each is a whole minimax; they narrow the range of shifts to about a twentieth
+_SHIFT_RANGE = (-0.5, 1.5)  # as shares of the shift that the search takes when left alone
+_NUDGE = 1e-6  # relative, for slopes by finite differences
 _SERIES_STEP = 0.2  # between the values of the coarsest catalogue
-_AS_LENGTH = 0.1  # metres for each unit of shift: the search takes its constraints for lengths
-_FREE = 10.0
-_FOR_HOME = 1.06  # the factor on the load, 0.5 dB, that is given up to stay on frequency
-_SOUND = 0.95  # but only with a load this low
+_LEAST_GRID_STEPS = 1.01  # however short the reach, a size may move to its neighbour on the grid
+_METRES_PER_SHIFT = 0.1  # the search takes its constraints for lengths
+_ANY_SHIFT = 10.0  # a leeway that holds nothing, yet keeps the compiled shape
+_RETUNING_COST = 1.06  # the factor on the error ratio, 0.5 dB, that is given up to stay on frequency
+_SAFE_ERROR_RATIO = 0.95  # but only while this much margin, 0.45 dB, is left
 
 
-class Step(NamedTuple):
-    """`trial` is on `model`, whose residual is where the trial's values put it."""
+class FittedOptimum(NamedTuple):
+    """`solution` is on `model`, whose residual is where the solution's values put it."""
 
-    trial: Solution
+    solution: Solution
     model: FittedModel
 
 
-def step(
+def take_step(
     design: Netlist,
     problem: DesignProblem,
     model: FittedModel,
     rules: tuple[Value, ...],
     reach: float,
-    home: float | None,
-    seed: int,
-) -> Step:
+    retuning: float | None,
+    settings: SearchSettings,
+) -> FittedOptimum:
     """No dimension moves by more than the share `reach`. The layout rules hold for the design, not for the fit.
 
-    `home` is the shift in frequency that would put the response where it was designed to be, if known.
+    `retuning` is the shift in frequency that would put the response where it was designed to be, if known.
     """
-    assert problem.board is not None
-    near = replace(model.netlist, variables=tuple(_within(v, reach, problem) for v in design.variables))
-    at = design
-    for _ in range(_RULE_ROUNDS):
-        rules = tuple(dict.fromkeys([*rules, *constraints(at, problem.board, problem.limits)]))
-        found = _best_tuning(Topology("fitted model", near, constraints=rules), model, home, seed)
-        at = design.starting_at(found.trial.values)
-        if not check_layout(at, problem)[1]:
-            break
-    return found
+    near = replace(model.netlist, variables=tuple(_narrow(v, reach, problem) for v in design.variables))
+    topology = add_rules(Topology("fitted model", near, constraints=rules), problem, design)
+    optima = []
+
+    def improve(start: Solution) -> Solution:
+        optima.append(_find_best_tuning(start.topology, model, retuning, settings))
+        return optima[-1].solution
+
+    start = Solution(topology, design.values, error_ratio=1.0)
+    improve_within_rules(start, improve, problem, settings.sizes.rule_rounds, drawn=design)
+    return optima[-1]
 
 
-def centred(
-    found: Step, design: Netlist, problem: DesignProblem, tolerances: Mapping[str, Tolerance], seed: int
+def centre_on_model(
+    found: FittedOptimum,
+    design: Netlist,
+    problem: DesignProblem,
+    tolerances: Mapping[str, Tolerance],
+    seed: int,
 ) -> Mapping[str, float]:
     """The values of best yield on the fitted model, if they keep to the goals and the rules."""
-    trial, model = found
-    sampler = Sampler(trial.netlist, model.problem, tolerances, trial.topology.constraints)
+    solution, model = found
+    sampler = Sampler(solution.netlist, model.problem, tolerances, solution.topology.constraints)
     if not sampler.factors:
-        return trial.values
+        return solution.values
     values = centre(sampler, seed)
-    sound = replace(model, netlist=model.netlist.starting_at(values)).verdict().passed
-    return values if sound and not check_layout(design.starting_at(values), problem)[1] else trial.values
+    if not replace(model, netlist=model.netlist.starting_at(values)).verdict().passed:
+        return solution.values
+    _, violations = check_layout(design.starting_at(values), problem)
+    return solution.values if violations else values
 
 
-def _within(v: Variable, reach: float, problem: DesignProblem) -> Variable:
+def _narrow(v: Variable, reach: float, problem: DesignProblem) -> Variable:
     """Parts are attached to the solver's result afterwards, so only the copper is held near."""
     assert problem.board is not None
     if v.unit != "m":
         return v
-    span = max(
-        reach * max(abs(v.start), float(problem.board.substrate.height)), 1.01 * (problem.limits.grid or 0)
-    )
+    size = max(abs(v.start), float(problem.board.substrate.height))
+    span = max(reach * size, _LEAST_GRID_STEPS * (problem.limits.grid or 0))
     return replace(v, min=max(v.min, v.start - span), max=min(v.max, v.start + span))
 
 
-def _best_tuning(candidate: Topology, model: FittedModel, home: float | None, seed: int) -> Step:
+def _find_best_tuning(
+    topology: Topology, model: FittedModel, retuning: float | None, settings: SearchSettings
+) -> FittedOptimum:
+    """Brent's search over the shift in frequency, with a minimax at each shift that it tries."""
     from scipy.optimize import minimize_scalar
 
-    tuning, leeway = _tuning(model)
+    tuning, leeway = _linearise_tuning(model)
 
-    def held(shift: float, within: float) -> Step:
-        pin = tuple(_AS_LENGTH * (within + sign * (tuning - shift)) for sign in (1, -1))
-        start = Solution(
-            replace(candidate, constraints=candidate.constraints + pin), model.netlist.values, 1.0
-        )
+    def shift_of(optimum: FittedOptimum) -> float:
+        return evaluate(tuning, optimum.solution.values)
+
+    def hold(shift: float, within: float) -> FittedOptimum:
+        pins = tuple(_METRES_PER_SHIFT * (within + sign * (tuning - shift)) for sign in (1, -1))
+        pinned = replace(topology, constraints=topology.constraints + pins)
+        start = Solution(pinned, model.netlist.values, error_ratio=1.0)
         moved = model.shifted(shift)
-        return Step(Optimiser(moved.problem, seed).finish(start), moved)
+        return FittedOptimum(finish(Search(moved.problem, settings), start), moved)
 
-    def tuned_to(shift: float) -> Step | None:
-        tried = held(shift, leeway)
-        return tried if abs(evaluate(tuning, tried.trial.values) - shift) <= 2 * leeway else None
+    def tune_to(shift: float) -> FittedOptimum | None:
+        """None if the bounds keep it from that shift. Snapping may add as much again as the leeway."""
+        optimum = hold(shift, leeway)
+        return optimum if abs(shift_of(optimum) - shift) <= 2 * leeway else None
 
-    def load_at(share: float) -> float:
-        if tried := tuned_to(share * wanted):
-            found.append(tried)
-        return tried.trial.error_ratio if tried else found[0].trial.error_ratio * (2 + abs(share))
+    def error_ratio_at(share: float) -> float:
+        if optimum := tune_to(share * unheld_shift):
+            found.append(optimum)
+            return optimum.solution.error_ratio
+        return found[0].solution.error_ratio * (2 + abs(share))  # a wall that slopes back to no shift
 
-    found = [held(0.0, _FREE)]
-    wanted = evaluate(tuning, found[0].trial.values)
-    if abs(wanted) > leeway:
-        found = [held(0.0, leeway)]
-        options = {"maxiter": _TUNINGS, "xatol": leeway / abs(wanted)}
-        minimize_scalar(load_at, bounds=(-0.5, 1.5), options=options)
-    best = min(found, key=lambda tried: tried.trial.error_ratio)
-    if home is None or abs(evaluate(tuning, best.trial.values) - home) <= leeway:
+    found = [hold(0.0, _ANY_SHIFT)]
+    unheld_shift = shift_of(found[0])
+    if abs(unheld_shift) > leeway:
+        found = [hold(0.0, leeway)]
+        options = {"maxiter": _MOST_TUNINGS, "xatol": leeway / abs(unheld_shift)}
+        minimize_scalar(error_ratio_at, bounds=_SHIFT_RANGE, options=options)
+    best = min(found, key=lambda optimum: optimum.solution.error_ratio)
+    if retuning is None or abs(shift_of(best) - retuning) <= leeway:
         return best
     # Radiation tilts a passband, and a sliver of margin is not worth a filter that is off centre.
-    allowed = min(best.trial.error_ratio * _FOR_HOME, _SOUND)
-    found += filter(None, [tuned_to(home)])
-    good = (tried for tried in found if tried.trial.error_ratio <= allowed)
-    return min(good, key=lambda tried: abs(evaluate(tuning, tried.trial.values) - home), default=best)
+    if retuned := tune_to(retuning):
+        found.append(retuned)
+    allowed = min(best.solution.error_ratio * _RETUNING_COST, _SAFE_ERROR_RATIO)
+    good = (optimum for optimum in found if optimum.solution.error_ratio <= allowed)
+    return min(good, key=lambda optimum: abs(shift_of(optimum) - retuning), default=best)
 
 
-def _tuning(model: FittedModel) -> tuple[Value, float]:
-    """The response's shift in frequency as a linear function of the variables, and how much of it is harmless."""
+def _linearise_tuning(model: FittedModel) -> tuple[Value, float]:
+    """The response's shift in frequency as a linear function of the variables, and how much of it is harmless.
+
+    A variable's rate is the least-squares fit of S's slope by that variable to S's slope by a shift.
+    """
     netlist, problem, f = model.netlist, model.problem, model.points
     assert problem.board is not None and problem.residual is not None
-    here, lower = (
-        all_states(netlist, problem.board, f, 1),
-        np.maximum(f / (1 + _NUDGE), model.residuals[0].f[0]),
-    )
+    lower = np.maximum(f / (1 + _NUDGE), model.residuals[0].f[0])
+    here = all_states(netlist, problem.board, f, 1)
     by_shift = (all_states(netlist, problem.board, lower, 1) - here) / _NUDGE
+    shift_square = np.vdot(by_shift, by_shift).real + 1e-12  # an attenuator's may be 0
     tuning: Value = 0.0
-    coarseness = 0.0
+    coarseness = 0.0  # the shift that snapping one variable can force
     for v in netlist.variables:
         if v.min < v.max:
             nudge = _NUDGE * (abs(v.start) or v.max - v.min)
             others = tuple(replace(o, start=o.start + nudge) if o is v else o for o in netlist.variables)
             by_value = (all_states(replace(netlist, variables=others), problem.board, f, 1) - here) / nudge
-            rate = float(np.vdot(by_shift, by_value).real / (np.vdot(by_shift, by_shift).real + 1e-12))
+            rate = float(np.vdot(by_shift, by_value).real / shift_square)
             tuning = tuning + rate * (Name(v.name) - v.start)
             spacing = _SERIES_STEP * v.start if v.series else (problem.limits.grid or 0.0) * (v.unit == "m")
             coarseness = max(coarseness, abs(rate) * spacing / 2)
-    slope = np.abs(problem.residual.at(lower) - problem.residual.at(f)).max() / _NUDGE
-    return tuning, max(_MISPLACED / (float(slope) + 1e-3), coarseness)
+    residual_slope = np.abs(problem.residual.at(lower) - problem.residual.at(f)).max() / _NUDGE
+    return tuning, max(_MISPLACED_ERROR / (float(residual_slope) + _FLAT_SLOPE), coarseness)

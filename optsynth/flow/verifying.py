@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from optsynth.errors import SpecError
-from optsynth.flow.designing import choose, explained
+from optsynth.flow.designing import explain
 from optsynth.flow.review import netlist_of, review
-from optsynth.flow.sizing import Choice, Progress
+from optsynth.flow.sizing import find_solutions
 from optsynth.flow.yielding import with_yield
 from optsynth.fullwave.comparison import FullWave, frequency_shift
 from optsynth.fullwave.fitting import in_bands
@@ -18,7 +18,11 @@ from optsynth.fullwave.solver import find_solver, job_count
 from optsynth.goals.analysis import Analysis
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.response import Response, SolveOptions
+from optsynth.goals.topology import Solution
 from optsynth.layout.hazards import find_hazards
+from optsynth.optimise.search import Search
+from optsynth.optimise.settings import SearchSettings
+from optsynth.progress import Progress
 from optsynth.result import Result
 from optsynth.result.records import touchstone
 from optsynth.spec.model import Spec
@@ -44,11 +48,11 @@ class FieldRun(NamedTuple):
 def verify(spec: Spec, problem: DesignProblem, seed: int, fine: bool, progress: Progress) -> Result:
     require_solver(spec, problem)
     if spec.family:
-        reviewed, choice = design_on_circuit_model(spec, problem, seed, progress)
+        reviewed, solution = design_on_circuit_model(spec, problem, SearchSettings(seed), progress)
         note = "The spec names a family, so it was first designed on the circuit model, with no correction."
         reviewed = replace(reviewed, notes=(*reviewed.notes, note))
     else:
-        reviewed, choice = review(spec, netlist_of(spec), problem), None
+        reviewed, solution = review(spec, netlist_of(spec), problem), None
     runs = [simulate_design(reviewed, 1.0, "full-wave", progress)]
     if fine:
         runs.append(simulate_design(reviewed, FINE, "full-wave, fine mesh", progress))
@@ -58,7 +62,7 @@ def verify(spec: Spec, problem: DesignProblem, seed: int, fine: bool, progress: 
     if not result.passed and reviewed.passed:
         advice = "The circuit model passes this layout. 'optsynth design --fullwave' corrects it for the difference."
         result = replace(result, notes=(*result.notes, advice))
-    return add_family_notes(result, choice, seed) if choice else result
+    return add_family_notes(result, solution, seed) if solution else result
 
 
 def require_solver(spec: Spec, problem: DesignProblem) -> None:
@@ -74,16 +78,17 @@ def require_solver(spec: Spec, problem: DesignProblem) -> None:
 
 
 def design_on_circuit_model(
-    spec: Spec, problem: DesignProblem, seed: int, progress: Progress
-) -> tuple[Result, Choice]:
+    spec: Spec, problem: DesignProblem, settings: SearchSettings, progress: Progress
+) -> tuple[Result, Solution]:
     """The layout that a plain `design` gives."""
     if not problem.custom_goals:
         spec.require_goals()
-    choice = choose(spec, problem, seed, progress)
-    result = review(spec, choice.best.netlist, problem)
+    best = find_solutions(spec, Search(problem, settings), progress)[0]
+    result = review(spec, best.netlist, problem, best.verdict)
     if spec.yield_.optimize and problem.goals:
-        result = review(spec, with_yield(result, spec.yield_.samples, seed, True, progress).netlist, problem)
-    return result, choice._replace(runners_up=[])  # their margins would be the circuit model's
+        centred = with_yield(result, spec.yield_.samples, settings.seed, True, progress)
+        result = review(spec, centred.netlist, problem)
+    return result, best
 
 
 def simulate_design(reviewed: Result, refine: float, label: str, progress: Progress) -> FieldRun:
@@ -137,9 +142,9 @@ def conclude_runs(run: FieldRun, runs: Sequence[FieldRun], seed: int, progress: 
     return replace(studied, netlist=result.netlist, problem=result.problem, notes=(*studied.notes, note))
 
 
-def add_family_notes(result: Result, choice: Choice, seed: int) -> Result:
+def add_family_notes(result: Result, solution: Solution, seed: int) -> Result:
     """With what the family has to say, less its advice to do what has just been done."""
-    told = explained(result, choice, seed)
+    told = explain(result, [solution], seed)  # no runners-up: their margins would be the circuit model's
     kept = (text for text in told.warnings if text in result.warnings or "full-wave" not in text)
     return replace(told, warnings=tuple(kept))
 

@@ -3,19 +3,19 @@
 from dataclasses import replace
 
 from optsynth.flow.review import review
-from optsynth.flow.sizing import Progress
 from optsynth.layout.clearance import constraints
+from optsynth.progress import Progress
 from optsynth.result import Result
 from optsynth.tolerance.centring import centre
 from optsynth.tolerance.sampler import Sampler
 from optsynth.tolerance.study import count_passes, study_of
 
-_COARSE_GRID = 0.05  # dB
+_COARSE_GRID = 0.05  # dB: missing less of a peak moves a yield by less than its interval
 
 
 def with_yield(result: Result, samples: int, seed: int, optimize: bool, progress: Progress) -> Result:
     progress("yield: preparing")
-    sampler = _sampler(result)
+    sampler = _make_sampler(result)
     shares = count_passes(sampler, samples, seed, progress)
     nominal, centred, notes = None, None, []
     if optimize and sampler.factors and any(v.min < v.max for v in result.netlist.variables):
@@ -26,24 +26,24 @@ def with_yield(result: Result, samples: int, seed: int, optimize: bool, progress
                 "The centred design misses a goal or a layout rule as drawn, so the nominal one is kept."
             )
         else:
-            other = _sampler(moved)
+            other = _make_sampler(moved)
             other_shares = count_passes(other, samples, seed, progress)
             nominal, centred = shares[0], other_shares[0]
             if centred.estimate > nominal.estimate:
                 result, sampler, shares = moved, other, other_shares
     progress("yield: ranking the tolerances")
     study = replace(study_of(sampler, shares, samples, seed, result.f), nominal=nominal, centred=centred)
-    warnings = (*result.warnings, *_warnings(sampler, result))
+    warnings = (*result.warnings, *_collect_warnings(sampler, result))
     return replace(result, yield_study=study, seed=seed, warnings=warnings, notes=(*result.notes, *notes))
 
 
-def _sampler(result: Result) -> Sampler:
+def _make_sampler(result: Result) -> Sampler:
     problem = result.problem
     rules = constraints(result.netlist, problem.board, problem.limits) if problem.board else ()
     return Sampler(result.netlist, problem, result.spec.tolerances, rules)
 
 
-def _warnings(sampler: Sampler, result: Result) -> list[str]:
+def _collect_warnings(sampler: Sampler, result: Result) -> list[str]:
     found = []
     if not sampler.factors:
         found.append(

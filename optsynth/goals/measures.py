@@ -1,6 +1,7 @@
 """From a response to a goal's value, its margin, and the share of its allowance that is in use.
 
-That share, the load, is what makes goals comparable: 1 just passes, and -20 log(load) is a margin in dB.
+That share, the error ratio, makes goals comparable: 1 just passes, and -20 log of it is a margin in dB.
+docs/search.md has a table of its forms.
 """
 
 from math import log, pi
@@ -12,9 +13,14 @@ from optsynth.arrays import Array, namespace
 from optsynth.goals.goal import Goal, Term
 from optsynth.goals.response import Response, delay_step_above
 
+NO_ANSWER = 1e30
+"""The error ratio where the circuit gives NaN: worse than any other, and still a number."""
+
 _TINY = 1e-30  # a power ratio of -300 dB: keeps logarithms and their gradients finite at a perfect null
 _DB = 10 / log(10)
 _MU_SCALE = 0.5  # the change of mu that counts like a factor e in a reflection
+_PHASE_SCALE = 10.0  # the same for a phase, in degrees
+_NO_CEILING = -200.0  # dB: stands for a VSWR of 1, which no limit in dB can say
 
 
 class Criterion(NamedTuple):
@@ -35,47 +41,48 @@ def criterion_of(goal: Goal) -> tuple[Criterion, np.ndarray]:
         form, numbers = "window", ((low + high) / 2, max((high - low) / 2, 1e-300))
     elif kind == "magnitude":
         if low is None:
-            form, numbers = "ceiling", (10 ** ((-200 if high is None else high) / 20), 1.0)
+            form, numbers = "ceiling", (10 ** ((_NO_CEILING if high is None else high) / 20), 1.0)
         else:
             form, numbers = ("loss" if low < 0 and measure.over is None else "floor"), (10 ** (low / 20), 1.0)
     else:
         limit, sign = (high, 1) if high is not None else (low, -1)
         assert limit is not None
-        scale = {"mu": _MU_SCALE, "phase": 10.0, "noise_figure": 2 * limit}.get(kind, abs(limit))
+        scale = {"mu": _MU_SCALE, "phase": _PHASE_SCALE, "noise_figure": 2 * limit}.get(kind, abs(limit))
         form, numbers = "bound", (limit, sign * max(scale, 1e-15))
     return Criterion(kind, measure.term, measure.over, form), np.array([*numbers, goal.weight])
 
 
-def usage(criterion: Criterion, numbers: Array, response: Response) -> Array:
-    """Complex numbers whose size is the load at each frequency.
+def complex_error(criterion: Criterion, numbers: Array, response: Response) -> Array:
+    """Complex numbers whose size is the error ratio at each frequency.
 
     They stay smooth through a null, where decibels do not, so that their linear model guides the search.
     """
-    return weighted(unweighted_usage(criterion, numbers, response), numbers[2])
+    return apply_weight(unweighted_error(criterion, numbers, response), numbers[2])
 
 
-def unweighted_usage(criterion: Criterion, numbers: Array, response: Response) -> Array:
+def unweighted_error(criterion: Criterion, numbers: Array, response: Response) -> Array:
     xp = namespace(numbers, response)
     limit, scale, _ = numbers
     if criterion.form == "ceiling":
-        used = _ratio(criterion, response) / limit
+        error = _ratio(criterion, response) / limit
     elif criterion.form in ("loss", "floor"):
         power = _power(_ratio(criterion, response))
         # What is lost over what gets through: halving a 0.5 dB loss then counts like 3 dB more rejection.
         lost = (xp.maximum(1 - power, 1e-12) / (1 - limit**2)) if criterion.form == "loss" else 1.0
-        used = limit * xp.sqrt(lost / power)
+        error = limit * xp.sqrt(lost / power)
     else:
-        used = (_value(criterion, response, limit) - limit) / scale
+        error = (_value(criterion, response, limit) - limit) / scale
         if criterion.form == "bound":
-            used = xp.where(used > 0, 1 + used, xp.exp(xp.minimum(used, 0.0)))
-    return used.astype(complex)
+            error = xp.where(error > 0, 1 + error, xp.exp(xp.minimum(error, 0.0)))
+    return error.astype(complex)
 
 
-def weighted(used: Array, weight: Array) -> Array:
-    xp = namespace(used, weight)
-    size = xp.sqrt(_power(used))
+def apply_weight(error: Array, weight: Array) -> Array:
+    """Multiplies a shortfall by the weight, and divides a margin in dB by it. A size of 1 stays 1."""
+    xp = namespace(error, weight)
+    size = xp.sqrt(_power(error))
     counted = xp.where(size > 1, 1 + (size - 1) * weight, xp.exp(xp.log(size) / weight))
-    return used * xp.where(weight == 1, 1.0, counted / size)
+    return error * xp.where(weight == 1, 1.0, counted / size)
 
 
 def values(goal: Goal, response: Response) -> Array:

@@ -3,20 +3,22 @@
 import numpy as np
 
 from optsynth.goals.analysis import Analysis
-from optsynth.goals.measures import criterion_of, usage
+from optsynth.goals.measures import complex_error, criterion_of
 from optsynth.goals.problem import DesignProblem
 from optsynth.network.netlist import Netlist
 
 
 def rough_error_ratio(netlist: Netlist, problem: DesignProblem, points: int = 25) -> float:
-    """The load of the built-in goals at the variables' starts, on this many frequencies in each band."""
+    """The error ratio of the built-in goals at the variables' starts, on this many frequencies in each band."""
     if not problem.goals:
         return 0.0
     f = np.unique([np.linspace(*goal.band, points) for goal in problem.goals])
     with np.errstate(all="ignore"):
         response = Analysis(netlist, problem).response(f)
-        loads = [
-            np.abs(usage(*criterion_of(goal), response))[(f >= goal.band[0]) & (f <= goal.band[1])].max()
+        error_ratios = [
+            np.abs(complex_error(*criterion_of(goal), response))[
+                (f >= goal.band[0]) & (f <= goal.band[1])
+            ].max()
             for goal in problem.goals
         ]
-    return float(np.nan_to_num(np.max(loads), nan=np.inf))
+    return float(np.nan_to_num(np.max(error_ratios), nan=np.inf))

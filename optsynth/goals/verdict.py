@@ -7,17 +7,19 @@ from typing import Any
 import numpy as np
 
 from optsynth.goals.goal import CustomGoal, Goal
-from optsynth.goals.measures import criterion_of, margins, usage, values
+from optsynth.goals.measures import NO_ANSWER, complex_error, criterion_of, margins, values
 from optsynth.goals.response import Response
 
 Respond = Callable[[np.ndarray], Response]
 
-_POINTS = 601
-_ZOOMS = 5
+_POINTS = 601  # in a band: tens of points to each ripple of the largest filter
+_WIDE_BAND = 4  # a band of this ratio also gets points in even ratios, or its low end would have too few
+_LOWEST_SHARE = 1e-5  # of a band's top: where those begin if the band reaches 0 Hz
+_ZOOMS = 5  # each divides an interval by six, so the last is near a five-millionth of the band
 _SPLIT = np.linspace(0, 1, 7)[1:-1]
 _MOST_KNOTS = 5000  # solved at once; the solver takes about 2 kB for each
-_MOST_PEAKS = 24
-_MOST_TURNS = 400
+_MOST_PEAKS = 24  # the highest of each goal: more than the ripples of the largest filter
+_MOST_TURNS = 400  # in one zoom, which bounds the work on a long line, whose phase turns quickly everywhere
 _FAST_TURN = 0.3  # radians between neighbours; a resonance that falls between them turns the phase by more
 
 
@@ -49,7 +51,7 @@ class GoalResult:
 
 @dataclass(frozen=True)
 class Verdict:
-    """`peaks` are the local maxima of the goals' loads as (frequency, load), highest first."""
+    """`peaks` are the local maxima of the goals' error ratios as (frequency, error ratio), highest first."""
 
     goals: tuple[GoalResult, ...]
     peaks: tuple[tuple[float, float], ...]
@@ -72,8 +74,8 @@ def judge(
     for band in dict.fromkeys(goal.band for goal in goals):
         places = [index for index, goal in enumerate(goals) if goal.band == band]
         with np.errstate(all="ignore"):
-            f, found, loads = _scan([goals[index] for index in places], respond, knots)
-        for index, value, error_ratio in zip(places, found, loads, strict=True):
+            f, found, error_ratios = _scan([goals[index] for index in places], respond, knots)
+        for index, value, error_ratio in zip(places, found, error_ratios, strict=True):
             results[index] = _worst(goals[index], f, value, error_ratio)
             peaks += [(float(f[peak]), float(error_ratio[peak])) for peak in _peaks(error_ratio)]
     judged = [results[index] for index in range(len(goals))] + [_custom(goal, respond) for goal in custom]
@@ -81,33 +83,44 @@ def judge(
 
 
 def _scan(goals: Sequence[Goal], respond: Respond, knots: np.ndarray) -> tuple[np.ndarray, ...]:
+    """The frequencies tried in these goals' one band, and the values and error ratios as (goal, frequency)."""
     low, high = goals[0].band
     inside = _worst_knots(goals, respond, knots[(knots > low) & (knots < high)])
-    fresh = np.union1d(np.linspace(low, high, _POINTS), inside)
-    if high > 4 * low:
-        fresh = np.union1d(fresh, np.geomspace(max(low, high * 1e-5), high, _POINTS // 3)[1:-1])
+    fresh = np.union1d(_spread_evenly(low, high), inside)
     f, table = np.zeros(0), np.zeros((3, len(goals), 0))
     for _ in range(_ZOOMS + 1):
-        response = respond(fresh)
-        rows = [
-            (
-                values(g, response),
-                np.abs(usage(*criterion_of(g), response)),
-                np.angle(response.s[g.measure.term]),
-            )
-            for g in goals
-        ]
+        added = _tabulate(goals, respond(fresh))
         f, order = np.unique(np.concatenate([f, fresh]), return_index=True)
-        table = np.concatenate([table, np.swapaxes(rows, 0, 1)], axis=-1)[..., order]
-        table[1] = np.nan_to_num(table[1], nan=1e30, posinf=1e30)
-        turns = np.abs(np.angle(np.exp(1j * np.diff(table[2])))).max(axis=0)
-        doubtful = [np.flatnonzero(turns > _FAST_TURN)[:_MOST_TURNS]]
-        doubtful += [peaks + side for peaks in map(_peaks, table[1]) for side in (-1, 0)]
-        starts = np.intersect1d(np.concatenate(doubtful), np.arange(len(f) - 1))
-        fresh = (f[starts, None] + np.diff(f)[starts, None] * _SPLIT).ravel()
+        table = np.concatenate([table, added], axis=-1)[..., order]
+        found, error_ratios, phases = table
+        fresh = _divide_doubtful(f, error_ratios, phases)
         if not len(fresh):
             break
-    return f, table[0], table[1]
+    return f, found, error_ratios
+
+
+def _spread_evenly(low: float, high: float) -> np.ndarray:
+    f = np.linspace(low, high, _POINTS)
+    if high > _WIDE_BAND * low:
+        f = np.union1d(f, np.geomspace(max(low, high * _LOWEST_SHARE), high, _POINTS // 3)[1:-1])
+    return f
+
+
+def _tabulate(goals: Sequence[Goal], response: Response) -> np.ndarray:
+    """The goals' values, their error ratios and the phases of their terms, each as (goal, frequency)."""
+    found = [values(goal, response) for goal in goals]
+    error_ratios = np.abs([complex_error(*criterion_of(goal), response) for goal in goals])
+    phases = [np.angle(response.s[goal.measure.term]) for goal in goals]
+    return np.array([found, np.nan_to_num(error_ratios, nan=NO_ANSWER, posinf=NO_ANSWER), phases])
+
+
+def _divide_doubtful(f: np.ndarray, error_ratios: np.ndarray, phases: np.ndarray) -> np.ndarray:
+    """New frequencies in the intervals beside each peak, and in those where a phase turns quickly."""
+    turns = np.abs(np.angle(np.exp(1j * np.diff(phases)))).max(axis=0)
+    turning = np.flatnonzero(turns > _FAST_TURN)[:_MOST_TURNS]
+    beside_peaks = [peaks + side for peaks in map(_peaks, error_ratios) for side in (-1, 0)]
+    intervals = np.intersect1d(np.concatenate([turning, *beside_peaks]), np.arange(len(f) - 1))
+    return (f[intervals, None] + np.diff(f)[intervals, None] * _SPLIT).ravel()
 
 
 def _worst_knots(goals: Sequence[Goal], respond: Respond, knots: np.ndarray) -> np.ndarray:

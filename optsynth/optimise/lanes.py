@@ -1,4 +1,4 @@
-"""Runs starts through the compiled search, a few lanes to a call, on all cores."""
+"""Runs starts through compiled code, a few lanes to a call, on all cores."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -6,51 +6,77 @@ from typing import Any
 
 import numpy as np
 
-from optsynth.optimise.descent import Point, Start, descend
-from optsynth.optimise.packing import PackedProblem, Plan
+from optsynth.optimise.descent import Descent, Point, Start, descend
+from optsynth.optimise.packing import PackedProblem
+from optsynth.optimise.user_optimizer import UserDescent
 from optsynth.solver.compiled import compiled
 from optsynth.solver.cores import current_device, on_all_cores
+
+Lane = tuple[PackedProblem, Start]
+"""One start of one problem. The lanes of a call run side by side, and none depends on another."""
+
+RunLanes = Callable[[Descent, Sequence[Lane]], list[Point]]
+"""Gives the end point of each lane."""
+
+_GPU_LANES = 64  # about as many starts as one size of a family has
 
 
 def lane_count() -> int:
     """A CPU core is kept busy by one lane, which then stops as soon as it has converged; a GPU needs many."""
-    return 1 if current_device().platform == "cpu" else 64
+    return 1 if current_device().platform == "cpu" else _GPU_LANES
 
 
-def run_lanes(plan: Plan, jobs: Sequence[tuple[PackedProblem, Start]]) -> list[Point]:
-    """The end point of each job. All problems have one shape."""
+def run_lanes(
+    static: Descent | UserDescent, lanes: Sequence[Lane], kernel: Callable[..., Any] = descend
+) -> list[Any]:
+    """The kernel's answer for each lane. All problems have one shape."""
     width = lane_count()
-    chunks = [jobs[first : first + width] for first in range(0, len(jobs), width)]
-    bound: dict[tuple[int, ...], Callable[[Sequence[Start]], list[Point]]] = {}
+    bound: dict[tuple[int, ...], Callable[[Sequence[Start]], list[Any]]] = {}
     calls = []
-    for packs, starts in (zip(*chunk, strict=True) for chunk in chunks):
-        if (key := tuple(map(id, packs))) not in bound:
-            bound[key] = bind(plan, packs)
+    for first in range(0, len(lanes), width):
+        packs, starts = zip(*lanes[first : first + width], strict=True)
+        key = tuple(map(id, packs))
+        if key not in bound:
+            bound[key] = bind(static, packs, kernel)
         calls.append(partial(bound[key], starts))
-    return [point for points in on_all_cores(lambda call: call(), calls) for point in points]
+    return [answer for answers in on_all_cores(lambda call: call(), calls) for answer in answers]
 
 
-def bind(plan: Plan, packs: Sequence[PackedProblem]) -> Callable[[Sequence[Start]], list[Point]]:
-    """A function from one start for each of these problems to their end points."""
+def bind(
+    static: Descent | UserDescent, packs: Sequence[PackedProblem], kernel: Callable[..., Any] = descend
+) -> Callable[[Sequence[Start]], list[Any]]:
+    """A function from one start for each of these problems to the kernel's answers. The problems move once."""
     import jax
 
     width = lane_count()
-
-    def stacked(items: Sequence[Any]) -> Any:
-        if width == 1:
-            return jax.tree.map(lambda leaf: np.asarray(leaf)[None], items[0])
-        return jax.tree.map(lambda *leaves: np.stack(leaves), *items, *[items[0]] * (width - len(items)))
-
-    arrays, origin = stacked(packs), np.zeros(len(packs[0].space.origin))
-    executable = compiled(
-        descend, plan, arrays, stacked([Start(origin, origin, origin)]), store=not plan.custom, hasty=True
-    )
+    arrays = stack_lanes(packs, width)
+    origin = np.zeros(len(packs[0].space.origin))
+    example = stack_lanes([Start(origin, origin, origin)], width)
+    executable = compiled(kernel, static, arrays, example, store=static.storable, quick_compile=True)
     with jax.enable_x64(True):
         arrays = jax.device_put(arrays)
 
-    def call(starts: Sequence[Start]) -> list[Point]:
+    def call(starts: Sequence[Start]) -> list[Any]:
         with jax.enable_x64(True):
-            ends = [np.asarray(field) for field in executable(arrays, stacked(starts))]
-        return [Point(*(field[lane] for field in ends)) for lane in range(len(starts))]
+            return split_lanes(executable(arrays, stack_lanes(starts, width)), len(starts))
 
     return call
+
+
+def stack_lanes(items: Sequence[Any], width: int) -> Any:
+    """Along a new first axis, which copies of the first fill up to `width`."""
+    import jax
+
+    if width == 1:
+        return jax.tree.map(lambda leaf: np.asarray(leaf)[None], items[0])
+    filling = [items[0]] * (width - len(items))
+    return jax.tree.map(lambda *leaves: np.stack(leaves), *items, *filling)
+
+
+def split_lanes(stacked: Any, count: int) -> list[Any]:
+    """The first `count` lanes, on the host."""
+    import jax
+
+    leaves, structure = jax.tree.flatten(stacked)
+    on_host = [np.asarray(leaf) for leaf in leaves]
+    return [jax.tree.unflatten(structure, [leaf[lane] for leaf in on_host]) for lane in range(count)]

@@ -27,23 +27,33 @@ _CPU_OPTIONS = {
     "xla_disable_hlo_passes": "tree_reduction_rewriter,cpu-parallel-task-assigner",
     "xla_cpu_multi_thread_eigen": False,
 }
-_HASTY = {"xla_backend_optimization_level": 1}
+_QUICK_COMPILE = {"xla_backend_optimization_level": 1}
 _in_memory: dict[Hashable, Any] = {}
 _lock = threading.Lock()
 
 
 def compiled(
-    kernel: Callable[..., Any], static: Hashable, *arguments: Any, store: bool = True, hasty: bool = False
+    kernel: Callable[..., Any],
+    static: Hashable,
+    *arguments: Any,
+    store: bool = True,
+    quick_compile: bool = False,
 ) -> Any:
     """The executable of `kernel(static, *arguments)`, to be called in double precision with such arguments.
 
     `static` must be named in full by its repr; if it is not (it holds a user's function), pass `store=False`.
-    `hasty` is for a kernel that takes longer to compile than to run, and leaves out XLA's costlier passes.
+    `quick_compile` is for a kernel that takes longer to compile than to run, and leaves out XLA's costlier passes.
     """
     import jax
 
     leaves, structure = jax.tree.flatten(arguments)
-    signature = (kernel, static, hasty, structure, tuple((leaf.shape, leaf.dtype.name) for leaf in leaves))
+    signature = (
+        kernel,
+        static,
+        quick_compile,
+        structure,
+        tuple((leaf.shape, leaf.dtype.name) for leaf in leaves),
+    )
     device = current_device()
     with _lock, jax.enable_x64(True):
         if (signature, device) not in _in_memory:
@@ -53,7 +63,9 @@ def compiled(
             disk = Cache("compiled", _MOST_BYTES)
             executable = _restore(disk.read(key), device) if store else None
             if executable is None:
-                executable = _compile(jax.jit(partial(kernel, static)).lower(*arguments), device, hasty)
+                executable = _compile(
+                    jax.jit(partial(kernel, static)).lower(*arguments), device, quick_compile
+                )
                 if store and (stored := _serialise(executable)):
                     disk.write(key, stored)
             if len(_in_memory) >= _MOST_IN_MEMORY:
@@ -62,10 +74,10 @@ def compiled(
         return _in_memory[signature, device]
 
 
-def _compile(lowered: Any, device: Any, hasty: bool) -> Any:
+def _compile(lowered: Any, device: Any, quick_compile: bool) -> Any:
     if device.platform != "cpu":
         return lowered.compile()
-    wanted = _CPU_OPTIONS | (_HASTY if hasty else {})
+    wanted = _CPU_OPTIONS | (_QUICK_COMPILE if quick_compile else {})
     options = {name: value for name, value in wanted.items() if _is_accepted(name, value)}
     return lowered.compile(compiler_options=options)
 

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 
 from optsynth.errors import SpecError
-from optsynth.optimise.descent import Point, Start, descend
-from optsynth.optimise.lanes import lane_count, run_lanes
-from optsynth.optimise.packing import PackedProblem, Plan
+from optsynth.optimise.descent import Descent, Point, Start, descend
+from optsynth.optimise.lanes import Lane, lane_count, run_lanes, split_lanes, stack_lanes
+from optsynth.optimise.packing import PackedProblem
+from optsynth.optimise.settings import Schedule
 from optsynth.solver.compiled import compiled
 from optsynth.solver.cores import current_device, devices_of_kind
 from optsynth.spec.text import unknown
 
 KINDS = ("cpu", "gpu")
 Devices = tuple[Any, ...]
-Job = tuple[PackedProblem, Start]
 
 
 def check_kind(kind: str | None) -> None:
@@ -37,30 +37,30 @@ def width_of(devices: Devices) -> int:
         return lane_count() * len(devices)
 
 
-def run_on(devices: Devices, plan: Plan, jobs: Sequence[Job]) -> list[Point]:
-    """The end points of at most `width_of(devices)` jobs of one shape."""
+def run_on(devices: Devices, descent: Descent, lanes: Sequence[Lane]) -> list[Point]:
+    """The end points of at most `width_of(devices)` lanes of one shape."""
     import jax
 
     if len(devices) == 1:
-        return run_lanes(plan, jobs)
-    packed, start = jobs[0]
-    idle = packed, start._replace(adam_steps=np.int32(0), steps=np.int32(0))
-    arrays = jax.tree.map(lambda *leaves: np.stack(leaves), *jobs, *[idle] * (width_of(devices) - len(jobs)))
+        return run_lanes(descent, lanes)
+    packed, start = lanes[0]
+    idle = packed, start.with_schedule(Schedule())
+    width = width_of(devices)
+    arrays = stack_lanes([*lanes, *[idle] * (width - len(lanes))], width)
     # The store keeps executables for one device only.
-    executable = compiled(descend_sharded, (plan, devices), *arrays, store=False, hasty=True)
+    executable = compiled(descend_sharded, (descent, devices), *arrays, store=False, quick_compile=True)
     with jax.enable_x64(True):
-        ends = [np.asarray(field) for field in executable(*arrays)]
-    return [Point(*(field[lane] for field in ends)) for lane in range(len(jobs))]
+        return split_lanes(executable(*arrays), len(lanes))
 
 
-def descend_sharded(static: tuple[Plan, Devices], packs: PackedProblem, starts: Start) -> Point:
+def descend_sharded(static: tuple[Descent, Devices], packs: PackedProblem, starts: Start) -> Point:
     """`descend`, with a share of the lanes on each device. The devices exchange nothing."""
     import jax
     from jax.sharding import Mesh, PartitionSpec
 
-    plan, devices = static
+    descent, devices = static
     mesh, lanes = Mesh(np.array(devices), ("lanes",)), PartitionSpec("lanes")
     sharded = jax.shard_map(
-        partial(descend, plan), mesh=mesh, in_specs=lanes, out_specs=lanes, check_vma=False
+        partial(descend, descent), mesh=mesh, in_specs=lanes, out_specs=lanes, check_vma=False
     )
     return sharded(packs, starts)

@@ -5,16 +5,16 @@ from collections.abc import Generator, Iterable, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
 from itertools import islice
 
-from optsynth.flow.sizing import Progress
-from optsynth.optimise.descent import Point
-from optsynth.optimise.packing import Plan
+from optsynth.optimise.descent import Descent, Point
+from optsynth.optimise.lanes import Lane
+from optsynth.progress import Progress
 from optsynth.solver.cores import core_count
-from optsynth.studies.devices import Job, devices_of, run_on, width_of
-from optsynth.studies.gang import Gang
+from optsynth.studies.devices import devices_of, run_on, width_of
+from optsynth.studies.lane_queue import LaneQueue
 from optsynth.studies.rows import Answer, Design, Failure, Order
 from optsynth.studies.searching import design_row
 
-_MOST_ROWS_AT_ONCE = 512
+_MOST_ROWS_AT_ONCE = 512  # each has a thread, and holds its arrays while it waits
 
 
 class Local:
@@ -31,17 +31,17 @@ class Local:
             if stopped.is_set():
                 raise CancelledError
 
-        def call(plan: Plan, jobs: Sequence[Job]) -> list[Point]:
+        def call(descent: Descent, lanes: Sequence[Lane]) -> list[Point]:
             go_on()
-            return run_on(self._devices, plan, jobs)
+            return run_on(self._devices, descent, lanes)
 
-        gang = Gang(call, width)
+        queue = LaneQueue(call, width)
         threads = min(max(2 * width, core_count()), _MOST_ROWS_AT_ONCE)
         pool, running = ThreadPoolExecutor(threads), set[Future[Answer]]()
         try:
             while True:
                 for order in islice(waiting, 2 * threads - len(running)):
-                    running.add(pool.submit(self._answer, order, gang, go_on))
+                    running.add(pool.submit(self._answer, order, queue, go_on))
                 if not running:
                     return
                 done, running = wait(running, return_when=FIRST_COMPLETED)
@@ -50,11 +50,11 @@ class Local:
             stopped.set()
             pool.shutdown(cancel_futures=True)
 
-    def _answer(self, order: Order, gang: Gang, go_on: Progress) -> Answer:
+    def _answer(self, order: Order, queue: LaneQueue, go_on: Progress) -> Answer:
         import jax
 
         try:
             with jax.default_device(self._devices[0]):
-                return order.number, Design.of(design_row(order.spec, self._seed, gang, go_on))
+                return order.number, Design.of(design_row(order.spec, self._seed, queue, go_on))
         except Exception as error:
             return order.number, Failure.of(error)

@@ -10,7 +10,7 @@ from typing import Any
 
 from optsynth import __version__
 from optsynth.errors import SpecError
-from optsynth.flow.sizing import Progress
+from optsynth.progress import Progress
 from optsynth.spec import bounds
 from optsynth.studies.cluster import Cluster, connected
 from optsynth.studies.devices import check_kind

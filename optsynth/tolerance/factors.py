@@ -11,7 +11,9 @@ from optsynth.elements.lowering import ETCH, part_factor
 from optsynth.lines.base import Substrate
 from optsynth.solver.program import ReducedCircuit
 
-_LEAST = {"er": 1.0, "tand": 0.0, "height": 1e-9, "thickness": 0.0}
+_LEAST = {"er": 1.0, "tand": 0.0, "height": 1e-9, "thickness": 0.0}  # that a real board can have
+_SIGMAS = 3  # in a normal tolerance's limit
+_HALF_STEP = 2.0**-31  # of the 30-bit Sobol points: keeps them off 0, whose normal quantile is infinite
 
 
 @dataclass(frozen=True)
@@ -56,11 +58,10 @@ def draws(factors: Sequence[Factor], count: int, chunk: int, seed: Sequence[int]
     sobol = qmc.Sobol(max(len(factors), 1), rng=np.random.default_rng(seed))
     uniform = np.array([factor.uniform for factor in factors], dtype=bool)
     for first in range(0, count, chunk):
-        with warnings.catch_warnings(
-            action="ignore"
-        ):  # any count is unbiased; a power of two is only more even
-            u = sobol.random(min(chunk, count - first))[:, : len(factors)] + 2.0**-31
-        yield np.where(uniform, 2 * u - 1, ndtri(u) / 3)
+        # SciPy warns of any count but a power of two, which is only more even: every count is unbiased.
+        with warnings.catch_warnings(action="ignore"):
+            u = sobol.random(min(chunk, count - first))[:, : len(factors)] + _HALF_STEP
+        yield np.where(uniform, 2 * u - 1, ndtri(u) / _SIGMAS)
 
 
 class Boards(NamedTuple):

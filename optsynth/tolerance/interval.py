@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 CONFIDENCE = 0.95
+_LEAST_PER_SEQUENCE = 2  # boards of the rarer outcome, below which the scatter between sequences is mostly 0
 
 
 class Share(NamedTuple):
@@ -22,13 +23,14 @@ def share_of(passes: np.ndarray, sizes: np.ndarray) -> Share:
 
     Sobol points are not independent, so the binomial interval would be too wide. The scatter between sequences
     gives the number of independent boards that they are worth (Korn and Graubard's method). Where nearly all
-    boards pass, or nearly none, that scatter says too little, and each board counts as one.
+    boards pass, or nearly none, that scatter says too little, and each board counts as one. The interval is
+    then Clopper and Pearson's for that number of boards.
     """
     from scipy.special import betaincinv, ndtri, stdtrit
 
     total, passed, tail = int(sizes.sum()), int(passes.sum()), (1 - CONFIDENCE) / 2
     share, worth = passed / total, float(total)
-    if min(passed, total - passed) >= 2 * len(sizes) and len(sizes) > 1:
+    if min(passed, total - passed) >= _LEAST_PER_SEQUENCE * len(sizes) and len(sizes) > 1:
         variance = np.sum((passes - share * sizes) ** 2) * len(sizes) / (len(sizes) - 1) / total**2
         if variance > 0:
             worth = share * (1 - share) / variance * (ndtri(tail) / stdtrit(len(sizes) - 1, tail)) ** 2

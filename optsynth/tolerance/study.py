@@ -1,6 +1,5 @@
 """The yield of a design, and what limits it."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any, NamedTuple
@@ -8,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optsynth.goals.goal import Goal
+from optsynth.progress import Progress, silent
 from optsynth.tolerance import kernel
 from optsynth.tolerance.factors import draws
 from optsynth.tolerance.interval import CONFIDENCE, Share, share_of
@@ -15,11 +15,13 @@ from optsynth.tolerance.sampler import CHUNK, Sampler
 
 PERCENTILES = (1, 10, 50, 90, 99)
 SCOPE = "The yield holds within the circuit model and the stated tolerances; it does not cover the model's own error."
-_SEQUENCES = 16
+_SEQUENCES = 16  # enough for their scatter to give the interval, and few enough for each to stay even
 _AT_ONCE = 2048  # boards from each sequence, which bounds the memory
-_PROBES = 1024
-_ENVELOPE_POINTS = 201
-_MOST_CORNER_FACTORS = 10
+_PROBES = 1024  # boards for each tolerance: a ranking needs its shares to a few percent only
+_ENVELOPE_POINTS = 201  # as many as a plot shows
+_MOST_CORNER_FACTORS = 10  # whose corners are as many as the probes
+_HOPELESS = 100  # error ratios are capped here, so that a board with no answer does not drown the others
+_MOST_LISTED = 6  # tolerances in the summary
 _COUNTING, _RANKING, _SHOWING = range(1, 4)  # streams of samples, apart from those of centring
 
 
@@ -83,7 +85,7 @@ class YieldStudy:
         lines += [f"  {goal.measure.text}: {share}" for goal, share in self.goals]
         lines += [
             f"  {name} causes {100 * share:.0f} % of the spread; without it the yield is about {100 * best:.0f} %"
-            for name, share, best in self.ranking[:6]
+            for name, share, best in self.ranking[:_MOST_LISTED]
         ]
         if signs := ", ".join(
             f"{name} {'high' if x > 0 else 'low'}" for name, x in corner.deviations.items()
@@ -94,9 +96,7 @@ class YieldStudy:
         return [*lines, SCOPE]
 
 
-def count_passes(
-    sampler: Sampler, samples: int, seed: int, progress: Callable[[str], None] = lambda message: None
-) -> list[Share]:
+def count_passes(sampler: Sampler, samples: int, seed: int, progress: Progress = silent) -> list[Share]:
     """The yield of all goals together, then of each."""
     sizes = np.diff(np.linspace(0, samples, min(_SEQUENCES, samples) + 1).astype(int))
     streams = [
@@ -106,11 +106,9 @@ def count_passes(
     while done < samples:
         progress(f"yield: {done:,} of {samples:,} boards")
         parts = [next(stream, np.zeros((0, len(sampler.factors)))) for stream in streams]
-        met = sampler.loads(np.concatenate(parts)) <= 1
-        met, sequence = (
-            np.column_stack([met.all(axis=1), met]),
-            np.repeat(range(len(parts)), [len(p) for p in parts]),
-        )
+        met = sampler.error_ratios(np.concatenate(parts)) <= 1
+        met = np.column_stack([met.all(axis=1), met])
+        sequence = np.repeat(range(len(parts)), [len(part) for part in parts])
         np.add.at(passes.T, sequence, met)
         done += len(met)
     return [share_of(row, sizes) for row in passes]
@@ -123,27 +121,28 @@ def study_of(sampler: Sampler, shares: list[Share], samples: int, seed: int, swe
     # Of a goal's numbers only a phase window's centre shows in its measure: the rest need not recompile.
     shown = {g.measure.text: g if g.measure.kind == "phase" else replace(g, min=None, max=1.0) for g in goals}
     static = tuple(replace(goal, band=(0.0, 0.0), weight=1.0) for goal in shown.values())
-    spread = sampler.run(
-        kernel.measures, static, sampler.bench_at(f), sampler.draw(2 * CHUNK, seed, _SHOWING)
-    )
+    spread = sampler.run(kernel.measures, static, sampler.pack(f), sampler.draw(2 * CHUNK, seed, _SHOWING))
     spread = spread[np.isfinite(spread).all(axis=(1, 2))]
     envelopes = np.percentile(spread, PERCENTILES, axis=0).swapaxes(0, 1) if len(spread) else np.zeros(0)
     return YieldStudy(
         *shares[0],
         samples,
         tuple(zip(goals, shares[1:], strict=True)),
-        _ranking(sampler, seed),
-        _worst_corner(sampler, seed),
+        _rank_tolerances(sampler, seed),
+        _find_worst_corner(sampler, seed),
         f,
         dict(zip(shown, envelopes, strict=False)),
     )
 
 
-def _ranking(sampler: Sampler, seed: int) -> tuple[Influence, ...]:
-    """By total Sobol indices (Jansen's estimator): at an optimum a margin falls both ways, so slopes mislead."""
+def _rank_tolerances(sampler: Sampler, seed: int) -> tuple[Influence, ...]:
+    """By total Sobol indices (Jansen's estimator): at an optimum a margin falls both ways, so slopes mislead.
+
+    A tolerance's effect is the mean square change of the margin when it alone is drawn again.
+    """
 
     def margins(deviations: np.ndarray) -> np.ndarray:
-        return -np.log(np.minimum(sampler.loads(deviations).max(axis=1), 100))
+        return -np.log(np.minimum(sampler.error_ratios(deviations).max(axis=1), _HOPELESS))
 
     factors = sampler.factors
     base, other = np.hsplit(next(draws(factors * 2, _PROBES, _PROBES, (seed, _RANKING))), [len(factors)])
@@ -158,7 +157,7 @@ def _ranking(sampler: Sampler, seed: int) -> tuple[Influence, ...]:
     return tuple(sorted(found, key=lambda influence: -influence.share))
 
 
-def _worst_corner(sampler: Sampler, seed: int) -> Corner:
+def _find_worst_corner(sampler: Sampler, seed: int) -> Corner:
     """Every corner if they are few; else the worst of a sample, worsened one factor at a time."""
     size = len(sampler.factors)
     if size <= _MOST_CORNER_FACTORS:
@@ -166,12 +165,14 @@ def _worst_corner(sampler: Sampler, seed: int) -> Corner:
     else:
         corners = np.sign(sampler.draw(_PROBES, seed, _RANKING))
     while True:
-        loads = sampler.loads(corners)
-        board, goal = np.unravel_index(loads.argmax(), loads.shape)
+        error_ratios = sampler.error_ratios(corners)
+        board, goal = np.unravel_index(error_ratios.argmax(), error_ratios.shape)
         if board == 0 or size <= _MOST_CORNER_FACTORS:
             break
         corners = corners[board] * np.vstack([np.ones(size), 1 - 2 * np.eye(size)])
     deviations = {
         f.name: float(sign * f.limit) for f, sign in zip(sampler.factors, corners[board], strict=True)
     }
-    return Corner(deviations, sampler.problem.goals[goal].measure.text, -20 * float(np.log10(loads.max())))
+    return Corner(
+        deviations, sampler.problem.goals[goal].measure.text, -20 * float(np.log10(error_ratios.max()))
+    )

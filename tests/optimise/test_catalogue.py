@@ -1,9 +1,11 @@
 import pytest
 
 from optsynth.errors import SpecError
+from optsynth.goals.topology import Solution
 from optsynth.network.netlist import Variable
 from optsynth.optimise.catalogue import SERIES, neighbours
-from optsynth.optimise.snapping import Snap, snap
+from optsynth.optimise.settings import SnapSettings
+from optsynth.optimise.snapping import snap
 
 
 def test_the_series_hold_the_standards_values():
@@ -24,11 +26,17 @@ def test_snapping_finds_a_better_pair_than_rounding_each():
 
     def settle(options, held):
         settled = [{**o, "b": o["b"] if "b" in held else 7.29 / o["a"]} for o in options]
-        return [Snap((0.0, abs(o["a"] * o["b"] - 7.29) + 1e-3), o) for o in settled]
+        return [Solution(None, o, abs(o["a"] * o["b"] - 7.29) + 1e-3) for o in settled]
 
-    assert snap(variables, {"a": 2.25, "b": 3.24}, None, settle) == {"a": 2.7, "b": 2.7}
+    assert snap(variables, {"a": 2.25, "b": 3.24}, None, settle, SnapSettings()) == {"a": 2.7, "b": 2.7}
 
 
 def test_bounds_between_two_catalogue_values_are_refused():
     with pytest.raises(SpecError, match="no E12 value"):
-        snap([Variable("c", "F", 1.1e-12, 1.05e-12, 1.15e-12, "E12")], {"c": 1.1e-12}, None, None)
+        snap(
+            [Variable("c", "F", 1.1e-12, 1.05e-12, 1.15e-12, "E12")],
+            {"c": 1.1e-12},
+            None,
+            None,
+            SnapSettings(),
+        )

@@ -5,9 +5,10 @@ import pytest
 import optsynth
 from optsynth.cache import Cache
 from optsynth.flow.review import netlist_of
-from optsynth.optimise.descent import Start, descend
+from optsynth.optimise.descent import Descent, Start, descend
+from optsynth.optimise.grid import search_grid
 from optsynth.optimise.lanes import run_lanes
-from optsynth.optimise.packing import Plan, pack_problem, residuals, search_grid
+from optsynth.optimise.packing import Objective, pack_problem, residuals
 from optsynth.solver import compiled as module
 from optsynth.solver.compiled import compiled
 from optsynth.solver.program import ReducedCircuit
@@ -111,31 +112,33 @@ def stub_match():
     )
     problem = spec.problem()
     circuit = ReducedCircuit(netlist_of(spec), problem.board)
-    return Plan.of(problem), pack_problem(circuit, circuit.shape, problem, search_grid(problem.goals, 3))
+    return Descent(Objective.of(problem)), pack_problem(
+        circuit, circuit.shape, problem, search_grid(problem.goals, 3)
+    )
 
 
 def test_the_searchs_residuals_and_slopes_are_those_of_the_plain_path(stub_match):
-    plan, packed = stub_match
+    descent, packed = stub_match
     assert packed.tables
     u = np.array([0.3, 0.55, 0.7])
-    (point,) = run_lanes(plan, [(packed, Start(u, np.zeros(3), np.ones(3)))])
+    (point,) = run_lanes(descent, [(packed, Start(u, np.zeros(3), np.ones(3)))])
 
     def plain(at):
-        return residuals(plan, packed._replace(tables=None), at)[0]
+        return residuals(descent.objective, packed._replace(tables=None), at)[0]
 
-    assert abs(point.usage - plain(u)).max() < 1e-6
+    assert abs(point.errors - plain(u)).max() < 1e-6
     slopes = np.array([(plain(u + d) - plain(u - d)) / 2e-6 for d in 1e-6 * np.eye(3)])
-    assert abs(point.usage_slopes - slopes).max() < 1e-5 * abs(slopes).max()
+    assert abs(point.error_slopes - slopes).max() < 1e-5 * abs(slopes).max()
 
 
 def test_lanes_side_by_side_as_on_a_gpu_end_where_single_ones_do(stub_match):
-    plan, packed = stub_match
+    descent, packed = stub_match
     starts = [
         Start(np.full(3, x), np.zeros(3), np.ones(3), np.int32(n), np.int32(5))
         for x, n in ((0.3, 0), (0.6, 2))
     ]
     arrays = [jax.tree.map(lambda *x: np.stack(x), *items) for items in ([packed] * 2, starts)]
-    together = compiled(descend, plan, *arrays, hasty=True)(*arrays)
-    alone = run_lanes(plan, [(packed, start) for start in starts])
+    together = compiled(descend, descent, *arrays, quick_compile=True)(*arrays)
+    alone = run_lanes(descent, [(packed, start) for start in starts])
     assert np.asarray(together.u) == pytest.approx(np.array([point.u for point in alone]), abs=1e-8)
     assert not np.allclose(alone[0].u, starts[0].u)

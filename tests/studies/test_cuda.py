@@ -10,8 +10,9 @@ import pytest
 import optsynth
 from optsynth.circuit.model import Model
 from optsynth.families.targets import Brief
-from optsynth.optimise.descent import Start
-from optsynth.optimise.packing import Plan, pack_problem, search_grid
+from optsynth.optimise.descent import Descent, Start
+from optsynth.optimise.grid import search_grid
+from optsynth.optimise.packing import Objective, pack_problem
 from optsynth.solver.program import ReducedCircuit
 from optsynth.spec.examples import find_example
 from optsynth.studies.devices import descend_sharded
@@ -55,7 +56,9 @@ def test_the_yield(circuit):
     spec, problem, netlist = circuit
     sampler = Sampler(netlist, problem, spec.tolerances)
     boards = boards_of(sampler.circuit, sampler.factors, sampler.draw(16, 0))
-    assert_stays_on_the_device(partial(kernel.loads, sampler.plan), sampler.bench, sampler.variables, boards)
+    assert_stays_on_the_device(
+        partial(kernel.error_ratios, sampler.objective), sampler.packed, sampler.variables, boards
+    )
 
 
 def test_the_batch(circuit):
@@ -63,5 +66,5 @@ def test_the_batch(circuit):
     packed, u = ReducedCircuit(netlist, problem.board), np.zeros(len(netlist.variables))
     job = pack_problem(packed, packed.shape, problem, search_grid(problem.goals, len(u))), Start(u, u, u + 1)
     lanes = jax.tree.map(lambda leaf: np.stack([leaf] * 64), job)
-    static = Plan.of(problem), tuple(jax.devices()[:1])
+    static = Descent(Objective.of(problem)), tuple(jax.devices()[:1])
     assert "stablehlo.while" in assert_stays_on_the_device(partial(descend_sharded, static), *lanes)

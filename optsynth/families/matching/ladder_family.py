@@ -1,4 +1,4 @@
-"""What `match` and `amplifier` share: their keys, the rungs that these allow, and the choice of real parts."""
+"""What `match` and `amplifier` share: their keys, the rungs that these allow, and a library's real parts."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,7 +14,6 @@ from optsynth.families.family import Counts, Family, between
 from optsynth.families.matching import ladder
 from optsynth.families.matching.ladder import Parts, Quality, Rung, Series
 from optsynth.families.matching.library import Shelf, part_names
-from optsynth.families.matching.real_parts import with_real_parts
 from optsynth.families.targets import Brief
 from optsynth.goals.topology import Solution, Topology
 
@@ -42,29 +41,27 @@ class LadderFamily(Family):
         raise NotImplementedError
 
     def counts(self, brief: Brief) -> Counts:
-        sizes = self.sizes(brief, self.rungs(brief))
         if not self.library:
-            return sizes
+            return self.sizes(brief, self.rungs(brief))
         if self.q != Quality():
             raise SpecError("the files of a library hold their own loss: leave out q")
         if "lumped" not in self.kinds(brief):
             raise SpecError("a library holds lumped parts: add lumped to parts, or leave out library")
-        # Each number of measured parts is a compile of its own, so their search walks the sizes itself.
-        return Counts(sizes.options[-1:], sizes.options[-1])
+        ideal, within, rungs = self._idealise(brief, Shelf(self.library, brief))
+        return ideal.sizes(within, rungs)
 
     def propose(self, brief: Brief, count: int, earlier: Sequence[Solution]) -> list[Topology]:
         if not self.library:
             return self.ladders(brief, self.rungs(brief), count, earlier)
         shelf = Shelf(self.library, brief)
+        ideal, within, rungs = self._idealise(brief, shelf)
+        return [shelf.offer_for(topology) for topology in ideal.ladders(within, rungs, count, earlier)]
+
+    def _idealise(self, brief: Brief, shelf: Shelf) -> tuple["LadderFamily", Brief, list[Rung]]:
+        """This family with ideal parts of the library's kinds, range of values and usual Q."""
         rungs = [rung for rung in self.rungs(brief) if not rung.lumped or rung.kind in shelf.parts]
-        ideal = self.model_copy(update={"q": shelf.quality})
         within = Brief(replace(brief.problem, limits=shelf.limits))
-        return with_real_parts(
-            within.problem,
-            shelf,
-            ideal.sizes(within, rungs),
-            lambda n, known: ideal.ladders(within, rungs, n, known),
-        )
+        return self.model_copy(update={"q": shelf.quality}), within, rungs
 
     def cautions(self, brief: Brief, best: Solution, f: np.ndarray, s: np.ndarray) -> list[str]:
         if not self.library:

@@ -13,6 +13,7 @@ from optsynth.elements.measured import REFERENCE, Measured
 from optsynth.errors import SpecError
 from optsynth.families.matching.ladder import Quality
 from optsynth.families.targets import Brief
+from optsynth.goals.topology import RealPart, Topology
 from optsynth.network.limits import Limits
 
 _LIMITS = {"inductor": "inductance", "capacitor": "capacitance"}
@@ -58,11 +59,13 @@ class Shelf:
         }
         return replace(self._brief.limits, **ranges)
 
-    def near(self, kind: str, value: float, reach: int) -> list[Part]:
-        """Up to `reach` parts at or above this value, and as many below."""
-        parts = self.parts[kind]
-        above = sum(part.value < value for part in parts)
-        return parts[max(above - reach, 0) : above + reach]
+    def offer_for(self, topology: Topology) -> Topology:
+        """With these parts to stand in for each of its inductors and capacitors."""
+        stock = {
+            kind: [RealPart(part.value, part.data) for part in parts] for kind, parts in self.parts.items()
+        }
+        real_parts = {e["value"].name: stock[e.kind] for e in topology.netlist.elements if e.kind in stock}
+        return replace(topology, real_parts=real_parts)
 
     def _put(self, data: Measured) -> str | None:
         """Gives the reason if the part is of no use."""

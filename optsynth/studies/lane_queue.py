@@ -5,31 +5,30 @@ rules. A call leaves when it is full, or when every row is waiting. No lane depe
 """
 
 import threading
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from optsynth.optimise.descent import Point
-from optsynth.optimise.packing import Plan
-from optsynth.studies.devices import Job
+from optsynth.optimise.descent import Descent, Point
+from optsynth.optimise.lanes import Lane, RunLanes
 
 
-class _Lane(NamedTuple):
-    plan: Plan
-    job: Job
+class _Ticket(NamedTuple):
+    descent: Descent
+    lane: Lane
     end: Future[Point]
 
 
-class Gang:
-    """`call` takes up to `width` jobs of one shape."""
+class LaneQueue:
+    """`call` takes up to `width` lanes of one shape."""
 
-    def __init__(self, call: Callable[[Plan, Sequence[Job]], list[Point]], width: int) -> None:
+    def __init__(self, call: RunLanes, width: int) -> None:
         self._call, self._width = call, width
         self._changed = threading.Condition()
-        self._queues: dict[Hashable, list[_Lane]] = {}
+        self._queues: dict[Hashable, list[_Ticket]] = {}
         self._members = 0
-        self._waiting: dict[int, list[_Lane]] = {}
+        self._waiting: dict[int, list[_Ticket]] = {}
 
     @contextmanager
     def member(self) -> Iterator[None]:
@@ -43,30 +42,31 @@ class Gang:
                 self._members -= 1
                 self._changed.notify()
 
-    def run(self, plan: Plan, jobs: Sequence[Job]) -> list[Point]:
-        """The end point of each job. While it waits, the thread makes whichever calls are due."""
-        lanes = [_Lane(plan, job, Future()) for job in jobs]
+    def run(self, descent: Descent, lanes: Sequence[Lane]) -> list[Point]:
+        """The end point of each lane. While it waits, the thread makes whichever calls are due."""
+        tickets = [_Ticket(descent, lane, Future()) for lane in lanes]
         with self._changed:
-            for lane in lanes:
-                self._queues.setdefault(_shape(lane), []).append(lane)
-        while due := self._due(lanes):
+            for ticket in tickets:
+                self._queues.setdefault(_shape(ticket), []).append(ticket)
+        while due := self._due(tickets):
             try:
-                for lane, point in zip(due, self._call(due[0].plan, [lane.job for lane in due]), strict=True):
-                    lane.end.set_result(point)
+                points = self._call(due[0].descent, [ticket.lane for ticket in due])
+                for ticket, point in zip(due, points, strict=True):
+                    ticket.end.set_result(point)
             except Exception as error:
-                for lane in due:
-                    lane.end.set_exception(error)
+                for ticket in due:
+                    ticket.end.set_exception(error)
             with self._changed:
                 self._changed.notify_all()
-        return [lane.end.result() for lane in lanes]
+        return [ticket.end.result() for ticket in tickets]
 
-    def _due(self, own: list[_Lane]) -> list[_Lane]:
+    def _due(self, own: list[_Ticket]) -> list[_Ticket]:
         """The lanes of the next call; none once all of `own` have ended."""
         with self._changed:
             self._waiting[threading.get_ident()] = own
             try:
                 while not _ended(own):
-                    queue: list[_Lane] = max(self._queues.values(), key=len)
+                    queue: list[_Ticket] = max(self._queues.values(), key=len)
                     if len(queue) >= self._width or (queue and self._all_wait()):
                         due, queue[:] = queue[: self._width], queue[self._width :]
                         self._changed.notify()  # another call may be due as well
@@ -80,12 +80,12 @@ class Gang:
         return len(self._waiting) >= self._members and not any(map(_ended, self._waiting.values()))
 
 
-def _ended(lanes: list[_Lane]) -> bool:
-    return all(lane.end.done() for lane in lanes)
+def _ended(tickets: list[_Ticket]) -> bool:
+    return all(ticket.end.done() for ticket in tickets)
 
 
-def _shape(lane: _Lane) -> Hashable:
+def _shape(ticket: _Ticket) -> Hashable:
     import jax
 
-    leaves, structure = jax.tree.flatten(lane.job)
-    return lane.plan, structure, tuple((leaf.shape, leaf.dtype) for leaf in leaves)
+    leaves, structure = jax.tree.flatten(ticket.lane)
+    return ticket.descent, structure, tuple((leaf.shape, leaf.dtype) for leaf in leaves)

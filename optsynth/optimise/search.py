@@ -1,0 +1,64 @@
+"""What all steps of one search share: its problem, its settings, and the shapes that it has compiled."""
+
+from collections.abc import Hashable, Mapping, Sequence
+
+import numpy as np
+
+from optsynth.elements.measured import Measured
+from optsynth.goals.analysis import Analysis
+from optsynth.goals.problem import DesignProblem
+from optsynth.goals.topology import Solution, Topology
+from optsynth.optimise.descent import Descent, Point, Start
+from optsynth.optimise.grid import search_grid
+from optsynth.optimise.lanes import Lane, RunLanes, run_lanes
+from optsynth.optimise.packing import Objective, PackedProblem, pack_problem
+from optsynth.optimise.settings import SearchSettings
+from optsynth.solver.program import ReducedCircuit, Shape, covering, rounded_up
+
+
+class Search:
+    """Circuits are padded to the largest shape of their group so far, so that they share one executable.
+
+    `run` is where the descents go: a batch gathers those of many searches.
+    """
+
+    def __init__(self, problem: DesignProblem, settings: SearchSettings, run: RunLanes = run_lanes) -> None:
+        self.problem = problem
+        self.settings = settings
+        self.descent = Descent(Objective.of(problem), settings.descent)
+        self._run = run
+        self._shapes: dict[Hashable, Shape] = {}
+
+    def admit(self, topology: Topology) -> ReducedCircuit:
+        """Its circuit, with room made for it. Admit all that are to share an executable before packing any."""
+        circuit = ReducedCircuit(topology.netlist, self.problem.board, topology.constraints)
+        constraints = self.settings.explore.least_constraints if self.problem.board else 0
+        group = group_of(circuit)
+        known = self._shapes.get(group, {"inputs": 1, "constraints": constraints})
+        self._shapes[group] = rounded_up(covering(known, circuit.shape))
+        return circuit
+
+    def first_grid(self, circuit: ReducedCircuit) -> np.ndarray:
+        return search_grid(self.problem.goals, self._shapes[group_of(circuit)]["inputs"])
+
+    def pack(self, circuit: ReducedCircuit, f: np.ndarray) -> PackedProblem:
+        return pack_problem(circuit, self._shapes[group_of(circuit)], self.problem, f)
+
+    def descend(self, lanes: Sequence[Lane]) -> list[Point]:
+        return self._run(self.descent, lanes)
+
+    def judge(self, topology: Topology, values: Mapping[str, float]) -> Solution:
+        """With the dense verdict, which shares no fast path with the search."""
+        verdict = Analysis(topology.netlist.starting_at(values), self.problem).verdict()
+        return Solution(topology, values, verdict.error_ratio, verdict=verdict)
+
+
+def start_at(topology: Topology, packed: PackedProblem, values: Mapping[str, float]) -> Start:
+    u = packed.space.place([values[variable.name] for variable in topology.netlist.variables])
+    return Start(u, lower=np.zeros_like(u), upper=(packed.space.extent > 0).astype(float))
+
+
+def group_of(circuit: ReducedCircuit) -> Hashable:
+    """Circuits of one group can be padded to one shape at little cost."""
+    block_ports = sum(block.ports if isinstance(block, Measured) else len(block) for block in circuit.blocks)
+    return block_ports, circuit.shape["steps"] > 0

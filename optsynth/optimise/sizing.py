@@ -1,0 +1,88 @@
+"""The walk over sizes: finds the smallest circuit that meets the goals and the layout rules, at its optimum."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from optsynth.goals.topology import Solution, Topology
+from optsynth.network.netlist import Netlist
+from optsynth.optimise.contest import Contest
+from optsynth.optimise.layout_rules import add_rules
+from optsynth.optimise.search import Search
+from optsynth.progress import Progress
+
+
+class Proposals(NamedTuple):
+    """What a family offers the walk. `sizes` rise, `guess` is one of them, and `counted` is what they count.
+
+    `propose` gives the topologies of a size, from the solutions of the size before if that has been tried.
+    """
+
+    sizes: Sequence[int]
+    guess: int
+    counted: str
+    propose: Callable[[int, Sequence[Solution]], list[Topology]]
+
+
+def choose_size(search: Search, proposals: Proposals, progress: Progress) -> list[Solution]:
+    """The best solution, then its runners-up.
+
+    From the guess, the walk goes down while sizes pass, or else up until one passes or several gain nothing.
+    """
+    sizes, settings = list(proposals.sizes), search.settings.sizes
+    contests: dict[int, Contest] = {}  # by their place among the sizes
+
+    def try_size(place: int) -> Contest:
+        progress(f"searching, {proposals.counted}: {sizes[place]}")
+        earlier = contests[place - 1].explored if place - 1 in contests else []
+        topologies = proposals.propose(sizes[place], earlier)
+        contests[place] = Contest(search, topologies, only_size=len(sizes) == 1)
+        return contests[place]
+
+    def is_better(contest: Contest, than: Contest) -> bool:
+        breaks_rules, error_ratio = contest.rank
+        return contest.passed or (breaks_rules, error_ratio / settings.progress) < than.rank
+
+    _reserve_room(search, proposals)
+    best = guess = sizes.index(proposals.guess)
+    if try_size(guess).passed:
+        while best > 0 and try_size(best - 1).passed:
+            best -= 1
+    else:
+        for place in range(guess + 1, len(sizes)):
+            if contests[best].passed or place - best > settings.patience:
+                break
+            if is_better(try_size(place), contests[best]):
+                best = place
+        # Where every size so far breaks a layout rule, the guess may simply be too large.
+        for place in reversed(range(guess)):
+            breaks_rules, _ = contests[best].rank
+            if best < guess or not breaks_rules:
+                break
+            if is_better(try_size(place), contests[best]):
+                best = place
+    progress("verifying")
+    return contests[best].conclude()
+
+
+def optimise_netlist(search: Search, netlist: Netlist, progress: Progress) -> Solution:
+    """The best values for a given netlist, from its starts, from near them, and from across its bounds."""
+    progress("optimising")
+    settings = search.settings.sizes
+    near = Topology("own circuit", netlist, scatter=settings.own_near_starts, spread=settings.own_near_spread)
+    wide = Topology("own circuit", netlist, scatter=settings.own_wide_starts, spread=1.0)
+    return Contest(search, [near, wide], only_size=True).winner
+
+
+def _reserve_room(search: Search, proposals: Proposals) -> None:
+    """Makes room for the sizes that the walk is likely to reach, so that they share one compile."""
+    if len(proposals.sizes) == 1:
+        return
+    settings, guess = search.settings.sizes, proposals.guess
+    least = guess + 1
+    if guess and len(search.problem.ports) == 2:
+        least = max(guess + 2, settings.least_reserved_two_port)
+    most = next((size for size in settings.reserved_sizes if size >= least), least)
+    # The two largest, since an odd and an even size may differ in their kinds of element.
+    for size in [size for size in proposals.sizes if size <= most][-2:]:
+        for topology in proposals.propose(size, []):
+            search.admit(add_rules(topology, search.problem))
