@@ -16,9 +16,14 @@ from optsynth.optimise.cost import Cost, count_errors, finite_or_zero, residual_
 from optsynth.optimise.descent import Descent, Start, map_lanes
 from optsynth.optimise.packing import PackedProblem
 
-# What `update` is offered by keyword; it gets the first set that it takes. Line searches refuse any more than
-# the first, Sophia and SAM need the second, and a plain `GradientTransformation` takes none.
-_KEYWORDS = (("value", "grad", "value_fn"), ("value", "grad", "value_fn", "obj_fn", "grad_fn"), ())
+# What `update` is offered by keyword. It gets the first set that it takes, since many refuse what they do not use.
+_KEYWORDS = (
+    ("value", "grad", "value_fn"),  # line searches, and all that ignore what they do not need
+    ("value", "grad", "value_fn", "obj_fn"),  # Sophia
+    ("grad_fn",),  # sharpness-aware minimisation
+    ("value",),
+    (),  # a plain `GradientTransformation`
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -54,11 +54,11 @@ def test_what_is_no_optimiser_is_refused(given, message):
         optsynth.design(quarter_wave(), optimizer=given)
 
 
-def quarter_wave(**circuit):
+def quarter_wave():
     return spec_of(
         band=["1.9 GHz", "2.1 GHz"],
         ports=["50 ohm", "25 ohm"],
-        circuit={"type": "transformer", "sections": 1, **circuit},
+        circuit={"type": "transformer", "sections": 1},
         goals=[{"measure": "S11", "max": "-25 dB"}],
     )
 
