@@ -11,15 +11,21 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from optsynth import lines
     from optsynth.api import analyze, batch, design, estimate_yield, model, verify
+    from optsynth.circuit.builder import Circuit
+    from optsynth.elements.custom import ElementKind
     from optsynth.errors import SpecError, ToolError
-    from optsynth.goals.goal import CustomGoal
+    from optsynth.extensions import register
+    from optsynth.goals.goal import CustomGoal, Goal
     from optsynth.lines import Substrate
     from optsynth.result import Result
     from optsynth.spec.model import Spec
     from optsynth.spec.reading import load
 
 __all__ = [
+    "Circuit",
     "CustomGoal",
+    "ElementKind",
+    "Goal",
     "Result",
     "Spec",
     "SpecError",
@@ -32,18 +38,23 @@ __all__ = [
     "lines",
     "load",
     "model",
+    "register",
     "verify",
 ]
 
 # Loaded on first use, so that the command line starts quickly.
 _HOMES = {
+    "Circuit": "circuit.builder",
     "CustomGoal": "goals.goal",
+    "ElementKind": "elements.custom",
+    "Goal": "goals.goal",
     "Result": "result",
     "Spec": "spec.model",
     "SpecError": "errors",
     "Substrate": "lines",
     "ToolError": "errors",
     "load": "spec.reading",
+    "register": "extensions",
 }
 _MODULES = ("lines",)
 

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from optsynth.circuit.builder import Circuit
 from optsynth.circuit.model import Model
 from optsynth.errors import SpecError
 from optsynth.flow import designing
 from optsynth.flow.designing import problem_with
-from optsynth.flow.review import netlist_of, review
+from optsynth.flow.review import review
 from optsynth.flow.yielding import with_yield
 from optsynth.goals.goal import CustomGoal
 from optsynth.optimise.settings import SearchSettings
@@ -16,6 +17,7 @@ from optsynth.optimise.user_optimizer import check_optimizer
 from optsynth.progress import Progress, silent
 from optsynth.result import Result
 from optsynth.spec import bounds
+from optsynth.spec.completion import netlist_of
 from optsynth.spec.model import Spec
 from optsynth.spec.reading import load
 
@@ -117,11 +119,15 @@ def batch(
     return run_study(loaded, folder, seed, device, scheduler, progress or silent)
 
 
-def model(spec: Source) -> Model:
-    """The circuit of a `cascade` or `netlist` spec, such as `result.spec`, as a JAX function."""
+def model(spec: Source | Circuit) -> Model:
+    """A `Circuit`, or that of a `cascade` or `netlist` spec such as `result.spec`, as a JAX function."""
+    if isinstance(spec, Circuit):
+        return Model(netlist_of(spec.spec()), spec.board)
     spec = _spec(spec)
     return Model(netlist_of(spec), spec.problem().board)
 
 
 def _spec(source: Source) -> Spec:
+    if isinstance(source, Circuit):
+        raise SpecError("a Circuit has no goals or frequencies yet: pass circuit.spec(goals=[...])")
     return load(source) if isinstance(source, str | Path) else Spec.model_validate(source)

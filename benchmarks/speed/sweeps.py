@@ -11,9 +11,9 @@ from in_skrf import s_by_hand, s_by_networks
 from timing import header, row, timed
 
 import optsynth
-from optsynth.flow.review import netlist_of
 from optsynth.goals.analysis import Analysis
 from optsynth.solver.cores import core_count
+from optsynth.spec.completion import netlist_of
 
 BOARDS, POINTS = 2048, 201
 PEER_BOARDS = 16

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from itertools import count
 
-from optsynth.elements.expression import Value
+from optsynth.elements.expression import Value, maximum
 from optsynth.elements.keys import DIRECTIONS
 from optsynth.errors import SpecError
 from optsynth.network.board import Board
@@ -74,13 +74,22 @@ def _arms_at(node: str, elements: list[Element]) -> list[_Arm] | None:
             arms.append(_Arm(index, end, width, (DIRECTIONS.index(element["direction"]) + 2 * (end % 2)) % 4))
     if port_number(node) is None:
         return arms
-    # The user's own line continues the through strip at a port, so a branch there stands on a tee.
-    through = [arm for arm in arms if _is_through(elements[arm.element or 0])]
-    if len(through) > 1 or len(through) == len(arms):
+    if not 1 < len(arms) < 4:
         return None
-    if through:
-        return [_Arm(None, 0, through[0].width, (through[0].heading + 2) % 4), *arms]
-    return None
+    through = [arm for arm in arms if _is_through(elements[arm.element or 0])]
+    return [_port_arm(through + arms), *arms]
+
+
+def _port_arm(arms: list[_Arm]) -> _Arm:
+    """The user's own line, which meets a port's junction too.
+
+    It continues the first of these arms that has nothing opposite. Between two arms in line it is the branch.
+    """
+    taken = {arm.heading for arm in arms}
+    for arm in arms:
+        if (opposite := (arm.heading + 2) % 4) not in taken:
+            return _Arm(None, 0, arm.width, opposite)
+    return _Arm(None, 0, maximum(*(arm.width for arm in arms)), (arms[0].heading + 1) % 4)
 
 
 def _is_through(element: Element) -> bool:

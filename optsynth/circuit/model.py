@@ -8,6 +8,7 @@ import numpy as np
 from optsynth.arrays import Array, namespace
 from optsynth.elements.blocks import block_matrix
 from optsynth.errors import SpecError
+from optsynth.lines.base import Substrate
 from optsynth.network.board import Board
 from optsynth.network.netlist import Netlist
 from optsynth.solver.interpolation import interpolated
@@ -30,45 +31,76 @@ class Model:
         """The variables by name, at their starts, in SI units."""
         return self._circuit.netlist.values
 
-    def s(self, values: Mapping[str, Array], f: Array, state: int = 1) -> Array:
+    @property
+    def substrate(self) -> Substrate | None:
+        return self._substrate
+
+    @property
+    def bounds(self) -> dict[str, tuple[float, float]]:
+        """Each variable's least and most, for a search of your own to keep to."""
+        return {v.name: (v.min, v.max) for v in self._circuit.netlist.variables}
+
+    def s(
+        self, values: Mapping[str, Array], f: Array, state: int = 1, *, substrate: Substrate | None = None
+    ) -> Array:
         """S in 50 ohm as (frequency, port, port). Variables that are not in `values` stay at their starts.
 
         Frequencies are in Hz. Give them as a NumPy array or a list rather than as an argument of your own
-        `jit`: a sweep that is known when tracing takes a faster path. Arrays of values are broadcast against
-        each other, and their axes lead the result's.
+        `jit`: a sweep that is known when tracing takes a faster path. `substrate` puts the same copper on another
+        board, and S is differentiable in its numbers too. Arrays of values or of the substrate's numbers are
+        broadcast against each other, and their axes lead the result's.
 
         The work is done in double precision. Inside a transformation with `jax_enable_x64` off, where JAX has
         rounded the values to single precision and cannot go on in double, the result is rounded as well.
         """
         import jax
 
+        self._check(values, substrate)
+        inputs = [*(values.get(name, start) for name, start in self.variables.items()), state - 1]
+        numbers, structure = jax.tree.flatten((inputs, substrate))
+        traced = [place for place, x in enumerate(numbers) if isinstance(x, jax.core.Tracer)]
+        if jax.enable_x64.value or not traced:
+            return self._s(inputs, substrate, f)
+
+        def with_these(*some: Array) -> Array:
+            changed = dict(enumerate(numbers)) | dict(zip(traced, some, strict=True))
+            new_inputs, new_substrate = jax.tree.unflatten(structure, changed.values())
+            return self._s(new_inputs, new_substrate, f)
+
+        return _rounded(with_these)(*(numbers[place].astype(float) for place in traced))
+
+    def _check(self, values: Mapping[str, Array], substrate: Substrate | None) -> None:
         variables = self.variables
         if unknown := sorted(set(values) - set(variables)):
             raise SpecError(
                 f"no variable is called {unknown[0]!r}; there are: {', '.join(variables) or 'none'}"
             )
-        given: list[Array] = [*(values.get(name, start) for name, start in variables.items()), state - 1]
-        traced = [place for place, x in enumerate(given) if isinstance(x, jax.core.Tracer)]
-        if jax.enable_x64.value or not traced:
-            return self._s(given, f)
+        if substrate is not None and not isinstance(substrate, Substrate):
+            raise SpecError(f"substrate must be an optsynth.Substrate, not {substrate!r}")
+        if substrate is not None and self._substrate is None:
+            raise SpecError("this circuit is of ideal lines and parts, so it has no substrate to change")
 
-        def with_these(*some: Array) -> Array:
-            return self._s(list((dict(enumerate(given)) | dict(zip(traced, some, strict=True))).values()), f)
-
-        return _rounded(with_these)(*(given[place].astype(float) for place in traced))
-
-    def _s(self, given: list[Array], f: Array) -> Array:
+    def _s(self, inputs: list[Array], substrate: Substrate | None, f: Array) -> Array:
         import jax
 
         with jax.enable_x64(True):
-            xp = namespace(*given)
-            rows = xp.stack(xp.broadcast_arrays(*(xp.asarray(x, dtype=float) for x in given)), axis=-1)
-            if isinstance(f, jax.core.Tracer):
-                work, sweep = jax.jit(everywhere), self._plain(jax.numpy.ravel(f).astype(float))
-            else:
-                work, sweep = sweeper(), self._fast(np.asarray(f, dtype=float).ravel())
-            s = work(sweep, rows.reshape(-1, len(given)))
-            return s.reshape(*rows.shape[:-1], *s.shape[1:])
+            xp = namespace(*inputs, substrate)
+            numbers = [x for x in (*inputs, *(substrate or ())) if x is not None]
+            boards = np.broadcast_shapes(*map(np.shape, numbers))
+
+            def column(x: Array) -> Array:
+                return None if x is None else xp.broadcast_to(xp.asarray(x, dtype=float), boards).ravel()
+
+            rows = xp.stack([column(x) for x in inputs], axis=-1)
+            is_known = not isinstance(f, jax.core.Tracer)
+            f = np.asarray(f, dtype=float).ravel() if is_known else jax.numpy.ravel(f).astype(float)
+            if is_known and substrate is None:
+                s = sweeper()(self._fast(f), rows)
+            else:  # the fast paths were checked on the circuit's own board only
+                s = jax.jit(everywhere)(
+                    self._plain(f), rows, substrate and Substrate(*map(column, substrate))
+                )
+            return s.reshape(*boards, *s.shape[1:])
 
     def _plain(self, f: Array) -> Sweep:
         blocks = block_matrix(self._circuit.blocks, f) if self._circuit.blocks else None

@@ -10,7 +10,7 @@ import numpy as np
 
 from optsynth.arrays import Array, namespace
 from optsynth.elements.expression import Expr, Value
-from optsynth.elements.keys import DIRECTION, DIRECTIONS, MOUNTING, Key
+from optsynth.elements.keys import DIRECTION, DIRECTIONS, MOUNTING, UNITS, Key
 from optsynth.elements.kind import Band
 from optsynth.elements.kinds.mounted import Mounted, mount_terminals
 from optsynth.elements.lowering import Lowering
@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     from optsynth.network.board import Board
     from optsynth.network.netlist import Element
 
-UNITS = ("", "m", "ohm", "H", "F", "Hz", "s", "deg", "dB")
 _RESERVED = (*MOUNTING, "kind", "name", "nodes", "shunt", "file", "copy", "f", "substrate", "band")
 _TOUCHING = 1e-9  # metres: the grid of the layout
 

@@ -9,6 +9,9 @@ from dataclasses import dataclass, field
 from functools import reduce
 from typing import TypeAlias
 
+NAME = r"[^\W\d][\w.]*"
+"""Of a variable or an element. The dot parts a subcircuit's name from those inside it."""
+
 OPERATIONS: dict[str, Callable[..., float]] = {
     "add": operator.add,
     "sub": operator.sub,

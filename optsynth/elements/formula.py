@@ -1,12 +1,13 @@
 """A block whose S-matrix is a function of its keys, so that the search can move them."""
 
+from collections.abc import Hashable
 from typing import Protocol
 
 from optsynth.arrays import Array
 from optsynth.lines.base import Substrate
 
 
-class Formula(Protocol):
+class Formula(Hashable, Protocol):
     """A compiled program knows it by its identity."""
 
     ports: int

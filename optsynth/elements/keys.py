@@ -8,6 +8,9 @@ from optsynth.elements.packages import PACKAGES
 DIRECTIONS = ("+x", "+y", "-x", "-y")
 """Headings in the layout, counter-clockwise."""
 
+UNITS = ("", "m", "ohm", "H", "F", "Hz", "s", "deg", "dB")
+"""Those that a variable, or a key of a user's own element, may have."""
+
 MOST_STATES = 9  # a measure names a state by one digit, as in S21@2
 MOST_PIECES = 1000  # slices of a taper, or fingers: each is a section of the model and costs time
 

@@ -56,6 +56,12 @@ class Kind:
     def doc(self) -> str:
         return " ".join((self.__doc__ or self.name).partition("\n\n")[0].split())
 
+    @property
+    def manual(self) -> str:
+        """What `help` shows for its method on a circuit."""
+        keys = (f"{name}: {key.doc}" + f" ({key.unit})" * bool(key.unit) for name, key in self.keys.items())
+        return "\n".join([self.doc, "", *keys])
+
     def read(self, keys: Mapping[str, Any], key: str) -> Any:
         """An element's value of this key, else its default, else None."""
         if key in keys:

@@ -1,7 +1,5 @@
 """Judges one netlist as it stands: its goals on the dense grid, its layout by the rules, its models by range."""
 
-from optsynth.circuit.cascade import complete_cascade
-from optsynth.errors import SpecError
 from optsynth.goals.analysis import Analysis
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.verdict import Verdict
@@ -10,24 +8,8 @@ from optsynth.layout.hazards import find_hazards
 from optsynth.network.netlist import Netlist
 from optsynth.network.validity import left_out, range_warnings
 from optsynth.result import Result
+from optsynth.spec.completion import top_frequency
 from optsynth.spec.model import Spec
-
-
-def netlist_of(spec: Spec) -> Netlist:
-    """The circuit of a `cascade` or `netlist` spec, with all that a cascade implies."""
-    netlist, problem = spec.netlist(), spec.problem()
-    if netlist is None:
-        raise spec.fault(
-            "a family has no values yet: run 'optsynth design', and use the design.yaml that it writes",
-            "circuit",
-            "type",
-        )
-    if not spec.is_cascade:
-        return netlist
-    try:
-        return complete_cascade(netlist, problem.board, problem.limits, _top_frequency(spec, problem))
-    except SpecError as error:
-        raise spec.fault(str(error), "circuit", "elements") from None
 
 
 def review(spec: Spec, netlist: Netlist, problem: DesignProblem, verdict: Verdict | None = None) -> Result:
@@ -35,7 +17,7 @@ def review(spec: Spec, netlist: Netlist, problem: DesignProblem, verdict: Verdic
     design = spec.with_netlist(netlist)
     analysis, f = Analysis(netlist, problem), spec.sweep_hz()
     layout, violations = check_layout(netlist, problem)
-    top = _top_frequency(spec, problem)
+    top = top_frequency(spec, problem)
     warnings = design.warnings + range_warnings(netlist, problem.board, (float(f[0]), max(top, float(f[-1]))))
     if layout and problem.board:
         warnings += [*layout.warnings, *find_hazards(layout, netlist, problem.board, top)]
@@ -52,10 +34,3 @@ def review(spec: Spec, netlist: Netlist, problem: DesignProblem, verdict: Verdic
         s=analysis.s(f),
         request=spec,
     )
-
-
-def _top_frequency(spec: Spec, problem: DesignProblem) -> float:
-    """Of the range in which the circuit has to work."""
-    band = spec.band_hz or spec.sweep.band
-    tops = [goal.band[1] for goal in problem.goals if goal.measure.kind != "mu"]
-    return max(tops, default=band[1] if band else max((goal.band[1] for goal in problem.goals), default=0.0))

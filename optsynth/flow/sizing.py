@@ -5,11 +5,11 @@ from functools import partial
 from optsynth.errors import SpecError
 from optsynth.families.family import Family
 from optsynth.families.targets import Brief
-from optsynth.flow.review import netlist_of
 from optsynth.goals.topology import Solution
 from optsynth.optimise.search import Search
 from optsynth.optimise.sizing import Proposals, choose_size, optimise_netlist
 from optsynth.progress import Progress
+from optsynth.spec.completion import netlist_of
 from optsynth.spec.model import Spec
 
 

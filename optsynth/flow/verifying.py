@@ -8,7 +8,7 @@ import numpy as np
 
 from optsynth.errors import SpecError
 from optsynth.flow.designing import explain
-from optsynth.flow.review import netlist_of, review
+from optsynth.flow.review import review
 from optsynth.flow.sizing import find_solutions
 from optsynth.flow.yielding import with_yield
 from optsynth.fullwave.comparison import FullWave, frequency_shift
@@ -25,6 +25,7 @@ from optsynth.optimise.settings import SearchSettings
 from optsynth.progress import Progress
 from optsynth.result import Result
 from optsynth.result.records import touchstone
+from optsynth.spec.completion import netlist_of
 from optsynth.spec.model import Spec
 from optsynth.spec.units import format_quantity
 

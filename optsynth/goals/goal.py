@@ -1,12 +1,13 @@
 """Goals, and the names of the measures that they limit."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from math import log10
+from math import inf, log10
 from typing import NamedTuple
 
 from optsynth.arrays import Array
+from optsynth.errors import SpecError
 
 
 class Term(NamedTuple):
@@ -39,15 +40,38 @@ class Measure:
         return (self.term, self.over) if self.over else (self.term,)
 
 
-@dataclass(frozen=True)
+SPEC_BAND = (0.0, inf)
+"""Stands for the spec's band in a goal from Python that names none."""
+
+
+@dataclass(frozen=True, init=False)
 class Goal:
-    """Limits on a measure, in its unit, over a band in Hz."""
+    """Limits on a measure, in its unit, over a band in Hz: `Goal("S11", max=-15, band=(2.4e9, 2.5e9))`.
+
+    The measures are those of a spec. `band` may be one frequency, and is the spec's own if left out.
+    """
 
     measure: Measure
     band: tuple[float, float]
     min: float | None = None
     max: float | None = None
     weight: float = 1.0
+
+    def __init__(
+        self,
+        measure: str | Measure,
+        band: tuple[float, float] | float | None = None,
+        min: float | None = None,
+        max: float | None = None,
+        weight: float = 1.0,
+    ) -> None:
+        if not isinstance(measure, Measure):
+            try:
+                measure = parse_measure(str(measure))
+            except ValueError as error:
+                raise SpecError(str(error)) from None
+        edges = SPEC_BAND if band is None else tuple(band) if isinstance(band, Iterable) else (band, band)
+        vars(self).update(measure=measure, band=edges, min=min, max=max, weight=weight)
 
     @property
     def decibels(self) -> tuple[float | None, float | None]:

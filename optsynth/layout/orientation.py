@@ -5,7 +5,7 @@ of those the ones whose loops come near to closing and that look most usual. The
 exactly, and the first whose loops close and whose copper does not collide wins.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 from math import dist
 from typing import Any, NamedTuple
@@ -31,14 +31,26 @@ class _State(NamedTuple):
     last_branch: int
 
 
-def orient(graph: Graph, shapes: Sequence[Shape]) -> dict[int, Pose]:
-    """A pose for each element; `shapes` hold plain numbers."""
+def orient(graph: Graph, shapes: Sequence[Shape], subcircuits: Mapping[str, str]) -> dict[int, Pose]:
+    """A pose for each element; `shapes` hold plain numbers.
+
+    `subcircuits` names, by element, those that may turn: their directions hold only against each other.
+    """
     widths: list[Any] = [pin.width for shape in shapes for pin in shape.pins]
     slack = 2 * max(widths, default=0.0)  # rough positions leave out the junctions at bare nodes
     beam = [_State(0, 0.0, 0.0, {}, {}, SOUTH)]
+    leaders: dict[str, int] = {}  # the first directed element of each subcircuit, whose turn the others share
+    may_all_turn = not any(e["direction"] for e in graph.elements if e.name not in subcircuits)
     for index, entry in graph.walk:
-        poses = list(_poses(graph, shapes[index], index, entry, first=not beam[0].poses))
-        grown = [_grow(graph, shapes[index], index, entry, p, s, slack) for s in beam for p in poses]
+        element, is_first = graph.elements[index], not beam[0].poses
+        leader = None
+        if element["direction"] and element.name in subcircuits:
+            leader = leaders.setdefault(subcircuits[element.name], index)
+        grown = [
+            _grow(graph, shapes[index], index, entry, pose, state, slack)
+            for state in beam
+            for pose in _poses(graph, shapes[index], index, entry, leader, state, is_first and may_all_turn)
+        ]
         least = min(state.clashes for state in grown)
         beam = sorted((s for s in grown if s.clashes == least), key=lambda s: (s.miss, s.oddness))[:_BEAM]
     best, fewest = beam[0].poses, None
@@ -51,15 +63,26 @@ def orient(graph: Graph, shapes: Sequence[Shape]) -> dict[int, Pose]:
     return best
 
 
-def _poses(graph: Graph, shape: Shape, index: int, entry: int, first: bool) -> Iterator[Pose]:
-    direction = graph.elements[index]["direction"]
-    free = first and not any(element["direction"] for element in graph.elements)
-    for heading in [DIRECTIONS.index(direction)] if direction else range(4):
+def _poses(
+    graph: Graph, shape: Shape, index: int, entry: int, leader: int | None, state: _State, sets_frame: bool
+) -> Iterator[Pose]:
+    """The poses that an element may take. The one that `sets_frame` takes only the usual heading, since turning
+    the whole circuit would only fill the beam.
+    """
+    headings: Sequence[int] = range(4)
+    if graph.elements[index]["direction"] and leader != index:
+        turn = 0 if leader is None else state.poses[leader].heading - _heading(graph, leader)
+        headings = [(_heading(graph, index) + turn) % 4]
+    usual = EAST if _goes_on(graph, index, entry) else NORTH
+    for heading in headings:
         for mirrored in (False, True) if shape.handed else (False,):
             pose = Pose(heading, mirrored)
-            # With no direction anywhere, turning the whole circuit would only fill the beam.
-            if not free or pose.side(shape.pins[entry]) == (EAST if _goes_on(graph, index, entry) else NORTH):
+            if not sets_frame or pose.side(shape.pins[entry]) == usual:
                 yield pose
+
+
+def _heading(graph: Graph, index: int) -> int:
+    return DIRECTIONS.index(graph.elements[index]["direction"])
 
 
 def _goes_on(graph: Graph, index: int, entry: int) -> bool:

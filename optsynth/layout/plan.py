@@ -1,6 +1,6 @@
 """A netlist's placement at its variables' starts, and the same placement as expressions."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -9,6 +9,8 @@ from optsynth.layout.geometry import bounds_of
 from optsynth.layout.orientation import orient
 from optsynth.layout.placement import Graph, Placement, place
 from optsynth.network.netlist import GROUND, Netlist
+
+_LEAST_ROOM = 2e-3  # for an element without copper: about a small transistor
 
 
 class Copper(NamedTuple):
@@ -57,13 +59,25 @@ class Plan:
         return Plan(self.graph, shapes, placed, self.room, self.starts)
 
 
-def plan_of(netlist: Netlist) -> Plan:
+def headings_of(netlist: Netlist, subcircuits: Mapping[str, str] | None = None) -> dict[str, int]:
+    """By element, the heading in which it is drawn. `subcircuits` is as for `orient`."""
+    graph, shapes, _ = _graph_of(netlist)
+    poses = orient(graph, shapes, subcircuits or {})
+    return {graph.elements[index].name: pose.heading for index, pose in poses.items()}
+
+
+def _graph_of(netlist: Netlist) -> tuple[Graph, list[Shape], float]:
+    """With the elements' shapes, and the side of the space for one that has no copper."""
     elements = netlist.resolved().elements
     widest = max((w for e in elements for w in e["widths"] or (e["width"] or 0.0,)), default=0.0)
-    room = max(2e-3, widest + 1e-3)
+    room = max(_LEAST_ROOM, widest + _LEAST_ROOM / 2)
     shapes = [shape_of(element, room) for element in elements]
-    graph = Graph(elements, shapes)
-    poses = orient(graph, shapes)
+    return Graph(elements, shapes), shapes, room
+
+
+def plan_of(netlist: Netlist) -> Plan:
+    graph, shapes, room = _graph_of(netlist)
+    poses = orient(graph, shapes, {})
     first = Plan(graph, shapes, place(graph, shapes, poses), room, [])
     if len(first.placed.islands) < 2:
         return first

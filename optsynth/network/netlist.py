@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from optsynth.elements.expression import Expr, Value, evaluate
+from optsynth.elements.keys import Key
 from optsynth.elements.kind import Kind
 from optsynth.elements.kinds import KINDS
 from optsynth.elements.nodes import GROUND as GROUND
 from optsynth.elements.nodes import port_node as port_node
 from optsynth.elements.nodes import port_number as port_number
+
+SERIES = ("E12", "E24", "E96")
+UNKNOWN_UNIT = "?"
+"""Of a variable from Python, until the keys that use it tell."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +51,13 @@ class Element:
     def width_at(self, end: int) -> Value | None:
         """The width of its copper at one of its nodes, if a junction may be put in there."""
         return self.definition.width_at(self, end)
+
+    def quantities(self) -> Iterator[tuple[Key, Value]]:
+        """Each of its numbers and expressions, with the key that it belongs to."""
+        for name, value in self.keys.items():
+            key = self.definition.keys[name]
+            if key.type == "quantity" and value is not None:
+                yield from ((key, item) for item in (value if key.count else (value,)))
 
     def with_keys(self, **keys: Any) -> Element:
         return replace(self, keys={**self.keys, **keys})

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from optsynth.circuit.builder import Circuit
 from optsynth.folders.ledger import DESIGN, MANIFEST
 from optsynth.fullwave.comparison import FullWave
 from optsynth.goals.problem import DesignProblem
@@ -15,6 +16,7 @@ from optsynth.layout.layers import Layout, Violation
 from optsynth.network.netlist import Netlist
 from optsynth.result import records
 from optsynth.result.saving import REPORT, Destination, response_name
+from optsynth.spec.completion import circuit_of
 from optsynth.spec.model import Spec
 from optsynth.tolerance.study import YieldStudy
 
@@ -69,6 +71,11 @@ class Result:
     def values(self) -> dict[str, float]:
         """The variables by name, in SI units."""
         return self.netlist.values
+
+    @property
+    def circuit(self) -> Circuit:
+        """The design as a circuit to build on, with its variables starting at the values found."""
+        return circuit_of(self.spec)
 
     @property
     def network(self) -> "skrf.Network":

@@ -16,6 +16,7 @@ from typing import Any
 from optsynth.cache import Cache
 from optsynth.digests import PACKAGE, digest_sources
 from optsynth.solver.cores import current_device
+from optsynth.solver.program import Program
 
 _MOST_BYTES = 256 * 2**20
 _MOST_IN_MEMORY = 32
@@ -54,6 +55,7 @@ def compiled(
         structure,
         tuple((leaf.shape, leaf.dtype.name) for leaf in leaves),
     )
+    store = store and not _holds_formulas(arguments)
     device = current_device()
     with _lock, jax.enable_x64(True):
         if (signature, device) not in _in_memory:
@@ -72,6 +74,14 @@ def compiled(
                 del _in_memory[next(iter(_in_memory))]
             _in_memory[signature, device] = executable
         return _in_memory[signature, device]
+
+
+def _holds_formulas(arguments: Any) -> bool:
+    """A user's own elements are code that the key on disk does not cover."""
+    import jax
+
+    parts = jax.tree.leaves(arguments, is_leaf=lambda part: isinstance(part, Program))
+    return any(isinstance(part, Program) and part.formulas for part in parts)
 
 
 def _compile(lowered: Any, device: Any, quick_compile: bool) -> Any:

@@ -97,15 +97,15 @@ def sweeper() -> Any:
     return jax.jit(differentiable)
 
 
-def everywhere(sweep: Sweep, rows: Array) -> Array:
-    """As the `sweeper`, by solving at every frequency."""
+def everywhere(sweep: Sweep, rows: Array, substrates: Substrate | None = None) -> Array:
+    """As the `sweeper`, by solving at every frequency. With `substrates`, each row has a board of its own."""
     import jax
 
-    def one(row: Array) -> Array:
-        s = solve(sweep.program, row[:-1], sweep.substrate, sweep.grid._replace(state=row[-1])).s
+    def one(row: Array, own: Substrate | None) -> Array:
+        s = solve(sweep.program, row[:-1], own or sweep.substrate, sweep.grid._replace(state=row[-1])).s
         return jax.numpy.moveaxis(s, -1, 0)
 
-    return jax.vmap(one)(rows)
+    return jax.vmap(one)(rows, substrates)
 
 
 def _in_chunks(sweep: Sweep, rows: Array) -> Array:

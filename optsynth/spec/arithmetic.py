@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import partial, reduce
 from typing import NamedTuple
 
-from optsynth.elements.expression import Expr, Value, apply
+from optsynth.elements.expression import NAME, Expr, Value, apply
 from optsynth.errors import SpecError
 from optsynth.spec import bounds
 from optsynth.spec.shorthand import NUMBER, find_shorthand
@@ -33,7 +33,6 @@ PLAIN = DIMENSIONS[""]
 _UNIT_OPTIONAL = ("ohm", "deg", "dB", "S/m", "ohm/m")
 _MOST_POWER = 4
 
-NAME = r"[^\W\d][\w.]*"
 _PER_METRE = r"(?:[A-Za-z]?[SHF]|ohm)/m\b"
 _TOKEN = re.compile(rf"\s*(?:({NUMBER})(\s*(?:{_PER_METRE}|%|{NAME}))?|({NAME}|\*\*|\S))")
 SIGNS = {"add": "+", "sub": "-", "mul": "*", "div": "/"}

@@ -8,6 +8,7 @@ FOLDER_FILES = 2000
 NESTING = 20
 VALUES = 100_000  # of one YAML file, with its aliases written out
 ELEMENTS = 1000
+SUBCIRCUIT_DEPTH = 6
 VARIABLES = 1000
 GOALS = 200
 PORTS = 9  # a measure names a port by one digit

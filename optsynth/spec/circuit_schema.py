@@ -10,6 +10,7 @@ from optsynth.spec import bounds
 from optsynth.spec.choices import choice_schema
 from optsynth.spec.family_keys import Shape, shapes_of
 from optsynth.spec.own_circuit import OWN_TYPES, takes_shunt
+from optsynth.spec.subcircuit import SUBCIRCUIT, SUBCIRCUIT_KEYS
 from optsynth.spec.values import FLAG, QUANTITY, TEXT, Schema, object_schema
 from optsynth.spec.variables import VALUE
 
@@ -47,14 +48,15 @@ def _shape(shape: Shape) -> Schema:
 
 
 def _own(circuit_type: str) -> Schema:
-    elements = [_element(name, circuit_type == "cascade") for name in KINDS]
+    cascade = circuit_type == "cascade"
+    elements = [*(_element(name, cascade) for name in KINDS), _subcircuit(cascade)]
     properties: dict[str, Schema] = {
         "type": {"enum": [circuit_type]},
         "variables": {"type": "object", "additionalProperties": VALUE, "maxProperties": bounds.VARIABLES},
         "elements": {"type": "array", "items": {"oneOf": elements}, "maxItems": bounds.ELEMENTS},
     }
     return object_schema(
-        properties | ({"open": _NODES} if circuit_type == "netlist" else {}), "type", "elements"
+        properties | ({} if cascade else {"open": _NODES, "junctions": FLAG}), "type", "elements"
     )
 
 
@@ -71,6 +73,12 @@ def _element(name: str, cascade: bool) -> Schema:
     forms = [{"required": list(form)} for form in kind.forms]
     required = ("kind",) if cascade else ("kind", "nodes")
     return object_schema(properties, *required) | {"description": kind.doc, "anyOf": forms}
+
+
+def _subcircuit(cascade: bool) -> Schema:
+    properties: dict[str, Schema] = {"kind": {"enum": [SUBCIRCUIT]}, "name": TEXT, **SUBCIRCUIT_KEYS}
+    nodes = {} if cascade else {"nodes": _NODES}
+    return object_schema(properties | nodes, "kind", "file", *nodes) | {"description": "A subcircuit."}
 
 
 def _key(key: Key) -> Schema:

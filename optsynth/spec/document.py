@@ -63,6 +63,7 @@ def _replaced(data: Any, parts: list[str], value: Any, place: Place) -> tuple[An
     """Copies only the containers along the path, so that a study's variants share the rest."""
     if not parts:
         return value, place
+    parts = _with_dotted_name(data, parts)
     part, removing = parts[0], value is None and len(parts) == 1
     if data is None:
         data = [] if part.isdecimal() else {}
@@ -83,10 +84,25 @@ def _replaced(data: Any, parts: list[str], value: Any, place: Place) -> tuple[An
     return items, end
 
 
+def _with_dotted_name(data: Any, parts: list[str]) -> list[str]:
+    """With the first parts joined again if they spell a name that is there, such as a subcircuit's `low.w_1`."""
+    names = (
+        list(data) if isinstance(data, Mapping) else _names(data) if isinstance(data, list | tuple) else []
+    )
+    for count in range(len(parts), 1, -1):
+        if (name := ".".join(parts[:count])) in names and parts[0] not in names:
+            return [name, *parts[count:]]
+    return parts
+
+
+def _names(items: Iterable[Any]) -> list[str]:
+    return [str(item.get("name", "")) if isinstance(item, Mapping) else "" for item in items]
+
+
 def _index(items: list[Any], part: str, place: Place) -> int:
     if part.isdecimal() and 1 <= float(part) <= len(items) + 1:
         return int(part) - 1
-    names = [str(item.get("name", "")) if isinstance(item, Mapping) else "" for item in items]
+    names = _names(items)
     if part in names:
         return names.index(part)
     raise SpecError(

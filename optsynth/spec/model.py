@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -9,6 +10,8 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field, PrivateAttr, ValidationError, ValidationInfo
 
+from optsynth.circuit.builder import Circuit
+from optsynth.circuit.subcircuits import board_warnings
 from optsynth.elements.measured import REFERENCE, Measured
 from optsynth.errors import SpecError
 from optsynth.families.family import Family, families
@@ -26,10 +29,12 @@ from optsynth.spec.document import Document
 from optsynth.spec.family_keys import measured_in, parse_keys
 from optsynth.spec.faults import Fault, Faults, fault_at, faults_of, mapping
 from optsynth.spec.file_checks import UsedFile
+from optsynth.spec.from_python import spec_data
 from optsynth.spec.goal_checks import goal_faults, goal_warning
 from optsynth.spec.goals import GOALS_SCHEMA, WrittenGoal, parse_goals
 from optsynth.spec.library import Stock, take_stock
 from optsynth.spec.own_circuit import OWN_TYPES, OwnCircuit, parse_own_circuit, through_line
+from optsynth.spec.plugins import import_plugins
 from optsynth.spec.ports import PORTS_SCHEMA, parse_ports
 from optsynth.spec.sources import Sources
 from optsynth.spec.text import escaped
@@ -52,6 +57,10 @@ _NO_SPAN = (1e9, 1e9)  # sizes the default limits of a spec that names no freque
 
 
 def _circuit(data: Any, info: ValidationInfo) -> Family | OwnCircuit:
+    if isinstance(data, Circuit):
+        return OwnCircuit.of(data)
+    if isinstance(data, Family):
+        return data
     data = mapping(data, "{type: transformer}")
     if "type" not in data:
         raise fault_at(f"is missing; choose from {', '.join([*families(), *OWN_TYPES])}", "type")
@@ -102,7 +111,17 @@ class Spec(Block):
         return obj if isinstance(obj, Spec) else cls.from_document(Document(obj), Sources())
 
     @classmethod
+    def of(cls, circuit: Circuit | Family | Mapping[str, Any], **keys: Any) -> Spec:
+        """A spec from Python: numbers are SI and need no unit, though text with a unit is read too.
+
+        `circuit` is a `Circuit`, or a family as in `{"type": "match"}`. `keys` are those of a spec, with `yield_`
+        for `yield`. `substrate` may be a `Substrate`, a goal a `Goal`, and any file a scikit-rf `Network`.
+        """
+        return cls.model_validate(spec_data(circuit, keys))
+
+    @classmethod
     def from_document(cls, document: Document, sources: Sources) -> Spec:
+        import_plugins()
         data = document.data
         if data is None:
             raise document.error([Fault((), "is empty; a spec needs at least a circuit")])
@@ -133,8 +152,12 @@ class Spec(Block):
 
     @property
     def is_cascade(self) -> bool:
-        """Whether `netlist()` still lacks the junctions and ends between its elements."""
         return isinstance(self.circuit, OwnCircuit) and self.circuit.type == "cascade"
+
+    @property
+    def lacks_junctions(self) -> bool:
+        """Whether the junctions and ends between the elements of `netlist()` are still to be put in."""
+        return isinstance(self.circuit, OwnCircuit) and (self.is_cascade or self.circuit.junctions)
 
     @property
     def input_files(self) -> list[Path]:
@@ -142,7 +165,8 @@ class Spec(Block):
         sets = [goal.goal_set for goal in self.goals if goal.goal_set]
         paths = [*self._inputs, *sets, *(used.data.path for used in self._files())]
         paths += [data.path for data in self._library()]
-        return list(dict.fromkeys(path.resolve() for path in paths))
+        paths += self.circuit.subcircuit_files if isinstance(self.circuit, OwnCircuit) else ()
+        return list(dict.fromkeys(path.resolve() for path in paths if path.is_absolute()))
 
     @property
     def warnings(self) -> list[str]:
@@ -153,6 +177,7 @@ class Spec(Block):
         for used in self._files():
             if used.place != ("circuit", "library"):  # a design speaks of the parts that it uses
                 found += used.warnings(problem.goals, self.sweep.band)
+        found += self._board_warnings()
         if netlist:
             found += ranges.value_warnings(netlist, problem.board, problem.limits)
         if netlist and self.is_cascade:  # a netlist may be a written design, whose ranges are wide on purpose
@@ -206,7 +231,7 @@ class Spec(Block):
         )
         design = self.model_copy(update={"circuit": circuit, "goals": (*self.goals, *implied)})
         design._inputs = tuple(self.input_files)
-        design._notes += self._stock().skipped
+        design._notes += self._stock().skipped + self._board_warnings()
         return design
 
     def to_yaml(self) -> str:
@@ -216,6 +241,10 @@ class Spec(Block):
     def copies(self) -> dict[str, bytes]:
         """The Touchstone files to put beside `to_yaml()`, by relative path."""
         return {name: writing.content_of(data) for data, name in self._copy_names().items()}
+
+    def _board_warnings(self) -> tuple[str, ...]:
+        own = self.circuit
+        return board_warnings(own.subcircuit_boards, self._board()) if isinstance(own, OwnCircuit) else ()
 
     def _copy_names(self) -> dict[Measured, str]:
         return writing.copy_names([used.data for used in self._files()])
@@ -273,6 +302,7 @@ class Spec(Block):
         if len(self.ports) > shape.ports:
             faults.add(f"lists {len(self.ports)} ports, but this circuit has {shape.ports}", "ports")
         has_gain = any(used.has_gain for used in files)
+        has_gain |= isinstance(shape, Netlist) and any(e.definition.has_gain for e in shape.elements)
         sound = []
         for written in self.goals:
             if written.band is None and self.band is None:
@@ -298,6 +328,8 @@ class Spec(Block):
             faults.add("needs a tolerances block", "yield", "optimize")
         if self.substrate and self.substrate.gap and self.substrate.gap < (self.limits.min_gap or 0):
             faults.add("lies below limits.min_gap", "substrate", "gap")
+        if isinstance(self.circuit, OwnCircuit):
+            faults[:] = map(self.circuit.as_written, faults)
 
 
 def _other_format(data: dict[Any, Any]) -> Fault | None:

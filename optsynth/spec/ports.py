@@ -9,6 +9,7 @@ from optsynth.errors import SpecError
 from optsynth.network.terminations import Fixed, Load, Rlc, Termination
 from optsynth.spec import bounds
 from optsynth.spec.faults import Faults, fault_at, sequence
+from optsynth.spec.networks import is_network
 from optsynth.spec.sources import TOUCHSTONE_SUFFIX, Sources
 from optsynth.spec.text import shown
 from optsynth.spec.units import parse_impedance, split_quantity
@@ -39,7 +40,7 @@ def parse_ports(data: Any, sources: Sources) -> tuple[Termination, ...]:
 
 
 def _port(value: Any, sources: Sources) -> Termination:
-    if isinstance(value, Path) or (isinstance(value, str) and _is_path(value)):
+    if isinstance(value, Path) or is_network(value) or (isinstance(value, str) and _is_path(value)):
         value = {"file": value}
     if not isinstance(value, Mapping):
         z = parse_impedance(value)
@@ -71,7 +72,7 @@ def _load(given: dict[str, Any], sources: Sources) -> Load:
     if data.ports > 1 and "port" not in given:
         raise SpecError(
             f"{data.path.name} has {data.ports} ports; say which is the load, as in "
-            f"{{file: {given['file']}, port: 1}}"
+            f"{{file: {'network' if is_network(given['file']) else given['file']}, port: 1}}"
         )
     try:
         return Load(data, parse_count(given.get("port", 1), data.ports) - 1)

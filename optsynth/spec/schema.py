@@ -5,6 +5,7 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 
 from optsynth.spec.model import Spec
+from optsynth.spec.plugins import import_plugins
 
 
 class _Generator(GenerateJsonSchema):
@@ -17,5 +18,6 @@ class _Generator(GenerateJsonSchema):
 
 
 def json_schema() -> dict[str, Any]:
+    import_plugins()
     schema = Spec.model_json_schema(schema_generator=_Generator)
     return {"$schema": _Generator.schema_dialect, **schema, "title": "optsynth spec"}

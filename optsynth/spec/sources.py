@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterator, Mapping
+from copy import copy as shallow_copy
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
@@ -15,6 +16,7 @@ from optsynth.errors import SpecError
 from optsynth.spec import bounds
 from optsynth.spec.document import Document
 from optsynth.spec.faults import Faults, sequence
+from optsynth.spec.networks import is_network, measured_network
 from optsynth.spec.text import read_bytes, shown
 from optsynth.spec.touchstone import MeasuredFile, read_touchstone
 from optsynth.spec.yaml_text import read_document
@@ -38,8 +40,15 @@ class Sources:
 
     def __init__(self, folder: str | Path = ".") -> None:
         self.folder = Path(folder).resolve()
+        self.within: tuple[Path, ...] = ()  # the specs being read as subcircuits, outermost first
         self._measured: dict[tuple[Path, Path | None], MeasuredFile] = {}
         self._documents: dict[Path, Document] = {}
+
+    def inside(self, spec: Path) -> "Sources":
+        """For the files that a subcircuit's spec names. All that has been read is shared."""
+        inner = shallow_copy(self)
+        inner.folder, inner.within = spec.parent.resolve(), (*self.within, spec.resolve())
+        return inner
 
     def locate(self, name: object) -> Path:
         """The absolute path. Backslashes separate folders, unless a file is really named so."""
@@ -57,7 +66,10 @@ class Sources:
         return self._documents[path]
 
     def measured(self, reference: Any) -> MeasuredFile:
-        """The data of a path, or of `{file: PATH, copy: PATH}`, where `copy` stands in for a missing file."""
+        """The data of a path, or of `{file: PATH, copy: PATH}`, where `copy` stands in for a missing file.
+
+        From Python, a scikit-rf `Network` may stand for the path.
+        """
         copy = None
         if isinstance(reference, Mapping):
             faults = Faults()
@@ -66,6 +78,8 @@ class Sources:
                 faults.add("is missing", "file")
             faults.raise_any()
             reference, copy = given["file"], self.locate(given["copy"]) if "copy" in given else None
+        if is_network(reference):
+            return measured_network(reference)
         key = self.locate(reference), copy
         if key not in self._measured:
             self._measured[key] = _read_either(*key)

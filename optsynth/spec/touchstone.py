@@ -34,7 +34,11 @@ class MeasuredFile(Measured):
 def read_touchstone(path: str | Path) -> MeasuredFile:
     """Version 1 or 2; S, Z, Y, H or G; any references. Rows are sorted, and repeated ones averaged."""
     path = Path(path)
-    content = read_bytes(path, bounds.TOUCHSTONE_BYTES)
+    return parse_touchstone(read_bytes(path, bounds.TOUCHSTONE_BYTES), path)
+
+
+def parse_touchstone(content: bytes, path: Path) -> MeasuredFile:
+    """As `read_touchstone`, for a file's bytes."""
     contents = parse_contents(content, path)
     references, warnings = port_references(contents)
     with np.errstate(all="ignore"):

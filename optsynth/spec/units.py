@@ -104,10 +104,14 @@ def split_quantity(
     return number + 0.0, unit
 
 
+class InSI:
+    """Marks a number from Python, which is in SI units and so needs none written."""
+
+
 def parse_quantity(value: object, unit: str, copper: bool = False) -> float:
     """The value in this SI unit. Lengths, frequencies, L, C and times must name theirs, unless they are 0."""
     number, found = split_quantity(value, copper, [unit])
-    if found is None and number != 0 and unit in NEEDS_UNIT:
+    if found is None and number != 0 and unit in NEEDS_UNIT and not isinstance(value, InSI):
         raise SpecError(
             f"{shown(value)} has no unit; {NOUNS[unit]} needs one of {', '.join(SYMBOLS[unit])}, "
             f"as in '2.5 {NEEDS_UNIT[unit]}'"

@@ -1,13 +1,16 @@
 """The variables of a user's own circuit, and the names that its arithmetic may use."""
 
+import contextlib
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from optsynth.elements.expression import Name, Value
+from optsynth.elements.kinds import KINDS
 from optsynth.errors import SpecError
-from optsynth.network.netlist import Variable
+from optsynth.network.netlist import SERIES, Variable
 from optsynth.spec import bounds
 from optsynth.spec.arithmetic import (
     DIMENSIONS,
@@ -19,12 +22,11 @@ from optsynth.spec.arithmetic import (
     refuse_implied_product,
 )
 from optsynth.spec.choices import parse_choice
-from optsynth.spec.faults import Faults, PlacedError
+from optsynth.spec.faults import Faults, PlacedError, mapping
 from optsynth.spec.text import plain, shown, unknown
 from optsynth.spec.units import parse_quantity, split_quantity
 from optsynth.spec.values import QUANTITY, object_schema
 
-SERIES = ("E12", "E24", "E96")
 _KEYS = {"start": QUANTITY, "min": QUANTITY, "max": QUANTITY, "series": {"enum": list(SERIES)}}
 VALUE = {"anyOf": [QUANTITY, object_schema(_KEYS)]}
 
@@ -95,6 +97,12 @@ class Scope:
         self._add(_ranged(inline_name, data, unit))
         return Name(inline_name)
 
+    def include(self, subcircuit: str, variables: Iterable[Variable]) -> None:
+        """Lets arithmetic name a subcircuit's variables, which stay its own."""
+        for variable in variables:
+            name = f"{subcircuit}.{variable.name}"
+            self._known.setdefault(name, Quantity(Name(name), DIMENSIONS[variable.unit]))
+
     def _add(self, variable: Variable) -> None:
         self.variables[variable.name] = variable
         self._known[variable.name] = Quantity(Name(variable.name), DIMENSIONS[variable.unit])
@@ -133,3 +141,21 @@ def _ranged(name: str, data: Mapping[Any, Any], unit: str | None, uses: Sequence
         faults.add("a series has only values above 0, so start and min must be too", "series")
     faults.raise_any()
     return Variable(name, unit or "", start, low, high, series)
+
+
+def units_by_name(entries: Any) -> dict[str, list[str]]:
+    """For each name in the elements' values, the units that it may have. Faults are named later."""
+    units = defaultdict[str, set[str]](set)
+    for entry in entries if isinstance(entries, list | tuple) else ():
+        with contextlib.suppress(SpecError):
+            keys = KINDS[parse_choice(mapping(entry, "").get("kind"), KINDS)].keys
+            for key in keys.keys() & entry.keys():
+                for text in _texts_in(entry[key]):
+                    for name in re.findall(rf"(?<![\w.]){NAME}", text):
+                        # In arithmetic it may also be a length, as in `run * 250 nH/m`.
+                        units[name] |= {keys[key].unit} if name == text else {keys[key].unit, "m"}
+    return {name: sorted(found) for name, found in units.items()}
+
+
+def _texts_in(value: Any) -> list[str]:
+    return [item for item in (value if isinstance(value, list | tuple) else [value]) if isinstance(item, str)]

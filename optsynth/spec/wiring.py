@@ -31,7 +31,8 @@ def check_wiring(netlist: Netlist, left_open: Collection[str]) -> None:
     for node in open_nodes(netlist):
         if node not in left_open:
             hint = suggestion(node, {GROUND, *users} - {node}) if len(faults) < bounds.FAULTS_LISTED else ""
-            cause = f"nothing else is connected to {shown(node)} (if that is meant, list it in circuit.open)"
+            way_out = "if that is meant, list it in circuit.open, or in Python call leave_open"
+            cause = f"nothing else is connected to {shown(node)} ({way_out})"
             faults.add(cause + hint, "elements", users[node][0], "nodes")
     for node in left_open:
         if node not in users:

@@ -55,7 +55,7 @@ def to_yaml(spec: Spec, copies: Copies) -> str:
         "band": spec.band and _band(spec.band),
         "substrate": spec.substrate and _block(spec.substrate),
         "ports": [_port(port, copies) for port in spec.ports],
-        "circuit": _own(netlist, spec.is_cascade, copies) if netlist else _family(spec.family, copies),
+        "circuit": _own(netlist, spec, copies) if netlist else _family(spec.family, copies),
         "goals": [_goal(goal, spec.band) for goal in spec.problem().goals],
         "limits": _block(spec.limits),
         "models": _block(spec.models),
@@ -107,7 +107,9 @@ def _tolerance(tolerance: Tolerance, unit: str) -> Any:
 
 
 def _file(data: Measured, copies: Copies) -> dict[str, Any]:
-    return {"file": data.path.absolute().as_posix(), "copy": copies[data]}
+    if not data.path.is_absolute():  # a Network from Python, which has no file but its copy
+        return {"file": copies[data]}
+    return {"file": data.path.as_posix(), "copy": copies[data]}
 
 
 def _port(port: Termination, copies: Copies) -> Any:
@@ -147,9 +149,11 @@ def _family(model: Any, copies: Copies) -> dict[str, Any]:
     return {key: written(value, shapes[key]) for key, value in model if key in model.model_fields_set}
 
 
-def _own(netlist: Netlist, cascade: bool, copies: Copies) -> dict[str, Any]:
-    units = {variable.name: variable.unit for variable in netlist.variables}
+def _own(netlist: Netlist, spec: Spec, copies: Copies) -> dict[str, Any]:
+    units, cascade = {variable.name: variable.unit for variable in netlist.variables}, spec.is_cascade
     data: dict[str, Any] = {"type": "cascade" if cascade else "netlist"}
+    if spec.lacks_junctions and not cascade:
+        data["junctions"] = True
     if netlist.variables:
         data["variables"] = {variable.name: _variable(variable) for variable in netlist.variables}
     data["elements"] = [_element(element, cascade, units, copies) for element in netlist.elements]

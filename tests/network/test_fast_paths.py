@@ -12,7 +12,6 @@ import optsynth
 from optsynth.elements.cell_models import cross_section
 from optsynth.elements.expression import Name, maximum
 from optsynth.elements.trigonometry import sin_cos
-from optsynth.flow.review import netlist_of
 from optsynth.lines.base import Substrate
 from optsynth.network.board import Board
 from optsynth.network.netlist import Netlist, Variable
@@ -21,6 +20,7 @@ from optsynth.solver.interpolation import interpolated
 from optsynth.solver.program import ReducedCircuit
 from optsynth.solver.solve import Grid, solve
 from optsynth.solver.tables import tables_of
+from optsynth.spec.completion import netlist_of
 from tests.building import element, spec_of
 
 IN_S, IN_SLOPES = 1e-6, 1e-5

@@ -4,7 +4,6 @@ import pytest
 
 import optsynth
 from optsynth.cache import Cache
-from optsynth.flow.review import netlist_of
 from optsynth.optimise.descent import Descent, Start, descend
 from optsynth.optimise.grid import search_grid
 from optsynth.optimise.lanes import run_lanes
@@ -12,6 +11,7 @@ from optsynth.optimise.packing import Objective, pack_problem, residuals
 from optsynth.solver import compiled as module
 from optsynth.solver.compiled import compiled
 from optsynth.solver.program import ReducedCircuit
+from optsynth.spec.completion import netlist_of
 from optsynth.studies.devices import devices_of
 from tests.building import spec_of
 

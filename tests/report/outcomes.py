@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from optsynth.families.targets import Brief
-from optsynth.flow.review import netlist_of, review
+from optsynth.flow.review import review
 from optsynth.fullwave.comparison import FullWave
 from optsynth.goals.analysis import Analysis
 from optsynth.goals.measures import values
 from optsynth.goals.response import SolveOptions, conditions_at, terminate
 from optsynth.goals.verdict import judge
+from optsynth.spec.completion import netlist_of
 from optsynth.spec.examples import examples
 from optsynth.tolerance.factors import Tolerance
 from optsynth.tolerance.interval import Share

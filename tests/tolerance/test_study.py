@@ -5,10 +5,10 @@ import pytest
 from scipy.stats import norm
 
 import optsynth
-from optsynth.flow.review import netlist_of
 from optsynth.flow.yielding import with_yield
 from optsynth.solver.program import ReducedCircuit
 from optsynth.solver.solve import Grid, solve
+from optsynth.spec.completion import netlist_of
 from tests.building import spec_of
 
 

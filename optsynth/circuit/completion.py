@@ -1,9 +1,10 @@
-"""Lays a user's cascade out along a line, so that its junctions, ends and pads can be put in."""
+"""Gives a user's own circuit the pads, vias, ends and junctions that its copper will have."""
 
 from collections import Counter
 from dataclasses import replace
 
 from optsynth.circuit.junctions import insert_junctions
+from optsynth.circuit.subcircuits import with_directions
 from optsynth.elements.keys import DIRECTIONS
 from optsynth.elements.packages import package_for
 from optsynth.errors import SpecError
@@ -12,14 +13,19 @@ from optsynth.network.limits import Limits
 from optsynth.network.netlist import GROUND, Netlist
 
 
+def complete_netlist(netlist: Netlist, board: Board | None, limits: Limits, f: float) -> Netlist:
+    """Elements that have no `direction` get the one in which the layout would draw them."""
+    if board is None:
+        return netlist
+    return insert_junctions(with_directions(_with_packages(netlist, limits, f)), board, limits)
+
+
 def complete_cascade(chain: Netlist, board: Board | None, limits: Limits, f: float) -> Netlist:
-    """Chip parts get the package that suits the frequency `f`, unless they name one."""
+    """It is laid out along a line, with its branches on either side."""
     if board is None:
         return chain
     heading, branches, elements = 0, Counter[str](), []
-    for e in chain.elements:
-        if e.definition.is_lumped and not e["package"]:
-            e = e.with_keys(package=package_for(f, limits.min_gap))
+    for e in _with_packages(chain, limits, f).elements:
         shunt = len(e.nodes) == 1 or GROUND in e.nodes
         direction = heading
         if shunt and (e["width"] or e["package"]):
@@ -37,3 +43,11 @@ def complete_cascade(chain: Netlist, board: Board | None, limits: Limits, f: flo
             e = e.with_keys(direction=DIRECTIONS[direction % 4])
         elements.append(e)
     return insert_junctions(replace(chain, elements=tuple(elements)), board, limits)
+
+
+def _with_packages(netlist: Netlist, limits: Limits, f: float) -> Netlist:
+    """Chip parts get the package that suits the frequency `f`, unless they name one."""
+    package = package_for(f, limits.min_gap)
+    bare = {e.name for e in netlist.elements if e.definition.is_lumped and not e["package"]}
+    elements = (e.with_keys(package=package) if e.name in bare else e for e in netlist.elements)
+    return replace(netlist, elements=tuple(elements))
