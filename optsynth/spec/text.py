@@ -146,6 +146,11 @@ def escaped(text: str) -> str:
 
 def _similar_file(path: Path) -> str:
     try:
-        return suggestion(path.name, [entry.name for entry in path.parent.iterdir()])
+        entries = list(path.parent.iterdir())
     except OSError:
         return ""
+    # Explorer hides the suffix, and Notepad may add one.
+    completed = [entry.name for entry in entries if entry.stem == path.name]
+    both_suffixes = {f"{path.stem}.yaml", f"{path.stem}.yml"}
+    completed += [entry.name for entry in entries if {entry.name, path.name} == both_suffixes]
+    return suggestion(completed[0] if len(completed) == 1 else path.name, (entry.name for entry in entries))

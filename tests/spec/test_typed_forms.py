@@ -223,6 +223,12 @@ def test_a_name_is_kept_as_typed(write, sample, name):
         assert load(write(sample.replace("sample", name))).name == name
 
 
+@pytest.mark.parametrize(("typed", "name"), [("a", "a.yaml"), ("a.yml", "a.yaml"), ("a.yaml", "a.yaml.txt")])
+def test_a_file_with_a_hidden_suffix_is_suggested(write, sample, typed, name):
+    with pytest.raises(SpecError, match=f"did you mean '{name}'"):
+        load(write(sample, name).with_name(typed))
+
+
 def test_a_long_file_name_is_the_name(write, sample):
     assert load(write(sample.replace("name: sample", ""), "x" * 80 + ".yaml")).name == "x" * 80
 
