@@ -8,53 +8,70 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from optsynth.report.tables import ELEMENT_COLUMNS, GOAL_COLUMNS, element_rows, element_values, goal_row
-from optsynth.result import Result
+from optsynth.goals.verdict import GoalResult
+from optsynth.report.tables import (
+    ELEMENT_COLUMNS,
+    GOAL_COLUMNS,
+    format_basis,
+    format_elements,
+    format_goal,
+    format_key,
+)
+from optsynth.result import Result, RunnerUp
 
-_STYLES = {"pass": "green", "FAIL": "bold red"}
+_FAILED = "bold red"
+_WIDTH_IN_A_PIPE = 160  # so that a row of a table stays one line for whatever reads it
 
 
 def show(result: Result, folder: Path) -> None:
+    """The elements, the goals and the runners-up, then all that is to be said, and last the verdict."""
     console = Console(markup=False, highlight=False, emoji=False)
     if not console.is_terminal:
-        console.width = 160
+        console.width = _WIDTH_IN_A_PIPE
     console.print(Text(": ".join(filter(None, (result.spec.name, result.label))), "bold"))
-    console.print(_table(ELEMENT_COLUMNS, element_rows(result.netlist)))
+    console.print(_table(ELEMENT_COLUMNS, format_elements(result.netlist)))
     if result.goals:
-        console.print(_table(GOAL_COLUMNS, map(goal_row, result.goals)))
+        console.print(_table(GOAL_COLUMNS, map(_goal_row, result.goals)))
     if result.runners_up:
-        rows = [
-            (
-                other.label,
-                f"{other.scaled_margin:.2f} dB",
-                ", ".join(
-                    element_values(e).partition(",")[0]
-                    for e in other.netlist.resolved().elements
-                    if e.definition.is_lumped
-                ),
-            )
-            for other in result.runners_up
-        ]
-        console.print(_table(("runner-up", "least margin", "parts" * any(row[2] for row in rows)), rows))
+        console.print(_runners_up_table(result.runners_up))
     lines = [Text(f"warning: {warning}", "yellow") for warning in result.warnings]
     lines += [Text(f"rule broken: {violation.message}", "red") for violation in result.violations]
     for study in (result.yield_study, result.fullwave):
         lines += map(Text, study.summary() if study else ())
-    for text in (*lines, *map(Text, result.notes), _verdict(result) + Text(f" Results are in {folder}")):
-        console.print(text, soft_wrap=True)
+    lines += map(Text, result.notes)
+    lines.append(_verdict(result) + Text(f" Results are in {folder}"))
+    for line in lines:
+        console.print(line, soft_wrap=True)
+
+
+def _goal_row(goal: GoalResult) -> list[str | Text]:
+    *texts, verdict = format_goal(goal)
+    return [*texts, Text(verdict, "green" if goal.passed else _FAILED)]
+
+
+def _runners_up_table(runners_up: Sequence[RunnerUp]) -> Table:
+    rows = []
+    for label, scaled_margin, netlist in runners_up:
+        lumped = (element for element in netlist.resolved().elements if element.definition.is_lumped)
+        rows.append(
+            (label, f"{scaled_margin:.2f} dB", ", ".join(format_key(part, "value") for part in lumped))
+        )
+    has_parts = any(parts for _, _, parts in rows)
+    return _table(("runner-up", "least margin", "parts" if has_parts else ""), rows)
 
 
 def _verdict(result: Result) -> Text:
     if not result.passed:
-        return Text.assemble(("FAIL.", _STYLES["FAIL"]))
-    basis = "in full-wave simulation" if result.fullwave else "within the circuit model"
-    return Text.assemble(("PASS", "bold green"), f" {basis}.") if result.goals else Text("No goals to judge.")
+        return Text.assemble(("FAIL.", _FAILED))
+    if not result.goals:
+        return Text("No goals to judge.")
+    return Text.assemble(("PASS", "bold green"), f" {format_basis(result)}.")
 
 
-def _table(columns: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:
+def _table(columns: Sequence[str], rows: Iterable[Sequence[str | Text]]) -> Table:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=True, collapse_padding=True)
     for column in columns:
         table.add_column(column, overflow="fold")
     for row in rows:
-        table.add_row(*(Text(cell, _STYLES.get(cell, "")) for cell in row))
+        table.add_row(*(Text(cell) if isinstance(cell, str) else cell for cell in row))
     return table

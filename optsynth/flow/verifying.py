@@ -24,7 +24,7 @@ from optsynth.optimise.search import Search
 from optsynth.optimise.settings import SearchSettings
 from optsynth.progress import Progress
 from optsynth.result import Result
-from optsynth.result.records import touchstone
+from optsynth.result.records import format_touchstone
 from optsynth.spec.completion import netlist_of
 from optsynth.spec.model import Spec
 from optsynth.spec.units import format_quantity
@@ -133,7 +133,7 @@ def conclude_runs(run: FieldRun, runs: Sequence[FieldRun], seed: int, progress: 
         fullwave=solved,
         warnings=(*_still_true(run), *measured.warnings),
         left_out=tuple(_left_out(run)),
-        extra_files={f"fullwave.s{reviewed.netlist.ports}p": touchstone(f, solved.s, spec.name)},
+        extra_files={f"fullwave.s{reviewed.netlist.ports}p": format_touchstone(f, solved.s, spec.name)},
     )
     if not (spec.tolerances and reviewed.problem.goals):
         return result

@@ -20,6 +20,7 @@ from optsynth.layout.svg import POUR_VEIL
 from optsynth.layout.text import MM, format_size
 from optsynth.report.charts import response_charts, yield_charts
 from optsynth.report.picture import (
+    DOT_PER_PEN,
     FAILED,
     FAINT,
     GRID,
@@ -29,28 +30,32 @@ from optsynth.report.picture import (
     Curve,
     Pen,
     Smith,
-    colour,
     legend,
+    nth_colour,
     strokes,
 )
 from optsynth.report.smith import smith_chart
+from optsynth.report.tables import format_basis
 from optsynth.report.traces import traces_of
 
 if TYPE_CHECKING:
     from optsynth.result import Result
 
-_POINT = 0.75  # of a pixel
+_POINT = 0.75  # points to a pixel
+_WIDTH, _ROW_HEIGHT = 11, 3.8  # inches, for two charts side by side with their legends
+_LEGEND_LETTERS = 72  # as many as fit under a chart, where a key takes the room of six
 
 
-def figure(result: Result) -> Figure:
+def draw_figure(result: Result) -> Figure:
     traces = traces_of(result)
     pictures: list[Chart | Smith | Layout] = [*response_charts(result, traces), smith_chart(result, traces)]
-    pictures += [result.layout] if result.layout and result.layout.pieces else []
+    pictures += [result.drawn_layout] if result.drawn_layout else []
     pictures += yield_charts(result, traces)
     rows = math.ceil(len(pictures) / 2)
-    drawn = pyplot.figure(figsize=(11, 3.8 * rows), layout="constrained")
-    basis = "in full-wave simulation" if result.fullwave else "within the circuit model"
-    verdict = "FAIL" if not result.passed else f"PASS {basis}" if result.goals else "no goals"
+    drawn = pyplot.figure(figsize=(_WIDTH, _ROW_HEIGHT * rows), layout="constrained")
+    verdict = f"PASS {format_basis(result)}" if result.goals else "no goals"
+    if not result.passed:
+        verdict = "FAIL"
     drawn.suptitle(f"{result.spec.name}: {verdict}", parse_math=False, fontweight="bold")
     for number, picture in enumerate(pictures, 1):
         axes = drawn.add_subplot(rows, 2, number)
@@ -65,9 +70,9 @@ def figure(result: Result) -> Figure:
 
 def draw_chart(axes: Axes, chart: Chart) -> None:
     for _, lower, upper, opacity in chart.spreads:
-        width = 12 * (len(lower.x) == 1)
+        width = 12 if len(lower.x) == 1 else 0  # at one frequency there is only the edge to see
         axes.fill_between(lower.x, lower.y, upper.y, color=lower.colour, alpha=opacity, linewidth=width)
-    for shade, left, right, level, beyond in chart.masks:
+    for shade, left, right, level, beyond in chart.limits:
         axes.fill_between([left, right], level, beyond, color=shade, alpha=0.2, linewidth=0)
         axes.add_line(_line([left, right], [level, level], shade, Pen(1.3)))
     for curve in reversed(chart.curves):
@@ -108,7 +113,7 @@ def draw_layout(axes: Axes, layout: Layout) -> None:
             for outline in layout.pour:
                 _draw_outline(axes, outline, Paint(BOARD_COLOUR, POUR_VEIL))
     for number, port in enumerate(layout.ports, 1):
-        _draw_label(axes, f"P{number}", (port.x, port.y), STEPS[(port.heading + 2) % 4], colour(0))
+        _draw_label(axes, f"P{number}", (port.x, port.y), STEPS[(port.heading + 2) % 4], nth_colour(0))
     axes.set(title=f"Layout, {format_size(layout.size)}", xlabel="mm", facecolor=BOARD_COLOUR)
     axes.margins(0.12)
     axes.set_aspect(1, adjustable="datalim")
@@ -155,7 +160,7 @@ def _draw_curve(axes: Axes, curve: Curve, jump: float = math.inf) -> None:
         line = axes.add_line(_line(x, y, curve.colour, curve.pen))
         line.set_label(f"{curve.label}, {curve.source}")
         if len(x) == 1:
-            line.set(marker="o", markersize=3.5 * _POINT * curve.pen.width)
+            line.set(marker="o", markersize=DOT_PER_PEN * _POINT * curve.pen.width)
 
 
 def _draw_legend(axes: Axes, picture: Chart | Smith, top: float) -> None:
@@ -169,7 +174,7 @@ def _draw_legend(axes: Axes, picture: Chart | Smith, top: float) -> None:
         [entry.text for entry in entries],
         loc="upper center",
         bbox_to_anchor=(0.5, top),
-        ncols=6 if sum(len(entry.text) + 6 for entry in entries[:6]) < 72 else 3,
+        ncols=6 if sum(len(entry.text) + 6 for entry in entries[:6]) < _LEGEND_LETTERS else 3,
         fontsize=8,
         frameon=False,
         columnspacing=1.2,

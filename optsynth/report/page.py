@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NamedTuple
 
 import jinja2
 from markupsafe import Markup
@@ -14,7 +14,7 @@ from optsynth.report import sheets, svg
 from optsynth.report.charts import response_charts, yield_charts
 from optsynth.report.picture import Chart, Smith, legend
 from optsynth.report.smith import smith_chart
-from optsynth.report.tables import goal_row
+from optsynth.report.tables import format_basis, format_goal
 from optsynth.report.traces import traces_of
 from optsynth.tolerance.interval import CONFIDENCE, Share
 from optsynth.tolerance.study import SCOPE
@@ -32,24 +32,41 @@ _TEMPLATES = jinja2.Environment(
 )
 
 
-def page(result: Result) -> str:
+class _PageFigure(NamedTuple):
+    title: str
+    svg: Markup
+    legend: list[tuple[Markup, str]]
+    note: str
+
+
+class _Headline(NamedTuple):
+    """`style` is a class of the page."""
+
+    word: str
+    style: str
+    text: str
+
+
+def render_page(result: Result) -> str:
     """The same result always gives the same text."""
-    traces, layout, study = traces_of(result), result.layout, result.yield_study
+    traces, layout, study = traces_of(result), result.drawn_layout, result.yield_study
     pictures: list[Chart | Smith] = [*response_charts(result, traces), smith_chart(result, traces)]
     return _TEMPLATES.get_template("page.html").render(
         result=result,
-        verdict=_verdict(result),
-        facts=sheets.facts(result),
-        goals=sheets.goals_table(result),
-        figures=map(_figure, pictures),
+        verdict=_word_verdict(result),
+        facts=sheets.list_facts(result),
+        goals=sheets.goals_sheet(result),
+        figures=map(_draw_figure, pictures),
         fullwave=result.fullwave.summary() if result.fullwave else [],
-        layout=Markup(draw_annotated(layout, result.spec.name)) if layout and layout.pieces else None,
-        elements=sheets.elements_table(result),
-        parts=sheets.parts_table(result),
-        runners_up=sheets.runners_up_table(result),
+        layout=Markup(draw_annotated(layout, result.spec.name)) if layout else None,
+        elements=sheets.elements_sheet(result),
+        parts=sheets.parts_sheet(result),
+        runners_up=sheets.runners_up_sheet(result),
         yield_lines=_yield_lines(result),
-        yield_tables=sheets.yield_tables(result, study) if study else (),
-        yield_figures=map(_figure, yield_charts(result, traces)),
+        yield_tables=(sheets.goal_yields_sheet(study), sheets.tolerances_sheet(result, study))
+        if study
+        else (),
+        yield_figures=map(_draw_figure, yield_charts(result, traces)),
         spec=result.request.to_yaml(),
         version=__version__,
         style=Markup((_FOLDER / "page.css").read_text("utf-8")),
@@ -57,38 +74,44 @@ def page(result: Result) -> str:
     )
 
 
-def framed(result: Result) -> str:
+def render_in_frame(result: Result) -> str:
     """The page for a notebook, in a frame that keeps its styles apart from the notebook's."""
     frame = '<iframe title="optsynth report" style="width:100%;height:720px;border:0" srcdoc="{}"></iframe>'
-    return str(Markup(frame).format(page(result)))
+    return str(Markup(frame).format(render_page(result)))
 
 
-def _figure(picture: Chart | Smith) -> dict[str, Any]:
-    return {
-        "title": picture.title,
-        "svg": svg.smith_svg(picture) if isinstance(picture, Smith) else svg.chart_svg(picture),
-        "legend": [(svg.swatch(entry), entry.text) for entry in legend(picture)],
-        "note": picture.note if isinstance(picture, Smith) else "",
-    }
+def _draw_figure(picture: Chart | Smith) -> _PageFigure:
+    keys = [(svg.draw_swatch(entry), entry.text) for entry in legend(picture)]
+    if isinstance(picture, Smith):
+        return _PageFigure(picture.title, svg.draw_smith(picture), keys, picture.note)
+    return _PageFigure(picture.title, svg.draw_chart(picture), keys, "")
 
 
-def _verdict(result: Result) -> dict[str, str]:
-    goals, broken = result.goals, len(result.violations)
-    basis = "in full-wave simulation" if result.fullwave else "within the circuit model"
-    sentences = [f"The layout breaks {broken} rule{'s' * (broken > 1)}."] * bool(broken)
-    if goals:
-        missed, goal = sum(not goal.passed for goal in goals), sheets.tightest(goals)
-        if len(goals) == 1:
-            count = f"The goal is {'missed' if missed else 'met'}"
-        else:
-            count = f"Goals missed: {missed} of {len(goals)}," if missed else "Every goal is met"
-        sentences.append(f"{count} {basis}.")
-        name, *_, at, margin, _ = goal_row(goal)
-        sentences.append(f"Tightest: {name}, with a margin of {margin} at {at}.")
+def _word_verdict(result: Result) -> _Headline:
+    sentences = _describe_goals(result)
+    if broken := len(result.violations):
+        sentences.insert(0, f"The layout breaks {broken} {'rules' if broken > 1 else 'rule'}.")
+    text = " ".join(sentences)
+    if not result.passed:
+        return _Headline("FAIL", "fail", text)
+    return _Headline("PASS", "pass", text) if result.goals else _Headline("NO GOALS", "no-goals", text)
+
+
+def _describe_goals(result: Result) -> list[str]:
+    """How many are met, and which is the tightest."""
+    goals = result.goals
+    if not goals:
+        return ["The spec has no goals to judge."]
+    missed = sum(not goal.passed for goal in goals)
+    if len(goals) == 1:
+        count = f"The goal is {'missed' if missed else 'met'}"
     else:
-        sentences.append("The spec has no goals to judge.")
-    word = "FAIL" if not result.passed else "PASS" if goals else "NO GOALS"
-    return {"word": word, "style": word.lower().replace(" ", "-"), "text": " ".join(sentences)}
+        count = f"Goals missed: {missed} of {len(goals)}," if missed else "Every goal is met"
+    tightest = format_goal(min(goals, key=lambda goal: (goal.passed, goal.scaled_margin)))
+    return [
+        f"{count} {format_basis(result)}.",
+        f"Tightest: {tightest.measure}, with a margin of {tightest.margin} at {tightest.at}.",
+    ]
 
 
 def _yield_lines(result: Result) -> list[str]:

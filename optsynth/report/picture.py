@@ -4,10 +4,15 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 INK, FAINT, GRID, FAILED = "#1f2933", "#66727f", "#dde2e8", "#c4161c"
 _COLOURS = ("#0b66b2", "#d9620b", "#00876a", "#a23fa0", "#8a6d00", "#2aa5d6", "#6e4b3a", "#5b5fc7")
-_MOST_TICKS = 7
+_MOST_TICKS = 7  # more labels would touch on a phone
+_LEAST_IN_UNIT = 1.2  # an axis that ends just above 1 GHz reads better in MHz
+_SLACK = 1e-9  # relative; a number that is round but for rounding errors counts as round
+_LEAST_EXPONENT_STEP = 1e5  # from this step on, a tick written in full would not fit the margin
+DOT_PER_PEN = 3.5  # the diameter of a curve of one point, over its pen's width
 SMITH_EDGE = 1.17  # the reflection at the edge of a Smith chart's frame
 
 
@@ -28,7 +33,7 @@ class Axis(NamedTuple):
     high: float
     ticks: tuple[tuple[float, str], ...]
 
-    def share(self, value: np.ndarray | float) -> np.ndarray:
+    def share(self, value: ArrayLike) -> np.ndarray:
         """0 at the low end, 1 at the high end."""
         return (np.asarray(value) - self.low) / (self.high - self.low)
 
@@ -53,7 +58,7 @@ class Spread(NamedTuple):
     opacity: float
 
 
-class Mask(NamedTuple):
+class LimitLine(NamedTuple):
     """A limit at `level`, with a shaded strip up to `beyond` on the forbidden side."""
 
     colour: str
@@ -79,7 +84,7 @@ class Chart(NamedTuple):
     x: Axis
     y: Axis
     curves: tuple[Curve, ...]
-    masks: tuple[Mask, ...] = ()
+    limits: tuple[LimitLine, ...] = ()
     marks: tuple[Mark, ...] = ()
     spreads: tuple[Spread, ...] = ()
     jump: float = math.inf
@@ -117,7 +122,7 @@ class Smith(NamedTuple):
         return tuple(locus.curve for locus in self.loci)
 
 
-class Entry(NamedTuple):
+class LegendEntry(NamedTuple):
     """A line of a legend: a stroke, or without a pen an area of this opacity."""
 
     text: str
@@ -126,17 +131,18 @@ class Entry(NamedTuple):
     opacity: float = 1.0
 
 
-def colour(index: int) -> str:
+def nth_colour(index: int) -> str:
     return _COLOURS[index % len(_COLOURS)]
 
 
-def legend(picture: Chart | Smith) -> list[Entry]:
-    entries = [Entry(c.label, c.colour, BOLD) for c in picture.curves]
-    sources = [Entry(c.source, FAINT, c.pen) for c in picture.curves]
+def legend(picture: Chart | Smith) -> list[LegendEntry]:
+    """A colour for each measure, a pen for each circuit if there are several, and a shade for each spread."""
+    entries = [LegendEntry(c.label, c.colour, BOLD) for c in picture.curves]
+    sources = [LegendEntry(c.source, FAINT, c.pen) for c in picture.curves]
     if len(set(sources)) > 1:
         entries += sources
     if isinstance(picture, Chart):
-        entries += [Entry(s.label, s.lower.colour, None, s.opacity) for s in picture.spreads]
+        entries += [LegendEntry(s.label, s.lower.colour, None, s.opacity) for s in picture.spreads]
     return list(dict.fromkeys(entries))
 
 
@@ -147,23 +153,25 @@ def strokes(curve: Curve, jump: float = math.inf) -> list[tuple[np.ndarray, np.n
     return [(curve.x[run], curve.y[run]) for run in np.split(kept, np.flatnonzero(breaks) + 1) if len(run)]
 
 
-def axis(unit: str, low: float, high: float) -> Axis:
-    """With ticks at round numbers. A range of no width is opened around its value."""
-    if high - low <= 1e-9 * max(abs(low), abs(high), 1e-3):
+def make_axis(unit: str, low: float, high: float) -> Axis:
+    """With ticks at multiples of 1, 2 or 5 times a power of ten. A range of no width is opened by 5 % each way."""
+    if high - low <= _SLACK * max(abs(low), abs(high), 1e-3):
         room = abs(low) / 20 or 1.0
         low, high = low - room, high + room
     power = math.floor(math.log10((high - low) / _MOST_TICKS))
-    step = next(s for s in (n * 10.0**power for n in (1, 2, 5, 10)) if (high - low) / s <= _MOST_TICKS)
-    digits = max(0, -math.floor(math.log10(step) + 1e-9))
-    places = (n * step for n in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1))
-    ticks = ((x, (f"{x:.{digits}f}" if step < 1e5 else f"{x:.3g}").replace("-", "−")) for x in places)
-    return Axis(unit, low, high, tuple(ticks))
+    steps = (factor * 10.0**power for factor in (1, 2, 5, 10))
+    step = next(step for step in steps if (high - low) / step <= _MOST_TICKS)
+    decimals = max(0, -math.floor(math.log10(step) + _SLACK))
+    form = f".{decimals}f" if step < _LEAST_EXPONENT_STEP else ".3g"
+    first, last = math.ceil(low / step - _SLACK), math.floor(high / step + _SLACK)
+    places = (n * step for n in range(first, last + 1))
+    return Axis(unit, low, high, tuple((x, format(x, form).replace("-", "−")) for x in places))
 
 
-def scale_for(size: float, unit: str) -> tuple[str, float]:
+def choose_unit(size: float, unit: str) -> tuple[str, float]:
     """The symbol in which to show numbers up to `size`, and its size in `unit`."""
     symbols = {
         "Hz": (("GHz", 1e9), ("MHz", 1e6), ("kHz", 1e3), ("Hz", 1.0)),
         "s": (("ms", 1e-3), ("µs", 1e-6), ("ns", 1e-9), ("ps", 1e-12)),
     }.get(unit, ((unit, 1.0),))
-    return next((symbol for symbol in symbols if size >= 1.2 * symbol[1]), symbols[-1])
+    return next((symbol for symbol in symbols if size >= _LEAST_IN_UNIT * symbol[1]), symbols[-1])

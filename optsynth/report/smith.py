@@ -10,20 +10,25 @@ import numpy as np
 from optsynth.goals.goal import Term
 from optsynth.network.terminations import resistance_of
 from optsynth.report.charts import s_name, term_colours
-from optsynth.report.picture import FAILED, Curve, Locus, Smith, scale_for
+from optsynth.report.picture import FAILED, Curve, Locus, Smith, choose_unit
 from optsynth.report.traces import Trace, inside, whole_span
 from optsynth.spec.units import format_quantity
 
 if TYPE_CHECKING:
     from optsynth.result import Result
 
-_LINES = (0.2, 0.5, 1.0, 2.0, 5.0)
-_ALONG = np.tan(
-    np.linspace(-1, 1, 101) * (np.pi / 2 - 1e-6)
-)  # from -infinity to infinity, evenly on a circle
+_LINES = (0.2, 0.5, 1.0, 2.0, 5.0)  # the normalised resistances and reactances of the grid
+# From nearly minus infinity to infinity, in steps that lie evenly on a circle of the chart.
+_ALONG = np.tan(np.linspace(-1, 1, 101) * (np.pi / 2 - 1e-6))
+_OFF_THE_AXIS = 0.045j - 0.05  # a resistance's label stands above and left of its crossing
+_OFF_THE_RIM = 1.085
 
 
 def smith_chart(result: Result, traces: Sequence[Trace]) -> Smith:
+    """The reflection at one port, in power waves: (Z - Zs*) / (Z + Zs), so that the centre is a conjugate match.
+
+    Between unlike terminations the load alone is shown too. The loci are bold in the bands of that port's match goals.
+    """
     ports, states, whole = result.problem.ports, result.netlist.states, whole_span(result)
     resistances = [resistance_of(port) for port in ports]
     # A load on port 1 is looked at from the other side, where the chart's centre is a plain resistance.
@@ -36,10 +41,11 @@ def smith_chart(result: Result, traces: Sequence[Trace]) -> Smith:
         and [term[:2] for term in goal.measure.terms] == [(port, port)]
     ]
     bands = [goal.band for goal in matches or goals] or [result.spec.band_hz or whole]
-    f_unit, f_size = scale_for(whole[1], "Hz")
+    f_unit, f_size = choose_unit(whole[1], "Hz")
     colours = term_colours(result)
 
     def locus(label: str, colour: str, trace: Trace, reflection: np.ndarray | None) -> Locus:
+        """Without a reflection, that of the other port's termination."""
         kept = inside(trace.response.f, [whole])
         f = trace.response.f[kept]
         source = ports[port].impedance(f)
@@ -53,18 +59,22 @@ def smith_chart(result: Result, traces: Sequence[Trace]) -> Smith:
         curve = Curve(label, trace.source, colour, trace.pen, seen.real, seen.imag)
         return Locus(curve, f / f_size, z, inside(f, bands))
 
-    loci, transformed = [], len(ports) == 2 and (resistances[0] is None or resistances[0] != resistances[1])
+    loci = []
+    transformed = len(ports) == 2 and (resistances[0] is None or resistances[0] != resistances[1])
     if transformed:
-        model = traces[bool(result.fullwave)]._replace(source=traces[0].source, pen=traces[0].pen)
+        # At the circuit model's frequencies, which cover the whole span, and with the verdict's pen.
+        model = traces[1 if result.fullwave else 0]._replace(source=traces[0].source, pen=traces[0].pen)
         loci.append(locus("load alone", FAILED, model, None))
     for trace in traces:
         for term in (Term(port, port, state) for state in range(trace.response.s.shape[2])):
-            label = s_name(term, states) + ", with the circuit" * transformed
+            label = s_name(term, states) + (", with the circuit" if transformed else "")
             loci.append(locus(label, colours.get(term, colours[Term(0, 0)]), trace, trace.response.s[term]))
     resistance = resistances[port]
     centre = "a conjugate match" if resistance is None else format_quantity(resistance, "ohm")
     circles = {10 ** (high / 20) for _, high in (goal.decibels for goal in matches) if high is not None}
-    note = f"Centre: {centre}. Bold: the band, rising from the dot." + " Dashed: the goal." * bool(circles)
+    note = f"Centre: {centre}. Bold: the band, rising from the dot."
+    if circles:
+        note += " Dashed: the goal."
     title = f"Seen from port {port + 1}"
     return Smith(title, note, f_unit, tuple(loci), tuple(sorted(circles)), _grid(), _labels())
 
@@ -81,9 +91,9 @@ def _grid() -> tuple[np.ndarray, ...]:
 
 
 def _labels() -> tuple[tuple[complex, str], ...]:
-    along = [(complex(_reflection(r)) + 0.045j - 0.05, f"{r:g}") for r in _LINES if r != 1]
+    along = [(complex(_reflection(r)) + _OFF_THE_AXIS, f"{r:g}") for r in _LINES if r != 1]
     rim = [
-        (complex(_reflection(1j * x * side)) * 1.085, f"{sign}j{x:g}")
+        (complex(_reflection(1j * x * side)) * _OFF_THE_RIM, f"{sign}j{x:g}")
         for x in _LINES
         for side, sign in ((1, ""), (-1, "−"))
     ]

@@ -1,45 +1,91 @@
-"""A result's goals and dimensions as rows of text, for the terminal and the report alike."""
+"""A result's verdict, goals and dimensions as text, for the terminal and the report alike."""
 
-from optsynth.elements.kinds import KINDS
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
 from optsynth.elements.measured import Measured
 from optsynth.goals.verdict import GoalResult
 from optsynth.network.netlist import Element, Netlist
 from optsynth.spec.units import format_band, format_quantity
 
+if TYPE_CHECKING:
+    from optsynth.result import Result
+
 GOAL_COLUMNS = ("goal", "band", "limit", "worst", "at", "margin", "")
 ELEMENT_COLUMNS = ("element", "kind", "nodes", "values")
-_UNSHOWN = ("direction", "fringe", "side", "slices")
+_UNSHOWN = ("direction", "fringe", "side", "slices")  # the picture shows them, or only the model needs them
+_SELF_EXPLAINING = ("value", "end", "package")  # shown without their key
 
 
-def goal_row(goal: GoalResult) -> tuple[str, ...]:
-    def shown(value: float) -> str:
+class GoalRow(NamedTuple):
+    """The texts under `GOAL_COLUMNS`."""
+
+    measure: str
+    band: str
+    limit: str
+    worst: str
+    at: str
+    margin: str
+    verdict: str
+
+
+def format_basis(result: Result) -> str:
+    """What the verdict rests on, as the end of a sentence."""
+    return "in full-wave simulation" if result.fullwave else "within the circuit model"
+
+
+def format_goal(goal: GoalResult) -> GoalRow:
+    def format_level(value: float) -> str:
         return f"{value:.2f} {goal.unit}" if goal.unit in ("dB", "deg") else format_quantity(value, goal.unit)
 
+    return GoalRow(
+        measure=goal.measure,
+        band=format_band(goal.band),
+        limit=_format_limit(goal),
+        worst=format_level(goal.worst),
+        at=format_quantity(goal.at, "Hz"),
+        margin=format_level(goal.margin),
+        verdict="pass" if goal.passed else "FAIL",
+    )
+
+
+def _format_limit(goal: GoalResult) -> str:
     low, high = (
         None if limit is None else format_quantity(limit, goal.unit) for limit in (goal.min, goal.max)
     )
-    limit = f"{low} to {high}" if low and high else f"≥ {low}" if low else f"≤ {high}"
-    at, verdict = format_quantity(goal.at, "Hz"), "pass" if goal.passed else "FAIL"
-    return goal.measure, format_band(goal.band), limit, shown(goal.worst), at, shown(goal.margin), verdict
+    if low and high:
+        return f"{low} to {high}"
+    return f"≥ {low}" if low else f"≤ {high}"
 
 
-def element_rows(netlist: Netlist) -> list[tuple[str, ...]]:
-    """All elements but the junctions, which have no dimensions of their own."""
-    elements = (e for e in netlist.resolved().elements if not e.definition.is_junction)
-    return [(e.name, e.kind, " ".join(e.nodes), element_values(e)) for e in elements]
+def shown_elements(netlist: Netlist) -> Iterator[Element]:
+    """With their numbers, and without the junctions, which have no dimensions of their own."""
+    return (element for element in netlist.resolved().elements if not element.definition.is_junction)
 
 
-def element_values(element: Element) -> str:
-    texts = []
-    for key, value in element.keys.items():
-        unit = KINDS[element.kind].keys[key].unit
-        if isinstance(value, Measured):
-            texts.append(value.path.name)
-        elif isinstance(value, float | tuple):
-            numbers = " to ".join(
-                format_quantity(x, unit) for x in (value if isinstance(value, tuple) else (value,))
-            )
-            texts.append(numbers if key == "value" else f"{key} {numbers}")
-        elif key not in _UNSHOWN:
-            texts.append(str(value) if key in ("end", "package") else f"{key} {value}")
-    return ", ".join(texts)
+def format_elements(netlist: Netlist) -> list[tuple[str, ...]]:
+    """The rows under `ELEMENT_COLUMNS`."""
+    return [(e.name, e.kind, " ".join(e.nodes), format_keys(e)) for e in shown_elements(netlist)]
+
+
+def format_keys(element: Element) -> str:
+    """As in `width 1.1 mm, length 8 mm, open`."""
+    return ", ".join(format_key(element, key) for key in element.keys if _is_shown(element, key))
+
+
+def _is_shown(element: Element, key: str) -> bool:
+    """A number is always shown: the keys of a user's own kind need not mean what ours do."""
+    return key not in _UNSHOWN or isinstance(element.keys[key], float)
+
+
+def format_key(element: Element, key: str) -> str:
+    value = element.keys[key]
+    if isinstance(value, Measured):
+        return value.path.name
+    text = str(value)
+    if isinstance(value, float | tuple):
+        numbers = value if isinstance(value, tuple) else (value,)
+        text = " to ".join(format_quantity(number, element.definition.keys[key].unit) for number in numbers)
+    return text if key in _SELF_EXPLAINING else f"{key} {text}"

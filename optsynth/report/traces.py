@@ -22,8 +22,10 @@ if TYPE_CHECKING:
 
 Span = tuple[float, float]
 
-_MOST_POINTS = 801
-_IN_BAND = 41
+_MOST_POINTS = 801  # about one for each pixel of a chart
+_IN_BAND = 41  # the fewest that draw the ripple in a band smoothly
+_ROOM = 0.3  # of a band's width on each side of it, to show its skirts
+_ROOM_AT_ONE_FREQUENCY = 0.03  # of that frequency
 
 
 class Trace(NamedTuple):
@@ -76,11 +78,12 @@ def whole_span(result: Result) -> Span:
 def around(bands: Iterable[Span], within: Span) -> Span:
     """The bands with some room on each side."""
     low, high = hull(bands)
-    room = (high - low) * 0.3 or high * 0.03
+    room = (high - low) * _ROOM or high * _ROOM_AT_ONE_FREQUENCY
     return min(low, max(low - room, within[0])), max(high, min(high + room, within[1]))
 
 
 def inside(f: np.ndarray, spans: Iterable[Span]) -> np.ndarray:
+    """Which of the frequencies lie in any of the spans."""
     return np.any([(f >= low) & (f <= high) for low, high in spans], axis=0)
 
 

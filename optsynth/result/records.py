@@ -16,9 +16,11 @@ if TYPE_CHECKING:
     from optsynth.result.result import Result
 
 FORMAT = 1
+_VALUES_PER_LINE = 4  # the most that Touchstone 1 allows
 
 
 def to_json(result: Result) -> dict[str, Any]:
+    """What a run does not have is left out."""
     record = {
         "format": FORMAT,
         "version": __version__,
@@ -45,36 +47,39 @@ def to_json(result: Result) -> dict[str, Any]:
         "fullwave": result.fullwave and result.fullwave.to_json(),
         "layout": result.layout and result.layout.to_json(),
     }
-    return {key: _plain(value) for key, value in record.items() if value is not None}
+    return {key: _to_strict_json(value) for key, value in record.items() if value is not None}
 
 
 def _elements(netlist: Netlist) -> list[dict[str, Any]]:
     return [{"name": e.name, "kind": e.kind, "nodes": e.nodes, **e.keys} for e in netlist.resolved().elements]
 
 
-def _plain(value: Any) -> Any:
-    """As strict JSON, in which a number that is not finite is null."""
+def _to_strict_json(value: object) -> object:
+    """In strict JSON a number that is not finite is null."""
     if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
+        return {key: _to_strict_json(item) for key, item in value.items()}
     if isinstance(value, list | tuple | np.ndarray):
-        return [_plain(item) for item in value]
+        return [_to_strict_json(item) for item in value]
     if isinstance(value, Measured):
         return str(value.path)
     value = value.item() if isinstance(value, np.generic) else value
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def touchstone(f: np.ndarray, s: np.ndarray, name: str) -> bytes:
-    """Version 1, in 50 ohm."""
-    ports = s.shape[-1]
+def format_touchstone(f: np.ndarray, s: np.ndarray, name: str) -> bytes:
+    """Version 1, in 50 ohm. `s` is (frequency, port, port)."""
     # In quotes and escaped, so that no reader takes the name for one of its own comment keywords.
     lines = [f"! optsynth {__version__}, design {name!a}", "# Hz S RI R 50"]
     for frequency, matrix in zip(f, s, strict=True):
-        rows = (
-            [matrix.T.ravel()]
-            if ports <= 2
-            else [row[n : n + 4] for row in matrix for n in range(0, ports, 4)]
+        texts = (
+            " ".join(f"{x.real:.12e} {x.imag:.12e}" for x in line.tolist()) for line in _split_lines(matrix)
         )
-        texts = (" ".join(f"{x.real:.12e} {x.imag:.12e}" for x in row.tolist()) for row in rows)
         lines.append(f"{frequency:.15g} " + "\n  ".join(texts))
     return ("\n".join(lines) + "\n").encode()
+
+
+def _split_lines(matrix: np.ndarray) -> list[np.ndarray]:
+    """A two-port is one line, by columns: S11, S21, S12, S22. With more ports each row begins a new line."""
+    if len(matrix) <= 2:
+        return [matrix.T.ravel()]
+    return [row[n : n + _VALUES_PER_LINE] for row in matrix for n in range(0, len(row), _VALUES_PER_LINE)]

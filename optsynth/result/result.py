@@ -68,6 +68,11 @@ class Result:
         return all(goal.passed for goal in self.goals) and not self.violations
 
     @property
+    def drawn_layout(self) -> Layout | None:
+        """The layout, if it has any copper to show. Not public."""
+        return self.layout if self.layout and self.layout.pieces else None
+
+    @property
     def values(self) -> dict[str, float]:
         """The variables by name, in SI units."""
         return self.netlist.values
@@ -103,14 +108,14 @@ class Result:
     def render_files(self) -> dict[str, bytes]:
         """The content of each result file, by its name. Not public."""
         from optsynth.layout.export import export_files
-        from optsynth.report.page import page
+        from optsynth.report.page import render_page
 
         name = self.spec.name
         files = {
             DESIGN: self.spec.to_yaml().encode(),
-            response_name(self.netlist.ports): records.touchstone(self.f, self.s, name),
-            **(export_files(self.layout, name) if self.layout and self.layout.pieces else {}),
-            REPORT: page(self).encode(),
+            response_name(self.netlist.ports): records.format_touchstone(self.f, self.s, name),
+            **(export_files(self.drawn_layout, name) if self.drawn_layout else {}),
+            REPORT: render_page(self).encode(),
             **self.spec.copies(),
             **self.extra_files,
         }
@@ -119,15 +124,15 @@ class Result:
 
     def plot(self) -> "Figure":
         """The report's pictures as one matplotlib figure, made through pyplot."""
-        from optsynth.report.figure import figure
+        from optsynth.report.figure import draw_figure
 
-        return figure(self)
+        return draw_figure(self)
 
     def _repr_html_(self) -> str:
         """A notebook shows the report."""
-        from optsynth.report.page import framed
+        from optsynth.report.page import render_in_frame
 
-        return framed(self)
+        return render_in_frame(self)
 
     def __repr__(self) -> str:
         return f"<Result {self.spec.name!r}: {'passed' if self.passed else 'failed'}>"

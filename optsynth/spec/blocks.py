@@ -155,6 +155,6 @@ class Sweep(Block):
             faults.add("one point cannot span a band", "points")
 
 
-class YieldStudy(Block):
+class YieldSettings(Block):
     samples: Annotated[int, count(bounds.SAMPLES)] = 10_000
     optimize: Annotated[bool, Flag] = Field(False, description="centre the design for the best yield")

@@ -22,7 +22,7 @@ from optsynth.network.limits import resolve_limits
 from optsynth.network.netlist import Netlist
 from optsynth.network.terminations import Fixed, Load, Termination
 from optsynth.spec import ranges, writing
-from optsynth.spec.blocks import GivenLimits, Laminate, Models, Sweep, YieldStudy
+from optsynth.spec.blocks import GivenLimits, Laminate, Models, Sweep, YieldSettings
 from optsynth.spec.choices import parse_choice
 from optsynth.spec.circuit_schema import circuit_schema
 from optsynth.spec.document import Document
@@ -99,7 +99,7 @@ class Spec(Block):
     tolerances: Annotated[dict[str, Tolerance], Read(parse_tolerances, TOLERANCES_SCHEMA)] = Field(
         default_factory=dict
     )
-    yield_: YieldStudy = Field(YieldStudy(), alias="yield")
+    yield_: YieldSettings = Field(YieldSettings(), alias="yield")
 
     _source: Document = PrivateAttr(Document(None))
     _inputs: tuple[Path, ...] = PrivateAttr(())

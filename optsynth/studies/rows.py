@@ -29,8 +29,8 @@ class Design(NamedTuple):
     def of(cls, result: Result) -> "Design":
         record = result.to_json()
         record.pop("layout", None)
-        if result.layout and result.layout.pieces:
-            record["size"] = [float(side) for side in result.layout.size]
+        if result.drawn_layout:
+            record["size"] = [float(side) for side in result.drawn_layout.size]
         return cls(record, {DESIGN: result.spec.to_yaml().encode(), **result.spec.copies()})
 
 

@@ -22,7 +22,9 @@ IDEAL_FILES = {".optsynth.json", "design.yaml", "report.html", "response.s2p", "
 @pytest.fixture(autouse=True)
 def project(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("optsynth.report.page.page", lambda result: result.spec.name)  # the slowest step
+    monkeypatch.setattr(
+        "optsynth.report.page.render_page", lambda result: result.spec.name
+    )  # the slowest step
     put("ideal.yaml", IDEAL)
     put("board.yaml", BOARD)
 

@@ -14,7 +14,7 @@ from optsynth.fullwave.comparison import frequency_shift
 from optsynth.fullwave.simulation import simulated_substrate
 from optsynth.goals.analysis import Analysis
 from optsynth.network.board import Board
-from optsynth.result.records import touchstone
+from optsynth.result.records import format_touchstone
 from optsynth.spec.examples import examples
 from tests.building import s_of, spec_of
 from tests.fullwave.stand_ins import install, other_board, strips_along_x
@@ -114,7 +114,7 @@ def test_a_margin_below_the_change_between_meshes_is_doubted(monkeypatch):
 
 def file_of(path, s):
     f = np.linspace(0.1e9, 4e9, 79)
-    path.write_bytes(touchstone(f, np.moveaxis(np.array(s(f)) * np.ones(len(f)), -1, 0), "part"))
+    path.write_bytes(format_touchstone(f, np.moveaxis(np.array(s(f)) * np.ones(len(f)), -1, 0), "part"))
     return str(path)
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import optsynth
 from optsynth.layout.layers import Violation
-from optsynth.report.page import page
+from optsynth.report.page import render_page
 from optsynth.result import RunnerUp
 from tests.report.outcomes import EXAMPLES, ODD, TRANSFORMER, classical, with_fullwave, with_study
 
@@ -69,7 +69,7 @@ def test_every_picture_answers_the_pointer_and_the_page_fits(show, name):
     result = (
         classical(optsynth.load(EXAMPLES[name]), 1.02) if name in EXAMPLES else optsynth.analyze(ODD[name])
     )
-    tab = show(page(with_study(with_fullwave(result)) if name == "every-measure" else result))
+    tab = show(render_page(with_study(with_fullwave(result)) if name == "every-measure" else result))
     readings = tab.evaluate("""() => [...document.querySelectorAll("figure > svg")].map(svg => {
         const box = svg.getBoundingClientRect(), at = {clientX: box.left + box.width / 2, clientY: box.top + 99};
         readout.replaceChildren();
@@ -87,7 +87,7 @@ def test_every_picture_answers_the_pointer_and_the_page_fits(show, name):
 
 def test_the_pointer_reads_the_value_that_is_drawn_under_it(show):
     sweep = {"band": ["0.5 GHz", "1.5 GHz"], "points": 11}
-    tab = show(page(optsynth.analyze({**TRANSFORMER, "sweep": sweep})))
+    tab = show(render_page(optsynth.analyze({**TRANSFORMER, "sweep": sweep})))
     chart = tab.locator(".chart").first
     # At 54 degrees |S11| is 50 / sqrt(150² + 4 · 50 · 100 · tan² 54°), and S21 takes the rest of the power.
     assert read_at(tab, chart, 0.1) == "0.6 GHz design S11 -13.83 dB S21 -0.18 dB"
@@ -134,7 +134,7 @@ def hostile_result(folder):
 
 
 def test_text_from_a_spec_stays_text(show, tmp_path):
-    tab = show(page(hostile_result(tmp_path)))
+    tab = show(render_page(hostile_result(tmp_path)))
     assert tab.title() == f"{HOSTILE}: FAIL"
     for part in ("h1", ".subtitle", "#verdict", "#goals", "#notes", "#warnings", "#rules", "#runners-up"):
         assert HOSTILE in tab.locator(part).inner_text()
@@ -151,7 +151,7 @@ def test_a_notebook_shows_the_page_at_its_full_height(show, tmp_path):
 
 
 def test_in_print_nothing_is_cut_off(show):
-    tab = show(page(with_study(classical(optsynth.load(EXAMPLES["wilkinson"])))))
+    tab = show(render_page(with_study(classical(optsynth.load(EXAMPLES["wilkinson"])))))
     tab.emulate_media(media="print")
     spilt = overflow(tab, 688)  # A4 within its margins
     tab.emulate_media(media="screen")

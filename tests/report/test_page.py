@@ -14,7 +14,7 @@ from matplotlib import pyplot
 
 import optsynth
 from optsynth.layout.layers import Violation
-from optsynth.report.page import page
+from optsynth.report.page import render_page
 from optsynth.result import RunnerUp
 from tests.report.outcomes import EXAMPLES, ODD, TRANSFORMER, classical, with_fullwave, with_study
 
@@ -23,7 +23,7 @@ pyplot.switch_backend("agg")
 
 def text_of(result, part):
     """The words in the element with this id, or None."""
-    found = re.search(rf'<(section|p) id="{part}"[^>]*>(.*?)</\1>', page(result), re.DOTALL)
+    found = re.search(rf'<(section|p) id="{part}"[^>]*>(.*?)</\1>', render_page(result), re.DOTALL)
     return found and " ".join(html.unescape(re.sub(r"<[^>]*>", " ", found[2])).split())
 
 
@@ -77,7 +77,7 @@ def test_runners_up_notes_warnings_spec_and_seed_are_given():
     assert "Read the warnings (1)" in text_of(result, "verdict")
     assert "Lines are ideal" in text_of(result, "left-out")
     assert "{measure: S11, max: -20 dB}" in text_of(result, "spec")
-    assert f"optsynth {optsynth.__version__}, seed 0" in page(result)
+    assert f"optsynth {optsynth.__version__}, seed 0" in render_page(result)
 
 
 def test_a_goal_given_as_a_function_has_a_row():
@@ -93,7 +93,7 @@ def test_saving_writes_the_page_with_no_heavy_import(tmp_path):
     )
     run = subprocess.run([sys.executable, "-c", script, tmp_path], capture_output=True, text=True, check=True)
     assert run.stdout.strip() == ""
-    assert (tmp_path / "report.html").read_text("utf-8") == page(optsynth.analyze(TRANSFORMER))
+    assert (tmp_path / "report.html").read_text("utf-8") == render_page(optsynth.analyze(TRANSFORMER))
     assert "report.html" in json.loads((tmp_path / "result.json").read_text())["files"]
 
 
@@ -103,7 +103,7 @@ def test_plot_draws_the_pages_pictures(name):
         classical(optsynth.load(EXAMPLES[name]), 1.02) if name in EXAMPLES else optsynth.analyze(ODD[name])
     )
     result = with_study(replace(result, spec=result.spec.model_copy(update={"name": r"$\nonsense{$"})))
-    figure, text = result.plot(), page(result)
+    figure, text = result.plot(), render_page(result)
     figure.canvas.draw()
     pyplot.close(figure)
     titles = [axes.get_title() for axes in figure.axes if not axes.get_title().startswith("Layout")]

@@ -5,7 +5,7 @@ import pytest
 
 import optsynth
 from optsynth.report.charts import response_charts, yield_charts
-from optsynth.report.picture import BOLD, Curve, axis, strokes
+from optsynth.report.picture import BOLD, Curve, make_axis, strokes
 from optsynth.report.smith import smith_chart
 from optsynth.report.traces import traces_of
 from tests.report.outcomes import (
@@ -39,7 +39,7 @@ def test_the_response_is_against_the_terminations():
     z = line_input(100, curve.x)
     assert chart.x.unit == "GHz"
     np.testing.assert_allclose(10 ** (curve.y / 20), abs((z - 50) / (z + 50)), atol=1e-9)
-    ((_, left, right, level, beyond),) = chart.masks
+    ((_, left, right, level, beyond),) = chart.limits
     assert (left, right, level) == (0.9, 1.1, -20) and beyond > level
 
 
@@ -67,10 +67,10 @@ def test_each_kind_of_measure_has_a_chart():
     charts = {chart.title: chart for chart in charts_of(optsynth.analyze(ODD["every-measure"]))}
     assert {"Detail", "Ratio", "Phase", "Group delay", "VSWR", "Noise figure", "Stability"} < set(charts)
     # A VSWR of 1.2 is a reflection of 1/11; losses turn their sign.
-    levels = sorted(mask.level for mask in charts["S-parameters"].masks)
+    levels = sorted(mask.level for mask in charts["S-parameters"].limits)
     assert levels == pytest.approx([20 * np.log10(1 / 11), -10, -1])
     assert charts["Group delay"].y.unit == "ps"
-    assert charts["Group delay"].masks[0].level == pytest.approx(400)
+    assert charts["Group delay"].limits[0].level == pytest.approx(400)
 
 
 @pytest.mark.parametrize("name", [*EXAMPLES, *ODD])
@@ -78,7 +78,7 @@ def test_every_limit_and_every_miss_is_in_view_and_on_its_curve(name):
     result = classical(optsynth.load(EXAMPLES[name])) if name in EXAMPLES else optsynth.analyze(ODD[name])
     charts = charts_of(result)
     for chart in charts:
-        for mask in chart.masks:
+        for mask in chart.limits:
             assert chart.y.low < mask.level < chart.y.high
             assert chart.x.low <= mask.left < mask.right <= chart.x.high
         for mark in chart.marks:
@@ -88,7 +88,7 @@ def test_every_limit_and_every_miss_is_in_view_and_on_its_curve(name):
     misses = sum(not mark.passed for chart in charts for mark in chart.marks)
     missed = sum(not goal.passed for goal in result.goals)
     assert misses >= missed and bool(misses) == bool(missed)
-    assert bool(charts[0].masks) == bool(result.goals)
+    assert bool(charts[0].limits) == bool(result.goals)
 
 
 def test_a_band_narrower_than_the_sweeps_step_is_resolved():
@@ -103,7 +103,7 @@ def test_a_filters_pass_band_is_shown_apart_from_its_stop_bands():
     whole, *closer = charts_of(result)
     assert [chart.title for chart in closer] == ["Detail", "In the band"]
     assert all(c.x.high - c.x.low < (whole.x.high - whole.x.low) / 5 for c in closer)
-    assert [len(c.masks) for c in yield_charts(result, traces_of(result)) if "S21" in c.title] == [1, 2]
+    assert [len(c.limits) for c in yield_charts(result, traces_of(result)) if "S21" in c.title] == [1, 2]
 
 
 def test_the_start_stands_beside_the_design_unless_it_is_the_same():
@@ -159,7 +159,7 @@ def test_a_line_breaks_at_a_gap_and_at_a_wrap():
     [(0, 0), (2.4, 2.4), (-63, 3), (1.57541, 1.57543), (-1e-15, 1e-15), (1, 2e12), (-0.61, -0.18)],
 )
 def test_ticks_are_distinct_and_say_where_they_are(low, high):
-    found = axis("", low, high)
+    found = make_axis("", low, high)
     assert found.low <= low <= high <= found.high and 2 <= len(found.ticks) <= 8
     for place, text in found.ticks:
         assert float(text.replace("−", "-")) == pytest.approx(place, abs=1e-6 * (found.high - found.low))

@@ -82,7 +82,7 @@ def test_the_manual_has_exactly_the_schemas_keys():
     assert set(rows("Limits")) == set(blocks["GivenLimits"]["properties"])
     assert set(rows("Tolerances")) == set(top["tolerances"]["properties"])
     assert set(rows("Goals")) == set(top["goals"]["items"]["anyOf"][0]["properties"])
-    settings = {"models": "Models", "sweep": "Sweep", "yield": "YieldStudy"}
+    settings = {"models": "Models", "sweep": "Sweep", "yield": "YieldSettings"}
     expected = {f"{name}.{key}" for name, block in settings.items() for key in blocks[block]["properties"]}
     assert set(rows("Models, sweep and yield")) == expected
 
