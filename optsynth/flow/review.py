@@ -18,7 +18,9 @@ def review(spec: Spec, netlist: Netlist, problem: DesignProblem, verdict: Verdic
     analysis, f = Analysis(netlist, problem), spec.sweep_hz()
     layout, violations = check_layout(netlist, problem)
     top = top_frequency(spec, problem)
-    warnings = design.warnings + range_warnings(netlist, problem.board, (float(f[0]), max(top, float(f[-1]))))
+    # The models have to hold wherever they are evaluated; the layout's hazards count only where it has to work.
+    evaluated = (float(f[0]), max(top, float(f[-1])))
+    warnings = design.warnings + range_warnings(netlist, problem.board, evaluated)
     if layout and problem.board:
         warnings += [*layout.warnings, *find_hazards(layout, netlist, problem.board, top)]
     return Result(

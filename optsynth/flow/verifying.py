@@ -1,11 +1,12 @@
 """`verify`: the verdict on a layout from the field solver, in place of the circuit model's."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from optsynth.elements.measured import Measured
 from optsynth.errors import SpecError
 from optsynth.flow.designing import explain
 from optsynth.flow.review import review
@@ -19,7 +20,7 @@ from optsynth.goals.analysis import Analysis
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.response import Response, SolveOptions
 from optsynth.goals.topology import Solution
-from optsynth.layout.hazards import find_hazards
+from optsynth.notices import Code, has_code
 from optsynth.optimise.search import Search
 from optsynth.optimise.settings import SearchSettings
 from optsynth.progress import Progress
@@ -29,10 +30,13 @@ from optsynth.spec.completion import netlist_of
 from optsynth.spec.model import Spec
 from optsynth.spec.units import format_quantity
 
-FINE = 1.5
-
-_SOLVED = ("Coupling between separate strips", "Dispersion", "Junctions", "The inductance of a Lange")
-"""How the circuit model's omissions begin that the solver does not share."""
+_FINE = (
+    1.5  # times as many cells along each axis: enough to show the mesh's error, for about five times the work
+)
+_PROGRESS_STEPS = 5  # lines for one simulation
+# The shift between solver and circuit model is read off the bands and their skirts, where the slopes are.
+_BELOW_BANDS, _ABOVE_BANDS = 0.9, 1.1
+_SHIFT_POINTS = 601
 
 
 class FieldRun(NamedTuple):
@@ -47,6 +51,7 @@ class FieldRun(NamedTuple):
 
 
 def verify(spec: Spec, problem: DesignProblem, seed: int, fine: bool, progress: Progress) -> Result:
+    """Simulates the layout once, or with `fine` on two meshes, whose difference is each margin's uncertainty."""
     require_solver(spec, problem)
     if spec.family:
         reviewed, solution = design_on_circuit_model(spec, problem, SearchSettings(seed), progress)
@@ -56,10 +61,10 @@ def verify(spec: Spec, problem: DesignProblem, seed: int, fine: bool, progress: 
         reviewed, solution = review(spec, netlist_of(spec), problem), None
     runs = [simulate_design(reviewed, 1.0, "full-wave", progress)]
     if fine:
-        runs.append(simulate_design(reviewed, FINE, "full-wave, fine mesh", progress))
+        runs.append(simulate_design(reviewed, _FINE, "full-wave, fine mesh", progress))
     result = conclude_runs(runs[-1], runs, seed, progress)
     if fine:
-        result = _with_uncertainties(result, runs[0])
+        result = _add_uncertainties(result, runs[0])
     if not result.passed and reviewed.passed:
         advice = "The circuit model passes this layout. 'optsynth design --fullwave' corrects it for the difference."
         result = replace(result, notes=(*result.notes, advice))
@@ -93,13 +98,16 @@ def design_on_circuit_model(
 
 
 def simulate_design(reviewed: Result, refine: float, label: str, progress: Progress) -> FieldRun:
+    """Solves the fields of a reviewed design's layout. `refine` divides the size of the cells."""
     assert reviewed.layout is not None
-    shown = [0]
+    steps_told = 0
 
     def advance(fraction: float) -> None:
-        if (percent := 20 * int(5 * fraction)) > shown[-1]:
-            shown.append(percent)
-            progress(f"{label}: {percent} %")
+        nonlocal steps_told
+        steps_done = int(_PROGRESS_STEPS * fraction)
+        if steps_done > steps_told:
+            steps_told = steps_done
+            progress(f"{label}: {100 * steps_done // _PROGRESS_STEPS} %")
 
     progress(f"{label}: starting")
     try:
@@ -110,96 +118,109 @@ def simulate_design(reviewed: Result, refine: float, label: str, progress: Progr
 
 
 def conclude_runs(run: FieldRun, runs: Sequence[FieldRun], seed: int, progress: Progress) -> Result:
-    """The result of `run`, one of `runs`, with the solver's verdict."""
+    """The result of `run`, one of `runs`, with the solver's verdict, and its yield if the spec has tolerances."""
     reviewed, measured = run
-    spec, model = reviewed.spec, measured.model
-    f = reviewed.f[reviewed.f <= measured.f[-1]]
-    f = f if len(f) > 1 or len(reviewed.f) == 1 else measured.f
-    layouts = [other for other in runs if other is run or other.reviewed is not reviewed]
-    solved = FullWave(
-        f,
-        model.s(f),
-        reviewed.goals,
-        *compare_with_model(measured, reviewed),
-        cells=measured.cells,
-        seconds=sum(other.measured.seconds for other in runs),
-        margins=tuple(
-            min(g.scaled_margin for g in r.measured.verdict.goals) for r in layouts if reviewed.goals
-        ),
-    )
+    spec, solved = reviewed.spec, _record_runs(run, runs)
+    # Between copper that is cut into islands at a block, the solver sees no more coupling than the circuit model.
+    warnings = reviewed.warnings if measured.assembly.blocks else _drop_settled(reviewed.warnings)
+    file = f"fullwave.s{reviewed.netlist.ports}p"
     result = replace(
         reviewed,
         goals=measured.verdict.goals,
         fullwave=solved,
-        warnings=(*_still_true(run), *measured.warnings),
-        left_out=tuple(_left_out(run)),
-        extra_files={f"fullwave.s{reviewed.netlist.ports}p": format_touchstone(f, solved.s, spec.name)},
+        warnings=(*warnings, *measured.warnings),
+        left_out=(*_left_out_by_solver(reviewed), *_drop_settled(reviewed.left_out)),
+        extra_files={file: format_touchstone(solved.f, solved.s, spec.name)},
     )
     if not (spec.tolerances and reviewed.problem.goals):
         return result
-    fitted = replace(result, netlist=model.netlist, problem=model.problem)
+    fitted = replace(result, netlist=measured.model.netlist, problem=measured.model.problem)
     studied = with_yield(fitted, spec.yield_.samples, seed, False, progress)
     note = "The yield is that of the circuit model fitted to the full-wave result; no varied board was simulated."
     return replace(studied, netlist=result.netlist, problem=result.problem, notes=(*studied.notes, note))
 
 
+def _record_runs(run: FieldRun, runs: Sequence[FieldRun]) -> FullWave:
+    """The response of `run` on the sweep as far as the solver went, with the time and the margins of all runs."""
+    reviewed, measured = run
+    f = reviewed.f[reviewed.f <= measured.f[-1]]
+    if len(f) <= 1 and len(reviewed.f) > 1:  # nearly all the sweep lies beyond the solver's reach
+        f = measured.f
+    shift, difference = compare_with_model(measured, reviewed)
+    # The same layout on another mesh is not one more layout.
+    verdicts = [other.measured.verdict for other in runs if other is run or other.reviewed is not reviewed]
+    margins = [min(goal.scaled_margin for goal in verdict.goals) for verdict in verdicts if reviewed.goals]
+    return FullWave(
+        f,
+        measured.model.s(f),
+        circuit_goals=reviewed.goals,
+        shift=shift,
+        difference=difference,
+        cells=measured.cells,
+        seconds=sum(other.measured.seconds for other in runs),
+        margins=tuple(margins),
+    )
+
+
 def add_family_notes(result: Result, solution: Solution, seed: int) -> Result:
-    """With what the family has to say, less its advice to do what has just been done."""
+    """With what the family has to say, less the doubts that the solver has just settled."""
     told = explain(result, [solution], seed)  # no runners-up: their margins would be the circuit model's
-    kept = (text for text in told.warnings if text in result.warnings or "full-wave" not in text)
-    return replace(told, warnings=tuple(kept))
+    added = (warning for warning in told.warnings if warning not in result.warnings)
+    return replace(told, warnings=(*result.warnings, *_drop_settled(added)))
 
 
 def compare_with_model(measured: Measurement, reviewed: Result) -> tuple[float | None, float]:
-    """The solver's shift in frequency from a circuit model's response, and their largest difference in S."""
-    circuit, bands = Analysis(reviewed.netlist, reviewed.problem), working_bands(reviewed.problem, reviewed.f)
-    spans = [e["file"].span for e in reviewed.netlist.elements if e.kind == "touchstone"]
-    first, last = max([0.0, *(span[0] for span in spans)]), min([np.inf, *(span[1] for span in spans)])
-    inside = measured.f[in_bands(measured.f, bands)]
-    around = np.unique(
-        np.linspace(max(0.9 * inside[0], measured.f[0]), min(1.1 * inside[-1], measured.f[-1]), 601)
-    )
+    """The solver's shift in frequency from a circuit model's response, and their largest difference in S.
 
-    def matrices(response: Response) -> np.ndarray:
-        """Against the spec's terminations: in 50 ohm, a match has no feature to go by."""
-        return np.moveaxis(response.s[:, :, 0], -1, 0)
+    The shift is taken against the spec's terminations: in 50 ohm, a match has no feature to go by. The difference
+    is taken in 50 ohm, in the bands in which the circuit has to work.
+    """
+    circuit, options = Analysis(reviewed.netlist, reviewed.problem), SolveOptions()
+    in_band = measured.f[in_bands(measured.f, working_bands(reviewed.problem, reviewed.f))]
+    low = max(_BELOW_BANDS * in_band[0], measured.f[0])
+    high = min(_ABOVE_BANDS * in_band[-1], measured.f[-1])
+    around = np.unique(np.linspace(low, high, _SHIFT_POINTS))
 
-    solved = matrices(measured.model.responder(SolveOptions())(around))
-    shift = frequency_shift(
-        around, solved, lambda f: matrices(circuit.response(np.clip(f, first, last), SolveOptions()))
-    )
-    return shift, float(np.abs(measured.model.s(inside) - circuit.s(inside)).max())
+    # The search for the shift asks for the model further out, where a block's file may have ended.
+    keys = (value for element in reviewed.netlist.elements for value in element.keys.values())
+    spans = [value.span for value in keys if isinstance(value, Measured)]
+    first = max((span[0] for span in spans), default=0.0)
+    last = min((span[1] for span in spans), default=np.inf)
 
+    def modelled(f: np.ndarray) -> np.ndarray:
+        return _first_state(circuit.response(np.clip(f, first, last), options))
 
-def _still_true(run: FieldRun) -> list[str]:
-    """The circuit model's warnings, less those about what it cannot see in the layout."""
-    reviewed, problem = run.reviewed, run.reviewed.problem
-    assert reviewed.layout is not None and problem.board is not None
-    top = max(band[1] for band in working_bands(problem, reviewed.f))
-    seen = (
-        []
-        if run.measured.assembly.blocks
-        else find_hazards(reviewed.layout, reviewed.netlist, problem.board, top)
-    )
-    return [warning for warning in reviewed.warnings if warning not in seen]
+    solved = _first_state(measured.model.responder(options)(around))
+    difference = np.abs(measured.model.s(in_band) - circuit.s(in_band)).max()
+    return frequency_shift(around, solved, modelled), float(difference)
 
 
-def _left_out(run: FieldRun) -> list[str]:
-    board = run.reviewed.problem.board
+def _first_state(response: Response) -> np.ndarray:
+    """S as (frequency, port, port)."""
+    return np.moveaxis(response.s[:, :, 0], -1, 0)
+
+
+def _drop_settled(texts: Iterable[str]) -> tuple[str, ...]:
+    return tuple(text for text in texts if not has_code(text, Code.CIRCUIT_MODEL_ONLY))
+
+
+def _left_out_by_solver(reviewed: Result) -> list[str]:
+    board = reviewed.problem.board
     assert board is not None
     found = ["Metal thickness, roughness and loss in the solver: they are added from the circuit model."]
     if board.substrate.cover is not None:
         found.append("The lid in the solver: its effect on the lines is added, but not its box modes.")
     if board.substrate.er_in_plane is not None:
         found.append("Anisotropy in the solver: it is added from the circuit model.")
-    if run.reviewed.layout and run.reviewed.layout.wires:
+    if reviewed.layout and reviewed.layout.wires:
         found.append(
             "The true shape of the bond wires: they are simulated as thin staples, 0.1 mm high or more."
         )
-    return found + [text for text in run.reviewed.left_out if not text.startswith(_SOLVED)]
+    return found
 
 
-def _with_uncertainties(result: Result, coarse: FieldRun) -> Result:
+def _add_uncertainties(result: Result, coarse: FieldRun) -> Result:
+    """How far each margin moved from the coarse mesh to the result's, with a warning where that exceeds it."""
     assert result.fullwave is not None
     pairs = zip(result.goals, coarse.measured.verdict.goals, strict=True)
     changes = tuple(abs(goal.margin - other.margin) for goal, other in pairs)

@@ -11,10 +11,10 @@ from optsynth.network.netlist import Netlist
 
 
 def check_layout(netlist: Netlist, problem: DesignProblem) -> tuple[Layout | None, list[Violation]]:
+    """The layout and the rules that it breaks. Ideal lines, without a board, have neither."""
     if problem.board is None:
         return None, []
     layout, limits = draw(netlist, problem.board), problem.limits
-    # The default max_width only guides the search: no fab objects to a wide strip.
-    return layout, check(
-        layout, limits if "max_width" in limits.given else replace(limits, max_width=math.inf)
-    )
+    if "max_width" not in limits.given:  # its default only guides the search: no fab objects to a wide strip
+        limits = replace(limits, max_width=math.inf)
+    return layout, check(layout, limits)

@@ -38,8 +38,8 @@ class Result:
     """A circuit with its verdict: all that one run found. The report, the files and the terminal are views of it.
 
     `spec` is the design, as a spec again, and `request` the spec that led to it. `s` is the circuit alone over
-    the sweep `f`. Public are `passed`, `goals`, `warnings`, `notes`, `values`, `spec`, `network`, `yield_study`,
-    `fullwave`, `to_json`, `save` and `plot`.
+    the sweep `f`. Public are `passed`, `goals`, `warnings`, `notes`, `values`, `spec`, `circuit`, `network`,
+    `yield_study`, `fullwave`, `to_json`, `save` and `plot`.
     """
 
     spec: Spec

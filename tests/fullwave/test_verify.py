@@ -14,6 +14,7 @@ from optsynth.fullwave.comparison import frequency_shift
 from optsynth.fullwave.simulation import simulated_substrate
 from optsynth.goals.analysis import Analysis
 from optsynth.network.board import Board
+from optsynth.notices import Code, Notice
 from optsynth.result.records import format_touchstone
 from optsynth.spec.examples import examples
 from tests.building import s_of, spec_of
@@ -110,6 +111,26 @@ def test_a_margin_below_the_change_between_meshes_is_doubted(monkeypatch):
     assert result.goals[0].margin == pytest.approx(0.1, abs=1e-3)
     assert result.fullwave.uncertainties[0] == pytest.approx(-0.023 * phase, rel=0.1)  # nearly half of 5 %
     assert ["phase" in text for text in result.warnings if "two meshes" in text] == [True]
+
+
+def test_the_solver_settles_a_notice_by_its_code_and_not_by_its_words(monkeypatch):
+    install(monkeypatch, other_board(lambda refine: 1.0))
+    settled, kept = Notice(Code.CIRCUIT_MODEL_ONLY, "Reworded."), "Junctions need a full-wave run."
+    for source in ("range_warnings", "left_out"):
+        monkeypatch.setattr(f"optsynth.flow.review.{source}", lambda *_: [settled, kept])
+    result = optsynth.verify(chain(LINE))
+    for texts in (result.warnings, result.left_out):
+        assert kept in texts and settled not in texts
+
+
+def test_a_hazard_is_settled_unless_a_block_cuts_the_copper(monkeypatch):
+    install(monkeypatch, strips_along_x)
+    squat = {"kind": "line", "width": "12 mm", "length": "1 mm"}
+    cut = ({"kind": "inductor", "value": "5 nH"}, LINE)
+    for more in ((), cut):
+        spec = chain(LINE, squat, LINE, *more)
+        (hazard,) = (text for text in optsynth.analyze(spec).warnings if "as wide as they are long" in text)
+        assert (hazard in optsynth.verify(spec).warnings) == bool(more)
 
 
 def file_of(path, s):
