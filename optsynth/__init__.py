@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from optsynth import lines
+    from optsynth import conversions, lines
     from optsynth.api import analyze, batch, design, estimate_yield, model, verify
     from optsynth.circuit.builder import Circuit
     from optsynth.elements.custom import ElementKind
@@ -33,6 +33,7 @@ __all__ = [
     "ToolError",
     "analyze",
     "batch",
+    "conversions",
     "design",
     "estimate_yield",
     "lines",
@@ -56,7 +57,7 @@ _HOMES = {
     "load": "spec.reading",
     "register": "extensions",
 }
-_MODULES = ("lines",)
+_MODULES = ("conversions", "lines")
 
 
 def __getattr__(name: str) -> Any:

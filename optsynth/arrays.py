@@ -19,23 +19,31 @@ else:
         """Stands for `jax.Array` at run time, so that annotations do not import JAX."""
 
 
-RealArray: TypeAlias = NDArray[np.floating] | JaxArray
-"""Real values, in the shape to which a function's arguments broadcast; with no axis, a scalar."""
+# What functions give. A result is a JAX array if any argument was one, but it is typed as NumPy's, whose
+# interface the two share: on a union of both, a type checker can follow neither `abs` nor `np.real`.
+RealArray: TypeAlias = NDArray[np.float64]
+"""Real values, in the shape to which the arguments broadcast; with no axis, a scalar."""
 
-ComplexArray: TypeAlias = NDArray[np.complexfloating] | JaxArray
+ComplexArray: TypeAlias = NDArray[np.complex128]
 """Complex values, likewise."""
 
-Real: TypeAlias = float | RealArray
+# What they take.
+Real: TypeAlias = float | NDArray[np.floating] | JaxArray
 """One real number, or an array of them that broadcasts against the other arguments."""
 
-Complex: TypeAlias = complex | RealArray | ComplexArray
+Complex: TypeAlias = complex | NDArray[np.inexact] | JaxArray
 """One number, real or complex, or such an array of them."""
 
-RealLike: TypeAlias = Real | np.floating | np.integer | NDArray[np.integer] | Sequence["RealLike"]
+Matrices: TypeAlias = NDArray[np.number] | JaxArray
+"""Network parameters in the shape (..., port, port)."""
+
+RealLike: TypeAlias = (
+    Real | np.floating | np.integer | NDArray[np.integer] | Sequence[Real] | Sequence[Sequence[float]]
+)
 """What a public function takes for a `Real`: also whole numbers and lists."""
 
 Array: TypeAlias = Any
-"""A number, a NumPy array or a JAX array."""
+"""A number or an array of either library and of any kind, indices too. Prefer the aliases above."""
 
 _PLAIN = (np.ndarray, float)
 

@@ -108,3 +108,89 @@ def test_a_stored_batch_can_be_run_into_and_an_edited_row_is_kept(project):
     assert not Path("study/kept-1/rows/0001").exists()  # its checksum shows that nobody changed it
     assert optsynth.batch("study.yaml", "study").reused == 2
     assert not Path("study/kept-2").exists()
+
+
+GUIDE_MATERIAL = "er tand conductivity"
+MODULE_FUNCTIONS = {
+    "lines": {
+        **dict.fromkeys(["microstrip", "stripline"], "substrate width f"),
+        **dict.fromkeys(
+            ["cpw", "gcpw", "coupled_microstrip", "coupled_stripline", "broadside_stripline"],
+            "substrate width gap f",
+        ),
+        "lange": "substrate width gap f fingers",
+        "rlgc": "inductance capacitance f resistance conductance",
+        "coax": f"inner_diameter outer_diameter f {GUIDE_MATERIAL}",
+        "two_wire": f"diameter spacing f {GUIDE_MATERIAL}",
+        "parallel_plate": f"width spacing f {GUIDE_MATERIAL} fill",
+        "rectangular_waveguide": f"width height f {GUIDE_MATERIAL}",
+        "circular_waveguide": f"diameter f {GUIDE_MATERIAL}",
+        "ridge_waveguide": f"width height ridge_width gap f ridges {GUIDE_MATERIAL}",
+        "fin_line": f"width height gap f thickness {GUIDE_MATERIAL}",
+        "width_for": "medium_name impedance substrate f gap nearest",
+        "pair_for": "medium_name z_even z_odd substrate f nearest",
+        "lange_for": "z_even z_odd fingers substrate f nearest",
+        "broadside_for": "z_even z_odd substrate f nearest",
+        "size_for": "line size impedance between",
+        "length_for": "angle wave",
+        "range_warnings": "line",
+        "Substrate": "er height tand thickness conductivity roughness dispersion causal_at cover er_in_plane",
+        "Wave": "z0 gamma",
+        "Modes": "even odd",
+    },
+    "conversions": {
+        **dict.fromkeys(["s_to_z", "s_to_y", "s_to_abcd"], "s z0"),
+        "z_to_s": "z z0",
+        "y_to_s": "y z0",
+        "abcd_to_s": "abcd z0",
+        "renormalize": "s z_from z_to",
+        "shift_planes": "s gamma_length",
+    },
+}
+
+
+@pytest.mark.parametrize("module_name", MODULE_FUNCTIONS)
+def test_a_public_module_keeps_its_functions_and_their_arguments(module_name):
+    module, functions = getattr(optsynth, module_name), MODULE_FUNCTIONS[module_name]
+    assert set(module.__all__) - {"Unreachable"} == set(functions)
+    for name, arguments in functions.items():
+        promised = arguments.split()
+        assert list(inspect.signature(getattr(module, name)).parameters)[: len(promised)] == promised
+
+
+def test_the_planar_lines_keep_the_imports_and_calls_of_the_first_manual():
+    from optsynth.lines.base import Substrate
+    from optsynth.lines.field import field_coupled
+    from optsynth.lines.planar import MEDIA
+    from optsynth.lines.synthesis import Unreachable, broadside_for, lange_for, pair_for, width_for
+
+    assert (Substrate, Unreachable) == (optsynth.Substrate, optsynth.lines.Unreachable)
+    board = Substrate(er=3.66, height=0.762e-3, tand=0.0037, thickness=35e-6)
+    width = width_for("microstrip", 50, board, 2.4e9)
+    z0, gamma = MEDIA["microstrip"].single(width, None, board, 2.4e9)
+    assert type(width) is float
+    assert z0.real == pytest.approx(50)
+    assert (z0, gamma) == optsynth.lines.microstrip(board, width=width, f=2.4e9)
+
+    width, gap = pair_for("microstrip", 69.4, 36.0, board, 2.4e9)
+    assert MEDIA["microstrip"].coupled_warnings(width, gap, board, 2.4e9) == []
+    even, odd = field_coupled("microstrip", width, gap, board, 2.4e9)
+    assert (even.z0.real, odd.z0.real) == pytest.approx((69.4, 36.0), rel=0.02)
+    assert min(*lange_for(120.7, 20.7, 4, board, 2.4e9), *broadside_for(70, 20, board, 2.4e9)) > 0
+    with pytest.raises(Unreachable):
+        width_for("microstrip", 900, board, 2.4e9)
+    assert width_for("microstrip", 900, board, 2.4e9, nearest=True) == pytest.approx(0.01 * board.height)
+
+
+def test_the_guides_keep_the_imports_and_calls_of_the_first_manual():
+    from optsynth.lines.guides import GUIDES
+    from optsynth.lines.waveguide import circular_mode, mode_wave, rectangular_mode
+
+    guide, wr90 = GUIDES["rectangular_waveguide"], {"width": 22.86e-3, "height": 10.16e-3}
+    z0, gamma = guide.wave(10e9, **wr90)
+    assert (z0, gamma) == optsynth.lines.rectangular_waveguide(f=10e9, **wr90)
+    assert guide.modes(**wr90)[0] == ("TE10", pytest.approx(6.557e9, rel=1e-4))
+    assert len(guide.warnings(8e9, 14e9, **wr90)) == 1
+    assert mode_wave(10e9, rectangular_mode(22.86e-3, 10.16e-3, "TE", 1, 0)).gamma == pytest.approx(gamma)
+    z0, gamma = mode_wave(60e9, circular_mode(0.02, "TE", 0, 1))
+    assert z0.real == pytest.approx(395.5, rel=1e-3)  # eta0 / sqrt(1 - (18.28 / 60)^2)

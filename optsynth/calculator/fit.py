@@ -9,7 +9,7 @@ import numpy as np
 
 from optsynth.calculator.flags import flag, listed, read_value, read_values, unit_of
 from optsynth.calculator.sections import PlanarCrossSection
-from optsynth.calculator.two_lines import Extra, extra_line
+from optsynth.calculator.two_lines import ExtraLength, extra_line
 from optsynth.elements.measured import Measured
 from optsynth.errors import SpecError
 from optsynth.lines.base import C0
@@ -31,7 +31,8 @@ TOLERANCES = {
     "roughness": "1.5 um",
 }
 _MODEL_ERROR = 0.006  # an allowance in eps_eff for the line model itself
-_PARTS = 8
+_PHASE_FLOOR = 0.02  # radians rms that an analyser and its launches may leave, besides the model's share
+_PARTS = 8  # of the band: enough to show a spread, and each wide enough to span a ripple
 _STUDENT = 4.53  # three standard deviations, for a spread estimated from 8 parts
 
 
@@ -63,7 +64,9 @@ def fit_substrate(
     residual = _residual(section, extra)
     phase, loss = np.degrees(np.std(residual.imag)), 20 / np.log(10) * np.std(residual.real)
     warnings = extra.warnings + section.warnings(extra.f[-1])
-    if np.sqrt(np.mean(residual.imag**2)) > 0.02 + 0.003 * np.sqrt(np.mean(extra.gamma_length.imag**2)):
+    if np.sqrt(np.mean(residual.imag**2)) > _PHASE_FLOOR + _MODEL_ERROR / 2 * np.sqrt(
+        np.mean(extra.gamma_length.imag**2)
+    ):
         warnings.append("the model follows the phase badly; check the launches, or narrow --band")
     if best[1] < total[1]:
         warnings.append("tand is below its own uncertainty: these lines only set an upper limit on it")
@@ -160,11 +163,11 @@ def _material(section: PlanarCrossSection) -> np.ndarray:
     return np.array([section.values["er"], section.values["tand"]])
 
 
-def _residual(section: PlanarCrossSection, extra: Extra) -> np.ndarray:
+def _residual(section: PlanarCrossSection, extra: ExtraLength) -> np.ndarray:
     return extra.gamma_length - section.waves(extra.f)[0].gamma * section.values["difference"]
 
 
-def _step(section: PlanarCrossSection, extra: Extra) -> np.ndarray:
+def _step(section: PlanarCrossSection, extra: ExtraLength) -> np.ndarray:
     """The Newton step in (er, tand).
 
     The phase is to settle er and the loss tand. A plain least-squares fit would also bend tand to follow the
@@ -180,7 +183,7 @@ def _step(section: PlanarCrossSection, extra: Extra) -> np.ndarray:
     return np.linalg.solve(slopes, now)
 
 
-def _solve(section: PlanarCrossSection, extra: Extra) -> PlanarCrossSection:
+def _solve(section: PlanarCrossSection, extra: ExtraLength) -> PlanarCrossSection:
     difference = section.values["difference"]
     eps = float(np.median(extra.gamma_length.imag * C0 / (2 * np.pi * extra.f * difference)) ** 2)
     finding = f"with {flag('difference')} {format_quantity(difference, 'm')} the lines have eps_eff {eps:.3g}"
@@ -198,11 +201,11 @@ def _solve(section: PlanarCrossSection, extra: Extra) -> PlanarCrossSection:
     raise SpecError(f"{finding}, which no substrate under this {section.kind} gives; {advice}")
 
 
-def _scatter(section: PlanarCrossSection, extra: Extra) -> np.ndarray:
+def _scatter(section: PlanarCrossSection, extra: ExtraLength) -> np.ndarray:
     """From how parts of the band disagree. Ripple and drift are shared by neighbouring points, so the scatter
     of single points would promise far too much."""
     parts = np.array_split(np.arange(extra.f.size), _PARTS)
-    steps = [_step(section, Extra(extra.f[part], extra.gamma_length[part], [])) for part in parts]
+    steps = [_step(section, ExtraLength(extra.f[part], extra.gamma_length[part], [])) for part in parts]
     weights = np.array([np.sum(extra.f[part] ** 2) for part in parts])
     return _STUDENT * np.sqrt(np.average(np.square(steps), axis=0, weights=weights) / (_PARTS - 1))
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from optsynth.arrays import Real
 from optsynth.calculator.flags import flag, listed, read_values
 from optsynth.calculator.sections import KINDS, PAIRS, CrossSection, GuideCrossSection, PlanarCrossSection
 from optsynth.calculator.sizing import sized
@@ -134,7 +135,7 @@ def _modes(section: CrossSection, f: float, name: str, cutoff: float) -> list[di
     ]
 
 
-def _properties(wave: Wave, dielectric: float, f: float, travels: bool) -> dict[str, float | None]:
+def _properties(wave: Wave, dielectric: Real, f: float, travels: bool) -> dict[str, float | None]:
     """Of a wave given at f and just below and above it. What a decaying wave does not have is None."""
     (gamma, below, above), z0, omega = wave.gamma, wave.z0[0], 2 * np.pi * f
     dielectric = 0.0 if dielectric < 1e-12 * abs(gamma) else dielectric  # rounding, where there is no loss

@@ -2,12 +2,12 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Self, cast
 
-from optsynth.arrays import Array
+from optsynth.arrays import Real
 from optsynth.calculator.flags import board
 from optsynth.lines import planar_limits
-from optsynth.lines.base import Wave
+from optsynth.lines.base import Substrate, Wave
 from optsynth.lines.field import field_coupled, field_single
 from optsynth.lines.formulas.lange import lange
 from optsynth.lines.formulas.stripline import broadside_stripline
@@ -35,8 +35,9 @@ class CrossSection(ABC):
     values: dict[str, float]
     field: bool = False  # use the field solver, not the closed form
 
-    def changed(self, **values: Array) -> Self:
-        return replace(self, values=self.values | values)
+    def changed(self, **values: Real) -> Self:
+        """The same line with other values. With an array among them, it serves only for `waves`."""
+        return replace(self, values={**self.values, **cast(dict[str, float], values)})
 
     @property
     @abstractmethod
@@ -53,7 +54,7 @@ class CrossSection(ABC):
     def required(self) -> tuple[str, ...]: ...
 
     @abstractmethod
-    def waves(self, f: Array) -> tuple[Wave, ...]:
+    def waves(self, f: Real) -> tuple[Wave, ...]:
         """The one wave, or the even and the odd."""
 
     @abstractmethod
@@ -81,7 +82,7 @@ class GuideCrossSection(CrossSection):
     def required(self) -> tuple[str, ...]:
         return tuple(name for name, default in self.inputs.items() if default is None)
 
-    def waves(self, f: Array) -> tuple[Wave, ...]:
+    def waves(self, f: Real) -> tuple[Wave, ...]:
         return (GUIDES[self.kind].wave(f, **self.values),)
 
     def cutoffs(self) -> list[tuple[str, float]]:
@@ -117,7 +118,7 @@ class PlanarCrossSection(CrossSection):
     def required(self) -> tuple[str, ...]:
         return (*self.sizes, "height", "er")
 
-    def waves(self, f: Array) -> tuple[Wave, ...]:
+    def waves(self, f: Real) -> tuple[Wave, ...]:
         width, gap, substrate = self._shape()
         if self.kind not in PAIRS:
             if self.field:
@@ -172,6 +173,6 @@ class PlanarCrossSection(CrossSection):
             found.append(f"the field solver leaves out the {name} above {format_ghz(cutoff)}")
         return found
 
-    def _shape(self) -> tuple[Array, Array, Array]:
+    def _shape(self) -> tuple[float, float, Substrate]:
         substrate = board(self.values)._replace(dispersion=self.values.get("dispersion", 1.0))
-        return self.values["width"], self.values.get("gap"), substrate
+        return self.values["width"], self.values.get("gap", 0.0), substrate

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from optsynth.arrays import Array
 from optsynth.calculator.flags import board, flag
 from optsynth.calculator.sections import PAIRS, CrossSection, PlanarCrossSection
 from optsynth.lines import size_search, synthesis
@@ -12,6 +11,9 @@ from optsynth.lines.base import C0
 from optsynth.lines.synthesis import Unreachable
 from optsynth.spec.units import format_quantity
 
+_MOST_SOLUTIONS = 15  # of the field, before a target counts as out of reach
+_FIELD_TOLERANCE = 1e-7  # relative, in impedance: beyond the digits that are printed
+_NUDGE = 1e-5  # nepers, for the closed form's slopes
 _SLOTS = (0.005, 10.0)  # the gaps searched in coplanar guide, in substrate heights
 
 
@@ -44,7 +46,7 @@ def _closed_form(
     return section.changed(width=width, gap=gap)
 
 
-def _guide_sizes(section: CrossSection, name: str, f: float) -> Array:
+def _guide_sizes(section: CrossSection, name: str, f: float) -> np.ndarray:
     """Rising sizes that fit the other dimensions, crowded towards those that they must not reach."""
     others = np.array([section.values[size] for size in section.sizes if size != name] or [C0 / f])
     near = 1 + np.geomspace(1e-3, 1, 30)[:, None]
@@ -53,7 +55,7 @@ def _guide_sizes(section: CrossSection, name: str, f: float) -> Array:
 
 
 def _scan(
-    section: CrossSection, name: str, sizes: Array, target: float, f: float, nearest: bool = False
+    section: CrossSection, name: str, sizes: np.ndarray, target: float, f: float, nearest: bool = False
 ) -> CrossSection:
     """The smallest size within the span of `sizes` at which a travelling wave has the impedance."""
     from scipy.optimize import brentq
@@ -91,19 +93,19 @@ def _refine(
     """Broyden's method on the field solver, from the closed form's sizes and slopes, to save solutions."""
     limits = _field_limits(start, unknown)
 
-    def at(point: Array, field: bool) -> CrossSection:
+    def at(point: np.ndarray, field: bool) -> CrossSection:
         return replace(start, field=field).changed(**dict(zip(unknown, np.exp(point).tolist(), strict=True)))
 
-    def misses(point: Array, field: bool = True) -> Array:
+    def misses(point: np.ndarray, field: bool = True) -> np.ndarray:
         return np.log([wave.z0.real for wave in at(point, field).waves(f)]) - np.log(targets)
 
     point = np.log([start.values[name] for name in unknown])
     slopes = np.array(
-        [misses(point + nudge, False) - misses(point, False) for nudge in 1e-5 * np.eye(len(point))]
+        [misses(point + nudge, False) - misses(point, False) for nudge in _NUDGE * np.eye(len(point))]
     )
-    slopes, miss = slopes.T / 1e-5, misses(point)
-    for _ in range(15):
-        if np.abs(miss).max() < 1e-7:
+    slopes, miss = slopes.T / _NUDGE, misses(point)
+    for _ in range(_MOST_SOLUTIONS):
+        if np.abs(miss).max() < _FIELD_TOLERANCE:
             return at(point, True)
         step = np.linalg.lstsq(slopes, -miss)[0]
         step = np.clip(point + step / max(1.0, np.abs(step).max()), *np.log(limits).T) - point
@@ -124,7 +126,7 @@ def _refine(
     )
 
 
-def _field_limits(section: CrossSection, unknown: tuple[str, ...]) -> Array:
+def _field_limits(section: CrossSection, unknown: tuple[str, ...]) -> np.ndarray:
     """The sizes that the closed forms' synthesis searches, as (size, low and high)."""
     substrate = board(section.values)
     limits = {"width": size_search.WIDTHS, "gap": _SLOTS}
@@ -135,5 +137,5 @@ def _field_limits(section: CrossSection, unknown: tuple[str, ...]) -> Array:
     return np.array([limits[name] for name in unknown]) * substrate.height
 
 
-def _span(name: str, limits: Array) -> str:
+def _span(name: str, limits: np.ndarray) -> str:
     return f"{flag(name)} from {format_quantity(limits[0], 'm', 3)} to {format_quantity(limits[1], 'm', 3)}"

@@ -13,11 +13,13 @@ from optsynth.elements.measured import Measured
 from optsynth.errors import SpecError
 from optsynth.spec.units import format_band
 
-FEWEST_POINTS = 16
+FEWEST_POINTS = 16  # two for each part of the band in which the fit looks for scatter
+_LEAST_PHASE = 0.05  # radians: two lines that differ by less are the same line measured twice
+_MOST_STRAY_TURN = 0.3  # of the phase at 0 Hz from a whole turn; at 0.5 the count would be a guess
 _LEAST_TRANSMISSION = 1e-4  # -80 dB: below this lies an analyser's noise
 
 
-class Extra(NamedTuple):
+class ExtraLength(NamedTuple):
     """The extra length alone: gamma d at each frequency, in Np + j rad."""
 
     f: np.ndarray
@@ -25,7 +27,7 @@ class Extra(NamedTuple):
     warnings: list[str]
 
 
-def extra_line(first: Measured, second: Measured, band: tuple[float, float]) -> Extra:
+def extra_line(first: Measured, second: Measured, band: tuple[float, float]) -> ExtraLength:
     """Either file may be the longer line."""
     names = f"{first.path} and {second.path}"
     # Interpolating a turning phasor would shrink it, and so add loss: only shared frequencies are used.
@@ -54,18 +56,20 @@ def extra_line(first: Measured, second: Measured, band: tuple[float, float]) -> 
 
     phase = np.unwrap(np.angle(growth))
     slope, at_dc = np.polyfit(f / f[-1], phase, 1)
-    if abs(slope) < 0.05:
+    if abs(slope) < _LEAST_PHASE:
         raise SpecError(f"{names} differ by under 3 degrees in {format_band(band)}: are they the same line?")
     # Whole turns are known from the delay: the phase of a line runs to zero at 0 Hz.
     turns = round(at_dc / (2 * np.pi))
-    if abs(at_dc / (2 * np.pi) - turns) > 0.3:
+    if abs(at_dc / (2 * np.pi) - turns) > _MOST_STRAY_TURN:
         raise SpecError(
             f"the phase between {names} does not run to zero at 0 Hz, so its whole turns are unknown; "
             "start --band lower, and check that both have the same launches"
         )
     if np.abs(np.diff(phase)).max() > np.pi / 2:
         warnings.append("the phase moves by over 90 degrees between points, so whole turns may be lost")
-    return Extra(f, np.sign(slope) * (np.log(np.abs(growth)) + 1j * (phase - 2 * np.pi * turns)), warnings)
+    return ExtraLength(
+        f, np.sign(slope) * (np.log(np.abs(growth)) + 1j * (phase - 2 * np.pi * turns)), warnings
+    )
 
 
 def _transfer(s: np.ndarray) -> np.ndarray:

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
+from optsynth.arrays import Real
 from optsynth.elements.expression import Name, Value
 from optsynth.elements.measured import Measured
 from optsynth.fullwave.sliding import best_slide, slid
@@ -185,7 +186,7 @@ def _offset(netlist: Netlist, offsets: Mapping[Slot, Value]) -> Netlist:
 
 
 def _with_er(substrate: Substrate, offset: float) -> Substrate:
-    def moved(er: float) -> float:
+    def moved(er: Real) -> float:
         return float(1 + (er - 1) * np.exp(_ER_SHARE * offset))
 
     in_plane = substrate.er_in_plane

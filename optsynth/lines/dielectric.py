@@ -1,13 +1,13 @@
 """The permittivity of a substrate against frequency."""
 
-from optsynth.arrays import Array, namespace
+from optsynth.arrays import Real, namespace
 from optsynth.lines.base import Substrate
 
 LOW_CORNER = 1e3
 HIGH_CORNER = 1e12
 
 
-def permittivity(substrate: Substrate, f: Array) -> tuple[Array, Array]:
+def permittivity(substrate: Substrate, f: Real) -> tuple[Real, Real]:
     """(er', er'') of the relative permittivity er' - j er''.
 
     Constant, unless `substrate.causal_at` is set. Then it is the wideband Debye model of Djordjevic and
@@ -22,7 +22,7 @@ def permittivity(substrate: Substrate, f: Array) -> tuple[Array, Array]:
     return substrate.er + strength * (real - real_given), strength * imag
 
 
-def at_frequency(substrate: Substrate, f: Array) -> Substrate:
+def at_frequency(substrate: Substrate, f: Real) -> Substrate:
     """The substrate with the constant `er` and `tand` that hold at `f`."""
     if substrate.causal_at is None:
         return substrate
@@ -31,7 +31,7 @@ def at_frequency(substrate: Substrate, f: Array) -> Substrate:
     return substrate._replace(er=er, tand=loss / er, causal_at=None, er_in_plane=in_plane)
 
 
-def _relaxation(f: Array) -> tuple[Array, Array]:
+def _relaxation(f: Real) -> tuple[Real, Real]:
     """The real part, and minus the imaginary part, of log((high + j f) / (low + j f))."""
     xp = namespace(f)
     square = 1.0 * f * f

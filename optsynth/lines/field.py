@@ -8,7 +8,7 @@ from math import sqrt
 
 import numpy as np
 
-from optsynth.arrays import Array
+from optsynth.arrays import Real
 from optsynth.errors import SpecError
 from optsynth.lines.base import ETA0, Modes, Substrate, Wave
 from optsynth.lines.dielectric import at_frequency
@@ -18,16 +18,20 @@ from optsynth.lines.formulas.quasi_tem import LosslessMode, lossy_wave
 
 SINGLE_MEDIA = ("microstrip", "stripline", "cpw", "gcpw")
 COUPLED_MEDIA = ("microstrip", "stripline", "broadside")
+# The solver has only finite conductors over a ground plane. These sizes stand for infinite ones.
+_GROUND_WIDTH = 30  # of a coplanar side ground, in distances of its edge from the centre
+_BACKED_GROUND_WIDTH = 20  # in heights, which suffices where a plane beneath confines the field
+_NO_BACKING = 100  # the depth of the plane under ungrounded coplanar guide, in widths of a side ground
 _LARGEST_SPAN = 5000  # over the distance to the nearest plane; the work grows in proportion
 
 
-def field_single(medium: str, width: float, gap: float | None, substrate: Substrate, f: Array) -> Wave:
+def field_single(medium: str, width: float, gap: float | None, substrate: Substrate, f: Real) -> Wave:
     """The wave on one strip. `gap` is the slot of a coplanar line, and is otherwise ignored."""
     (mode,) = _modes(medium, width, gap, substrate, coupled=False)
     return _wave(mode, width, substrate, f)
 
 
-def field_coupled(medium: str, width: float, gap: float, substrate: Substrate, f: Array) -> Modes:
+def field_coupled(medium: str, width: float, gap: float, substrate: Substrate, f: Real) -> Modes:
     """The modes of two strips, side by side or, in "broadside" stripline, one above the other."""
     return Modes(*(_wave(mode, width, substrate, f) for mode in _modes(medium, width, gap, substrate, True)))
 
@@ -48,6 +52,7 @@ def field_static(
 def _modes(
     medium: str, width: float, gap: float | None, substrate: Substrate, coupled: bool
 ) -> list[LosslessMode]:
+    """The filling factor is a difference in er, and the crowding one in the metal's recession (Wheeler)."""
     impedance, eps = np.array(field_static(medium, width, gap, substrate, coupled)).T
     nudge, in_plane = 1 + 1e-4, substrate.er_in_plane
     denser = substrate._replace(er=substrate.er * nudge, er_in_plane=in_plane and in_plane * nudge)
@@ -55,10 +60,10 @@ def _modes(
     filling = eps * (ratio - 1) / (substrate.er * (nudge - 1))
 
     room = _clearance(medium, gap or 0.0, substrate)
-    thickness = substrate.thickness or min(float(lossy_thickness(0.0)), room / 2)
+    thickness = float(substrate.thickness) or min(float(lossy_thickness(0.0)), room / 2)
     step = 1e-3 * min(thickness, room - thickness, width, gap or width)
 
-    def elastance(recession: float) -> Array:
+    def elastance(recession: float) -> np.ndarray:
         board = _emptied(substrate)._replace(
             height=substrate.height + 2 * recession, thickness=thickness - 2 * recession
         )
@@ -68,7 +73,7 @@ def _modes(
     return [LosslessMode(*values) for values in zip(impedance, eps, filling, crowding, strict=True)]
 
 
-def _wave(mode: LosslessMode, width: float, substrate: Substrate, f: Array) -> Wave:
+def _wave(mode: LosslessMode, width: float, substrate: Substrate, f: Real) -> Wave:
     # A causal dielectric moves er by a few per cent at most, for which the first order serves.
     local = at_frequency(substrate, f)
     eps = mode.eps_eff + mode.filling * (local.er - substrate.er)
@@ -80,12 +85,12 @@ def _emptied(substrate: Substrate) -> Substrate:
     return substrate._replace(er=1.0, er_in_plane=None)
 
 
-def _capacitances(medium: str, width: float, gap: float, substrate: Substrate, coupled: bool) -> Array:
+def _capacitances(medium: str, width: float, gap: float, substrate: Substrate, coupled: bool) -> np.ndarray:
     """The charge on one strip at unit potential, over eps0, in each mode."""
-    height, t = substrate.height, substrate.thickness
+    height, t = float(substrate.height), float(substrate.thickness)
     # Stretching the dielectric's height makes it isotropic.
     stretch = sqrt((substrate.er_in_plane or substrate.er) / substrate.er)
-    er, scale = substrate.er * stretch, 1.0
+    er, scale = float(substrate.er) * stretch, 1.0
     lefts = [-gap / 2 - width, gap / 2] if coupled else [-width / 2]
     if medium in ("stripline", "broadside"):
         half, t, scale = height * stretch / 2, t * stretch, er
@@ -97,13 +102,15 @@ def _capacitances(medium: str, width: float, gap: float, substrate: Substrate, c
         strips = [strip._replace(bottom=strip.bottom + drop) for strip in strips]
         stack = Stackup(1.0, half - drop, lid=half + drop)
     else:
-        stack = Stackup(er, height * stretch, substrate.cover)
+        stack = Stackup(er, height * stretch, None if substrate.cover is None else float(substrate.cover))
         strips = [Conductor(left, 0.0, width, t) for left in lefts]
     if medium in ("cpw", "gcpw"):
         edge = width / 2 + gap
-        ground = 30 * edge if medium == "cpw" else min(30 * edge, 2 * edge + 20 * height)
+        ground = _GROUND_WIDTH * edge
+        if medium == "gcpw":
+            ground = min(ground, 2 * edge + _BACKED_GROUND_WIDTH * height)
         strips += [Conductor(edge, 0.0, ground, t), Conductor(-edge - ground, 0.0, ground, t)]
-        stack = stack._replace(air_below=100 * ground if medium == "cpw" else 0.0)
+        stack = stack._replace(air_below=_NO_BACKING * ground if medium == "cpw" else 0.0)
     span = max(strip.left + strip.width for strip in strips) - min(strip.left for strip in strips)
     if span > _LARGEST_SPAN * min(stack.height, stack.lid or np.inf):
         raise SpecError(f"this {medium} cross-section is too wide against its height for the field solver")
@@ -114,10 +121,10 @@ def _capacitances(medium: str, width: float, gap: float, substrate: Substrate, c
 def _clearance(medium: str, gap: float, substrate: Substrate) -> float:
     """The room for the thickness of one strip."""
     if medium == "broadside":
-        return (substrate.height - gap) / 2
+        return float(substrate.height - gap) / 2
     if medium == "stripline":
-        return substrate.height
-    return np.inf if substrate.cover is None else substrate.cover
+        return float(substrate.height)
+    return np.inf if substrate.cover is None else float(substrate.cover)
 
 
 def _check(medium: str, width: float, gap: float | None, substrate: Substrate, coupled: bool) -> None:

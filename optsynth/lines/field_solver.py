@@ -10,8 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optsynth.arrays import Array
-
 _ACROSS = 48  # sub-areas on a face along the board
 _UP = 12  # and on a side wall
 _DECAY = 14.0  # nepers by which the Fourier integrand has fallen where it is cut off
@@ -36,7 +34,7 @@ class Stackup(NamedTuple):
     air_below: float = 0.0
 
 
-def capacitance_matrix(conductors: Sequence[Conductor], stack: Stackup) -> Array:
+def capacitance_matrix(conductors: Sequence[Conductor], stack: Stackup) -> np.ndarray:
     """Maxwell's capacitance matrix per unit length, over the permittivity of free space."""
     outlines = [_sub_areas(conductor) for conductor in conductors]
     start, end, match = (np.concatenate(part) for part in zip(*outlines, strict=True))
@@ -52,7 +50,7 @@ def capacitance_matrix(conductors: Sequence[Conductor], stack: Stackup) -> Array
     return owner.T @ np.linalg.solve(potential, owner)
 
 
-def _sub_areas(conductor: Conductor) -> tuple[Array, Array, Array]:
+def _sub_areas(conductor: Conductor) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Starts, ends and matching points, as x + jy, crowded towards the corners where the charge is."""
     corner, across, up = complex(conductor.left, conductor.bottom), conductor.width, 1j * conductor.thickness
     faces: list[tuple[complex, complex, int]] = [(corner, across, _ACROSS)]
@@ -70,19 +68,21 @@ def _sub_areas(conductor: Conductor) -> tuple[Array, Array, Array]:
     )
 
 
-def _line_potential(points: Array, start: Array, end: Array) -> Array:
+def _line_potential(points: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarray:
     """The potential in free space at each point from unit charge on each sub-area."""
     length = np.abs(end - start)
     local = (points[:, None] - start) * ((end - start).conj() / length)
     y = np.abs(local.imag)
 
-    def primitive(x: Array) -> Array:
+    def primitive(x: np.ndarray) -> np.ndarray:
         return 0.5 * x * np.log(x * x + y * y + 1e-300) + y * np.arctan2(x, y)
 
     return (1 - (primitive(local.real) - primitive(local.real - length)) / length) / (2 * np.pi)
 
 
-def _far_images(match: Array, start: Array, end: Array, stack: Stackup, mirror: float, deep: float) -> Array:
+def _far_images(
+    match: np.ndarray, start: np.ndarray, end: np.ndarray, stack: Stackup, mirror: float, deep: float
+) -> np.ndarray:
     """What the exact Green's function adds to the near images."""
     top = match.imag.max()
     nearest = 2 * stack.height if stack.lid is None else min(2 * stack.height, 2 * stack.lid - top)
@@ -112,16 +112,16 @@ def _far_images(match: Array, start: Array, end: Array, stack: Stackup, mirror: 
     return total
 
 
-def _waves(points: Array, k: Array, level: float) -> Array:
+def _waves(points: np.ndarray, k: np.ndarray, level: float) -> np.ndarray:
     return np.exp(np.outer(1j * points.real - np.abs(points.imag - level), k))
 
 
-def _real_product(a: Array, b: Array) -> Array:
+def _real_product(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     """Re(a b^H)."""
     return a.view(float) @ b.view(float).T
 
 
-def _quadrature(k_max: float, span: float, depth: float) -> tuple[Array, Array]:
+def _quadrature(k_max: float, span: float, depth: float) -> tuple[np.ndarray, np.ndarray]:
     """Gauss panels that double from k = 1 / depth until they would miss the ripple of cos(k span)."""
     edges = [0.0, min(0.5 / depth, 8 / span)]
     while edges[-1] < k_max:

@@ -94,7 +94,7 @@ def _hollow_modes(
 ) -> Callable[[Values], Cutoffs]:
     def cutoffs(v: Values) -> Cutoffs:
         shape = [v[size] for size in sizes]
-        return [(n, mode(*shape, n[:2], int(n[2]), int(n[3])).cutoff(v["er"])) for n in names.split()]
+        return [(n, float(mode(*shape, n[:2], int(n[2]), int(n[3])).cutoff(v["er"]))) for n in names.split()]
 
     return cutoffs
 

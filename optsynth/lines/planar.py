@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from optsynth.arrays import Array
+from optsynth.arrays import Real
 from optsynth.lines import planar_limits as limits
 from optsynth.lines.base import Modes, Substrate, Wave
 from optsynth.lines.formulas.coplanar import coplanar
@@ -21,12 +21,12 @@ class Medium:
     between the strips. The warnings and `higher_mode` take plain floats.
     """
 
-    single: Callable[[Array, Array, Substrate, Array], Wave]
-    coupled: Callable[[Array, Array, Substrate, Array], Modes] | None
+    single: Callable[[Real, Real | None, Substrate, Real], Wave]
+    coupled: Callable[[Real, Real, Substrate, Real], Modes] | None
     has_slots: bool
-    warnings: Callable[[float, Array, Substrate, float], list[str]]
+    warnings: Callable[[float, float | None, Substrate, float], list[str]]
     coupled_warnings: Callable[[float, float, Substrate, float], list[str]]
-    higher_mode: Callable[[float, Array, Substrate], tuple[float, str]]
+    higher_mode: Callable[[float, float | None, Substrate], tuple[float, str]]
 
 
 MEDIA: dict[str, Medium] = {

@@ -5,13 +5,14 @@ A range is the source's, narrowed to where the model was found within 1 % of the
 
 from math import atan, inf, pi, sqrt
 
+from optsynth.arrays import Real
 from optsynth.lines.base import C0, Substrate
 from optsynth.phrases import format_ghz
 
 
 def microstrip_higher_mode(width: float, gap: float | None, substrate: Substrate) -> tuple[float, str]:
     """The transverse resonance or strong coupling to the TM0 wave (Fooks, equations 4.58 and 4.59)."""
-    er, height = substrate.er, substrate.height
+    er, height = float(substrate.er), float(substrate.height)
     across = C0 / (2 * sqrt(er) * (width + height))
     surface = C0 * atan(er) / (pi * height * sqrt(2 * (er - 1))) if er > 1 else inf
     return min((across, "transverse resonance"), (surface, "TM0 surface wave"))
@@ -19,16 +20,16 @@ def microstrip_higher_mode(width: float, gap: float | None, substrate: Substrate
 
 def stripline_higher_mode(width: float, gap: float | None, substrate: Substrate) -> tuple[float, str]:
     """Half a wavelength across the strip with its fringes, or between the ground planes."""
-    speed, height = C0 / sqrt(substrate.er), substrate.height
+    speed, height = C0 / sqrt(substrate.er), float(substrate.height)
     across = speed / (2 * width + pi / 2 * height)
     return min((across, "transverse resonance"), (speed / (2 * height), "parallel-plate TE1 mode"))
 
 
 def coplanar_higher_mode(width: float, gap: float, substrate: Substrate, grounded: bool) -> tuple[float, str]:
     """Half a wavelength across strip and slots, or the first surface wave that the line can feed."""
-    er = substrate.er
+    er, height = float(substrate.er), float(substrate.height)
     across = C0 / (2 * sqrt(er if grounded else (er + 1) / 2) * (width + 2 * gap))
-    surface = C0 / (4 * substrate.height * sqrt(er - 1)) if er > 1 else inf
+    surface = C0 / (4 * height * sqrt(er - 1)) if er > 1 else inf
     return min((across, "transverse resonance"), (surface, "surface wave"))
 
 
@@ -106,13 +107,13 @@ def coplanar_warnings(
     return found + _overmoded(coplanar_higher_mode(width, gap, substrate, grounded), f_max)
 
 
-def _ghz_mm(substrate: Substrate, f: float) -> float:
+def _ghz_mm(substrate: Substrate, f: float) -> Real:
     return f * substrate.height * 1e-6 * substrate.dispersion
 
 
 def _thickness_ranges(
     width: float, substrate: Substrate, over_width: float, over_height: float
-) -> list[tuple[str, float, float, float]]:
+) -> list[tuple[str, Real, float, float]]:
     thickness = substrate.thickness
     return [("t/w", thickness / width, 0, over_width), ("t/h", thickness / substrate.height, 0, over_height)]
 
@@ -131,7 +132,8 @@ def _overmoded(mode: tuple[float, str], f_max: float) -> list[str]:
     return [f"{format_ghz(f_max)} is above the {name} at {format_ghz(cutoff)}, which the model leaves out"]
 
 
-def outside(model: str, *ranges: tuple[str, float, float, float]) -> list[str]:
+def outside(model: str, *ranges: tuple[str, Real, float, float]) -> list[str]:
+    """A sentence for each (name, value, least, most) whose value is outside by more than rounding."""
     return [
         f"{name} = {value:.3g} is outside the range of the {model} model "
         + (f"({low:g} or more)" if high == inf else f"({low:g} to {high:g})")

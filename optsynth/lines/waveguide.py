@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optsynth.arrays import Array
+from optsynth.arrays import Real
 from optsynth.lines.base import C0, COPPER, EPS0, MU0, Wave
 from optsynth.lines.formulas.tem import angular, from_immittances, wall_impedance
 
@@ -20,17 +20,17 @@ _TE11_VOLTAGE = 2.0193687704261314  # (integral of E along the diameter)^2 / int
 class Mode(NamedTuple):
     """What a hollow guide's shape contributes to one mode."""
 
-    kc: Array  # cut-off wavenumber
-    transverse: Array  # integral of Ht^2 round the wall, over its integral across the guide
-    axial: Array | None  # the same of Hz^2; None for a TM mode
+    kc: Real  # cut-off wavenumber
+    transverse: Real  # integral of Ht^2 round the wall, over its integral across the guide
+    axial: Real | None  # the same of Hz^2; None for a TM mode
 
-    def cutoff(self, er: Array = 1.0) -> Array:
+    def cutoff(self, er: Real = 1.0) -> Real:
         """The cut-off frequency in Hz."""
         return self.kc * C0 / (2 * np.pi * er**0.5)
 
 
 def mode_wave(
-    f: Array, mode: Mode, er: Array = 1.0, tand: Array = 0.0, conductivity: Array = COPPER, scale: Array = 1.0
+    f: Real, mode: Mode, er: Real = 1.0, tand: Real = 0.0, conductivity: Real = COPPER, scale: Real = 1.0
 ) -> Wave:
     """The wave of one mode. Its impedance is the wave impedance times `scale`."""
     omega, wall = angular(f), wall_impedance(f, conductivity)
@@ -43,7 +43,7 @@ def mode_wave(
     return from_immittances(series * scale, shunt / scale)
 
 
-def rectangular_mode(width: Array, height: Array, kind: str = "TE", m: int = 1, n: int = 0) -> Mode:
+def rectangular_mode(width: Real, height: Real, kind: str = "TE", m: int = 1, n: int = 0) -> Mode:
     """The mode with `m` half waves across the width and `n` across the height."""
     if kind not in ("TE", "TM") or min(m, n) < (kind == "TM") or m + n == 0:
         raise ValueError(f"a rectangular guide has no mode {kind}{m}{n}")
@@ -55,7 +55,7 @@ def rectangular_mode(width: Array, height: Array, kind: str = "TE", m: int = 1, 
     return Mode(kc2**0.5, (ky2 * sides + kx2 * floors) / kc2, sides + floors)
 
 
-def circular_mode(diameter: Array, kind: str = "TE", n: int = 1, m: int = 1) -> Mode:
+def circular_mode(diameter: Real, kind: str = "TE", n: int = 1, m: int = 1) -> Mode:
     """The mode with `n` periods round the wall, at the `m`-th Bessel zero."""
     if kind not in ("TE", "TM") or n < 0 or m < 1:
         raise ValueError(f"a circular guide has no mode {kind}{n}{m}")
@@ -72,14 +72,14 @@ def circular_mode(diameter: Array, kind: str = "TE", n: int = 1, m: int = 1) -> 
 
 
 def rectangular_waveguide(
-    f: Array, width: Array, height: Array, er: Array = 1.0, tand: Array = 0.0, conductivity: Array = COPPER
+    f: Real, width: Real, height: Real, er: Real = 1.0, tand: Real = 0.0, conductivity: Real = COPPER
 ) -> Wave:
     """TE10. The impedance is that of power and the voltage across the centre: a step in height reflects."""
     return mode_wave(f, rectangular_mode(width, height), er, tand, conductivity, 2 * height / width)
 
 
 def circular_waveguide(
-    f: Array, diameter: Array, er: Array = 1.0, tand: Array = 0.0, conductivity: Array = COPPER
+    f: Real, diameter: Real, er: Real = 1.0, tand: Real = 0.0, conductivity: Real = COPPER
 ) -> Wave:
     """TE11 in one polarisation. The impedance is that of power and the voltage along the diameter."""
     return mode_wave(f, circular_mode(diameter), er, tand, conductivity, _TE11_VOLTAGE)

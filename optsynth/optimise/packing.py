@@ -54,7 +54,7 @@ def pack_problem(
     in_band = [(points >= goal.band[0]) & (points <= goal.band[1]) for goal in problem.goals]
     substrate = None
     if problem.board:
-        substrate = Substrate(*(x if x is None else np.float64(x) for x in problem.board.substrate))
+        substrate = Substrate._make(x if x is None else np.float64(x) for x in problem.board.substrate)
     program = circuit.pack(shape)
     space = Space.of(circuit.netlist.variables, shape["inputs"])
     options = SolveOptions.of(problem.goals)

@@ -134,7 +134,7 @@ def list_facts(result: Result) -> Iterator[tuple[str, str]]:
     board, study = result.problem.board, result.yield_study
     ports = list(map(_format_termination, result.problem.ports))
     if board:
-        er, height, tand, metal = board.substrate[:4]
+        er, height, tand, metal = map(float, board.substrate[:4])
         sizes = f"{format_quantity(height, 'm')} high, {format_quantity(metal, 'm')} of metal"
         yield "board", f"{board.medium}, εr {er:.4g}, tan δ {tand:.3g}, {sizes}"
     else:

@@ -4,8 +4,9 @@ Their formulas are half of a circuit's graph. Looked up, they cost next to nothi
 medium shares one executable.
 """
 
+from collections.abc import Hashable
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -69,7 +70,7 @@ def tables_of(
         if all(0 < low <= high < low * _WIDEST[len(ranges)] for low, high in ranges):
             # Whole octaves, so that the candidates of a search share their tables.
             octaves = tuple((np.floor(np.log2(low)), np.floor(np.log2(high)) + 1) for low, high in ranges)
-            tables[name] = _tabulation(medium, name, substrate, octaves, closest).at(f)
+            tables[name] = _tabulation(medium, name, cast(Hashable, substrate), octaves, closest).at(f)
     return tables
 
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
+from optsynth.conversions import z_to_s
 from optsynth.elements.measured import REFERENCE, Measured, Noise
 from optsynth.elements.sampling import row_blocks
-from optsynth.network.conversions import z_to_s
 from optsynth.spec import bounds
 from optsynth.spec.text import read_bytes
 from optsynth.spec.touchstone_references import port_references, voltages_and_currents

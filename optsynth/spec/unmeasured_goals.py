@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from optsynth.conversions import renormalize
 from optsynth.elements.measured import REFERENCE, Measured
 from optsynth.goals.analysis import Analysis
 from optsynth.goals.goal import Goal
 from optsynth.goals.problem import DesignProblem
-from optsynth.network.conversions import renormalize
 from optsynth.network.netlist import Netlist
 from optsynth.spec.faults import Fault
 from optsynth.spec.file_checks import UsedFile

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from optsynth.arrays import take
 from optsynth.elements.expression import Value
 from optsynth.goals.problem import DesignProblem
 from optsynth.lines.base import Substrate
@@ -79,7 +80,9 @@ class Sampler:
 
     def _make_board(self, deviation: np.ndarray) -> Boards:
         inputs, substrate = boards_of(self.circuit, self.factors, deviation[None])
-        return Boards(inputs[0], substrate and Substrate(*(x if x is None else x[0] for x in substrate)))
+        return Boards(
+            inputs[0], substrate and Substrate._make(x if x is None else take(x, 0) for x in substrate)
+        )
 
     def _choose_grid(self) -> tuple[np.ndarray, float]:
         """The coarsest grid that sees the same worst points as a far denser one."""

@@ -14,10 +14,10 @@ from optsynth.calculator.fit import TOLERANCES, fit_substrate
 from optsynth.calculator.fit_text import fit_text
 from optsynth.calculator.line import calculate
 from optsynth.cli.fit import FitCommand, fit
+from optsynth.conversions import abcd_to_s
 from optsynth.errors import SpecError
 from optsynth.lines.base import C0, Substrate
 from optsynth.lines.planar import MEDIA
-from optsynth.network.conversions import abcd_to_s
 from optsynth.spec.blocks import Laminate, Models
 
 SWEEP = np.linspace(20e6, 4e9, 200)

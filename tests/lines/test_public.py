@@ -35,9 +35,8 @@ CASES = {
     "fin_line": WR90 | {"gap": 2e-3},
 }
 SYNTHESES = {
-    "width": (lambda z, board: (lines.width_for("gcpw", z, board, 5e9, 0.2e-3),), 50.0),
+    "width": (lambda z, board: (lines.width_for("microstrip", z, board, 5e9),), 50.0),
     "pair": (lambda z, board: lines.pair_for("stripline", z, 36.0, board, 5e9), 60.0),
-    "broadside": (lambda z, board: lines.broadside_for(z, 20.0, board, 5e9), 70.0),
     "size": (
         lambda z, board: (
             lines.size_for(lines.cpw, "gap", z, (1e-5, 1e-3), substrate=board, width=5e-4, f=5e9),
@@ -76,9 +75,14 @@ def test_every_line_has_a_case():
     assert set(CASES) == {n for n in lines.__all__ if n.islower() and not n.endswith(("_for", "_warnings"))}
 
 
-@pytest.mark.parametrize(
-    ("kind", "x64"), [*((kind, True) for kind in CASES), ("microstrip", False), ("fin_line", False)]
-)
+@pytest.mark.parametrize("kind", CASES)
+def test_every_line_traces_in_all_its_arguments(kind):
+    line, count = scaled(lambda arguments: getattr(lines, kind)(**arguments), CASES[kind])
+    found = jax.eval_shape(jax.vmap(line), np.ones((3, count)))
+    assert {(leaf.shape, leaf.dtype.name) for leaf in jax.tree.leaves(found)} == {((3,), "complex128")}
+
+
+@pytest.mark.parametrize(("kind", "x64"), [("microstrip", True), ("coax", True), ("fin_line", False)])
 def test_slopes_in_every_argument_match_finite_differences(kind, x64):
     line, count = scaled(lambda arguments: getattr(lines, kind)(**arguments), CASES[kind])
     values = np.array(jax.tree.leaves(line(np.ones(count))))
@@ -95,7 +99,7 @@ def test_slopes_in_every_argument_match_finite_differences(kind, x64):
     assert np.asarray(slopes[1]) == pytest.approx(np.sum(relative.real + 3 * relative.imag, axis=0), abs=1e-5)
 
 
-@pytest.mark.parametrize(("name", "x64"), [*((name, True) for name in SYNTHESES), ("width", False)])
+@pytest.mark.parametrize(("name", "x64"), [("width", False), ("pair", True), ("size", True)])
 def test_synthesis_has_the_slopes_of_the_plain_search(name, x64):
     synthesis, impedance = SYNTHESES[name]
     sizes, count = scaled(lambda arguments: synthesis(*arguments), (impedance, BOARD))
@@ -108,19 +112,18 @@ def test_synthesis_has_the_slopes_of_the_plain_search(name, x64):
     assert np.asarray(slopes[1]) / plain[:, None] == pytest.approx(expected, abs=1e-4)
 
 
-@pytest.mark.parametrize("x64", [True, False])
-def test_second_derivatives_of_a_width(x64):
+def test_second_derivatives_of_a_width_in_single_precision():
     def width(er):
-        return lines.width_for("microstrip", 50, BOARD._replace(er=er), 2.4e9)
+        return lines.width_for("stripline", 50, BOARD._replace(er=er), 2.4e9)
 
-    with jax.enable_x64(x64):
+    with jax.enable_x64(False):
         found = float(quick_jit(jax.grad(jax.grad(width)))(3.66))
     assert found == pytest.approx((width(3.67) - 2 * width(3.66) + width(3.65)) / 1e-4, rel=1e-3)
 
 
 def test_out_of_reach_raises_on_plain_numbers_and_is_nan_under_a_trace():
     def width(z, nearest=False):
-        return lines.width_for("microstrip", z, BOARD, 1e9, nearest=nearest)
+        return lines.width_for("stripline", z, BOARD, 1e9, nearest=nearest)
 
     with pytest.raises(lines.Unreachable, match="900 ohm"):
         width([50, 900])

@@ -1,6 +1,6 @@
 """A right-angle bend in microstrip or stripline."""
 
-from optsynth.arrays import Array, namespace
+from optsynth.arrays import Real, namespace
 from optsynth.elements.junctions import fitted
 from optsynth.elements.junctions.model import Arms, Waves, Widths
 from optsynth.elements.junctions.plates import (
@@ -14,7 +14,7 @@ from optsynth.lines.base import Substrate
 
 
 def bend(
-    medium: StripMedium, widths: Widths, waves: Waves, mitred: Array, substrate: Substrate, f: Array
+    medium: StripMedium, widths: Widths, waves: Waves, mitred: Real, substrate: Substrate, f: Real
 ) -> Arms:
     """A tee of the corner's whole inductance and capacitance.
 

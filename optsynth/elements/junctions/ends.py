@@ -2,7 +2,7 @@
 
 from math import pi
 
-from optsynth.arrays import Array, namespace
+from optsynth.arrays import Real, namespace
 from optsynth.elements.junctions import fitted
 from optsynth.elements.junctions.model import Arms, Waves, Widths
 from optsynth.elements.junctions.plates import StripMedium, equivalent_plates
@@ -14,7 +14,7 @@ _SHARPNESS = 8  # of the smooth maximum of a via's two inductances, which exceed
 
 
 def open_end(
-    medium: StripMedium, widths: Widths, waves: Waves, extra: Array, substrate: Substrate, f: Array
+    medium: StripMedium, widths: Widths, waves: Waves, extra: Real, substrate: Substrate, f: Real
 ) -> Arms:
     """The piece of line that holds the end's charge."""
     (wave,) = waves
@@ -22,7 +22,7 @@ def open_end(
 
 
 def gap(
-    medium: StripMedium, widths: Widths, waves: Waves, length: Array, substrate: Substrate, f: Array
+    medium: StripMedium, widths: Widths, waves: Waves, length: Real, substrate: Substrate, f: Real
 ) -> Arms:
     """A pi of capacitors. Unequal ends count as their geometric mean, and nearer the narrower when close."""
     xp = namespace(widths, length, substrate)
@@ -34,7 +34,7 @@ def gap(
     return _facing_ends(_series_susceptance(medium, width, length, substrate, f), *ends)
 
 
-def _facing_ends(series: Array, first: Array, second: Array) -> Arms:
+def _facing_ends(series: Real, first: Real, second: Real) -> Arms:
     """A gap, from its series susceptance and those of its two ends when they are alone.
 
     Flux that crosses the gap no longer reaches the ground, until the ends have none left to lose.
@@ -46,7 +46,7 @@ def _facing_ends(series: Array, first: Array, second: Array) -> Arms:
 
 
 def pads(
-    medium: StripMedium, widths: Widths, waves: Waves, length: Array, substrate: Substrate, f: Array
+    medium: StripMedium, widths: Widths, waves: Waves, length: Real, substrate: Substrate, f: Real
 ) -> Arms:
     """The shielded ends of the pads, and the inductance of a flat strip as wide as they are across the gap.
 
@@ -60,7 +60,7 @@ def pads(
 
 
 def via(
-    medium: StripMedium, widths: Widths, waves: Waves, diameter: Array, substrate: Substrate, f: Array
+    medium: StripMedium, widths: Widths, waves: Waves, diameter: Real, substrate: Substrate, f: Real
 ) -> Arms:
     """The copper beyond the via's centre, in parallel with the via.
 
@@ -78,7 +78,7 @@ def via(
     return (Reactive(b=strip.beta / strip.z0 * beyond, x_out=x),)
 
 
-def barrel_inductance(diameter: Array, depth: Array) -> Array:
+def barrel_inductance(diameter: Real, depth: Real) -> Real:
     """Goldfarb and Pucel's, over mu0 depth / 2 pi."""
     xp = namespace(diameter, depth)
     r = diameter / (2 * depth)
@@ -86,12 +86,12 @@ def barrel_inductance(diameter: Array, depth: Array) -> Array:
     return xp.log((1 + slant) / r) - 1.5 / (r + slant)
 
 
-def _end_susceptance(medium: StripMedium, width: Array, wave: Wave, substrate: Substrate) -> Array:
+def _end_susceptance(medium: StripMedium, width: Real, wave: Wave, substrate: Substrate) -> Real:
     return wave.gamma.imag / wave.z0.real * medium.end_extension(width, substrate)
 
 
 def _series_susceptance(
-    medium: StripMedium, width: Array, length: Array, substrate: Substrate, f: Array
-) -> Array:
+    medium: StripMedium, width: Real, length: Real, substrate: Substrate, f: Real
+) -> Real:
     h = medium.depth(substrate)
     return f * (2 * pi * EPS0 * h * medium.gap_capacitance(width / h, length / h, substrate.er))

@@ -2,13 +2,13 @@
 
 from math import log, pi
 
-from optsynth.arrays import Array, namespace
+from optsynth.arrays import Real, namespace
 from optsynth.elements.junctions import fitted
 from optsynth.elements.junctions.plates import StripMedium
 from optsynth.lines.base import Substrate
 
 
-def _microstrip_end(width: Array, substrate: Substrate) -> Array:
+def _microstrip_end(width: Real, substrate: Substrate) -> Real:
     """Hammerstad (1981), as restated in Qucs' technical papers. Stated range: w/h < 20."""
     xp = namespace(width, substrate)
     u = width / substrate.height
@@ -16,20 +16,20 @@ def _microstrip_end(width: Array, substrate: Substrate) -> Array:
     return 0.102 * substrate.height * (u + 0.106) / (u + 0.264) * wide
 
 
-def _stripline_end(width: Array, substrate: Substrate) -> Array:
+def _stripline_end(width: Real, substrate: Substrate) -> Real:
     """The exact b ln 2 / pi of a wide strip, with a fitted fall for narrow ones."""
     b, fit = substrate.height, fitted.STRIPLINE_ENDS
     return log(2) / pi * b * (width + fit.end_narrow * b) / (width + fit.end_wide * b)
 
 
-def _through_dielectric(u: Array, g: Array, er: Array) -> Array:
+def _through_dielectric(u: Real, g: Real, er: Real) -> Real:
     """Exact for a slit across a wide strip: the flux on the side of one ground plane."""
     xp = namespace(g)
     decay = xp.exp(-pi / 2 * g)
     return er * u / pi * xp.log1p(2 * decay / (1 - decay))
 
 
-def _microstrip_gap(u: Array, g: Array, er: Array) -> Array:
+def _microstrip_gap(u: Real, g: Real, er: Real) -> Real:
     """The flux through the air is fitted. Beyond g = 1 it carries most of the coupling."""
     xp, fit = namespace(u, g, er), fitted.MICROSTRIP_GAP
     fall = 1 + g * (fit.fall + fit.fall_dielectric * (er - 1) / (er + 1))
@@ -37,7 +37,7 @@ def _microstrip_gap(u: Array, g: Array, er: Array) -> Array:
     return _through_dielectric(u, g, er) + (u + fit.width) / pi * xp.log1p(reach / g)
 
 
-def _stripline_gap(u: Array, g: Array, er: Array) -> Array:
+def _stripline_gap(u: Real, g: Real, er: Real) -> Real:
     """The width that takes part is fitted: flux spreads sideways in a long gap."""
     fit = fitted.STRIPLINE_ENDS
     return 2 * _through_dielectric(u / (1 + fit.gap_spread * g) + fit.gap_edges, g, er)

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from optsynth.arrays import Array
+from optsynth.arrays import Real
 from optsynth.elements.reactive import Reactive
 from optsynth.lines.base import Substrate, Wave
 
-Widths = tuple[Array, ...]
+Widths = tuple[Real, ...]
 Waves = tuple[Wave, ...]
 Arms = tuple[Reactive, ...]
 
@@ -20,5 +20,5 @@ class JunctionModel:
     `warnings(widths, extra, substrate, f_max)` takes plain floats and names what is out of range.
     """
 
-    arms: Callable[[Widths, Waves, Array, Substrate, Array], Arms]
+    arms: Callable[[Widths, Waves, Real, Substrate, Real], Arms]
     warnings: Callable[[tuple[float, ...], float, Substrate, float], list[str]]

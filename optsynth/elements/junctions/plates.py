@@ -9,7 +9,7 @@ from collections.abc import Callable
 from math import pi
 from typing import NamedTuple
 
-from optsynth.arrays import Array, namespace
+from optsynth.arrays import Real, namespace
 from optsynth.elements.junctions.fitted import Fringes
 from optsynth.lines.base import C0, EPS0, MU0, Substrate, Wave
 from optsynth.lines.dielectric import at_frequency
@@ -23,14 +23,14 @@ class StripMedium(NamedTuple):
 
     grounds: int  # planes, at equal distances from the strip
     fit: Fringes
-    end_extension: Callable[[Array, Substrate], Array]
-    gap_capacitance: Callable[[Array, Array, Array], Array]  # (w/h, gap/h, er), over eps0 h
+    end_extension: Callable[[Real, Substrate], Real]
+    gap_capacitance: Callable[[Real, Real, Real], Real]  # (w/h, gap/h, er), over eps0 h
 
-    def depth(self, substrate: Substrate) -> Array:
+    def depth(self, substrate: Substrate) -> Real:
         """From the strip to a ground plane."""
         return substrate.height / self.grounds
 
-    def spacing(self, substrate: Substrate) -> Array:
+    def spacing(self, substrate: Substrate) -> Real:
         """Of the single pair of plates that holds the same charge as the strip's faces."""
         return substrate.height / self.grounds**2
 
@@ -38,15 +38,15 @@ class StripMedium(NamedTuple):
 class PlateLine(NamedTuple):
     """One strip, as the parallel plates that have its impedance and speed."""
 
-    width: Array
-    z0: Array
-    beta: Array
-    span: Array  # between the magnetic walls of the plates that have the strip's inductance
-    eps: Array  # effective permittivity
-    edge: Array  # fringing capacitance of one edge per length, over eps0
+    width: Real
+    z0: Real
+    beta: Real
+    span: Real  # between the magnetic walls of the plates that have the strip's inductance
+    eps: Real  # effective permittivity
+    edge: Real  # fringing capacitance of one edge per length, over eps0
 
     @property
-    def fringe(self) -> Array:
+    def fringe(self) -> Real:
         """What both edges add to the width."""
         return self.span - self.width
 
@@ -55,14 +55,14 @@ class Plates(NamedTuple):
     """A junction's strips, and the scales that turn shapes into ohms and siemens."""
 
     strips: tuple[PlateLine, ...]
-    er: Array
-    spacing: Array
-    square: Array  # reactance of one square of the plates
-    per_metre: Array  # omega eps0
+    er: Real
+    spacing: Real
+    square: Real  # reactance of one square of the plates
+    per_metre: Real  # omega eps0
 
 
 def equivalent_plates(
-    medium: StripMedium, widths: tuple[Array, ...], waves: tuple[Wave, ...], substrate: Substrate, f: Array
+    medium: StripMedium, widths: tuple[Real, ...], waves: tuple[Wave, ...], substrate: Substrate, f: Real
 ) -> Plates:
     """Each strip's span follows from its inductance, L = mu0 spacing / span.
 
@@ -79,19 +79,19 @@ def equivalent_plates(
     return Plates(tuple(strips), er, spacing, square, per_metre)
 
 
-def shared_edge(medium: StripMedium, board: Plates, a: PlateLine, b: PlateLine) -> tuple[Array, Array]:
+def shared_edge(medium: StripMedium, board: Plates, a: PlateLine, b: PlateLine) -> tuple[Real, Real]:
     """The capacitance per length of an edge between two strips, and the length that a corner shields."""
     edges = a.edge + b.edge
     return edges / 2, medium.fit.reach * board.spacing * edges / (a.eps + b.eps)
 
 
-def corner_loss(medium: StripMedium, board: Plates, a: PlateLine, b: PlateLine) -> Array:
+def corner_loss(medium: StripMedium, board: Plates, a: PlateLine, b: PlateLine) -> Real:
     """The capacitance, over eps0, that is lost where the fringes of two edges overlap."""
     overlap = medium.fit.corner + medium.fit.corner_in_air / board.er
     return 2 * board.spacing * overlap * a.edge * b.edge / (a.eps + b.eps)
 
 
-def corner_squares(ratio: Array) -> Array:
+def corner_squares(ratio: Real) -> Real:
     """The squares in a right-angle corner between plates whose widths have this ratio: 0.559 if equal.
 
     Exact, by conformal mapping, between the planes that meet at the inner corner.
@@ -101,12 +101,12 @@ def corner_squares(ratio: Array) -> Array:
     return 2 / pi * (ratio * (pi / 2 - angle) + angle / ratio + xp.log((ratio + 1 / ratio) / 4))
 
 
-def squares_saved(ratio: Array) -> Array:
+def squares_saved(ratio: Real) -> Real:
     """What a through line's current saves by bulging into a branch `ratio` times as wide. Exact likewise."""
     xp = namespace(ratio)
     return 2 / pi * (ratio * xp.arctan(ratio / 2) - xp.log(1 + ratio * ratio / 4))
 
 
-def _positive(x: Array, softness: Array) -> Array:
+def _positive(x: Real, softness: Real) -> Real:
     """A smooth max(x, 0)."""
     return (x + namespace(x, softness).sqrt(x * x + softness * softness)) / 2

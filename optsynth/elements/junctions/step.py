@@ -2,7 +2,7 @@
 
 from math import pi
 
-from optsynth.arrays import Array, namespace
+from optsynth.arrays import Real, namespace
 from optsynth.elements.junctions import fitted
 from optsynth.elements.junctions.model import Arms, Waves, Widths
 from optsynth.elements.junctions.plates import (
@@ -15,7 +15,7 @@ from optsynth.lines.base import Substrate
 
 
 def step(
-    medium: StripMedium, widths: Widths, waves: Waves, offset: Array, substrate: Substrate, f: Array
+    medium: StripMedium, widths: Widths, waves: Waves, offset: Real, substrate: Substrate, f: Real
 ) -> Arms:
     """A tee of the inductance of an aperture in plates, and the charge on the two ledges.
 

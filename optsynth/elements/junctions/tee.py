@@ -3,7 +3,7 @@
 from math import pi
 from typing import NamedTuple
 
-from optsynth.arrays import Array, namespace
+from optsynth.arrays import Real, namespace
 from optsynth.elements.junctions.model import Arms, Waves, Widths
 from optsynth.elements.junctions.plates import (
     PlateLine,
@@ -23,7 +23,7 @@ _THROUGH_LAG = 0.11  # of each through arm, in spans of the branch
 
 
 def tee_or_cross(
-    medium: StripMedium, widths: Widths, waves: Waves, extra: Array, substrate: Substrate, f: Array
+    medium: StripMedium, widths: Widths, waves: Waves, extra: Real, substrate: Substrate, f: Real
 ) -> Arms:
     """A through line with one branch (a tee) or two opposite ones (a cross).
 
@@ -48,7 +48,7 @@ def tee_or_cross(
     length = along / 2 - sum(tap.shift for tap in taps) / count
     ledge = across - (a.width + b.width) / 2
     if count == 2:
-        edge = through.edge / 2 + (branches[0].edge + branches[1].edge) / 4
+        edge: Real = through.edge / 2 + (branches[0].edge + branches[1].edge) / 4
         outline = 2 * ledge + 2 * along - widths[2] - widths[3]
     else:
         edge, shielded = shared_edge(medium, board, through, branches[0])
@@ -81,11 +81,11 @@ def tee_or_cross(
 class _Tap(NamedTuple):
     """One branch's effect. `lag` and `growth` are what frequency adds to the through arms and the branch."""
 
-    shift: Array  # of each through arm's plane, out from the branch's centre line
-    length: Array  # of the branch's line, in from the through line's edge
-    lag: Array
-    growth: Array
-    turns: Array
+    shift: Real  # of each through arm's plane, out from the branch's centre line
+    length: Real  # of the branch's line, in from the through line's edge
+    lag: Real
+    growth: Real
+    turns: Real
 
 
 def _tap(medium: StripMedium, through: PlateLine, branch: PlateLine, count: int) -> _Tap:
@@ -112,7 +112,7 @@ def _tap(medium: StripMedium, through: PlateLine, branch: PlateLine, count: int)
     )
 
 
-def _inset(medium: StripMedium, through: PlateLine, branch: PlateLine, count: int) -> Array:
+def _inset(medium: StripMedium, through: PlateLine, branch: PlateLine, count: int) -> Real:
     """Of a branch's plane from the through line's magnetic wall.
 
     Fed from its branch, each half of a tee is a corner, which is exact for plates. The fringes move that.

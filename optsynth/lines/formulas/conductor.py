@@ -2,7 +2,7 @@
 
 from math import pi
 
-from optsynth.arrays import Array, namespace
+from optsynth.arrays import Real, namespace
 from optsynth.lines.base import MU0, Substrate
 
 NOMINAL_FOIL = 35e-6
@@ -10,7 +10,7 @@ _NO_FOIL = 10e-9  # metal much thinner than any film counts as having no thickne
 _LEAST_RESISTIVITY = 1e-30  # keeps square roots differentiable for perfect metal
 
 
-def lossy_thickness(thickness: Array) -> Array:
+def lossy_thickness(thickness: Real) -> Real:
     """The thickness on which conductor loss is reckoned.
 
     A strip of no thickness would have infinite resistance. Whoever asks for one means to leave thickness
@@ -20,7 +20,7 @@ def lossy_thickness(thickness: Array) -> Array:
     return thickness + NOMINAL_FOIL * namespace(thickness).exp(-ratio * ratio)
 
 
-def series_impedance(crowding: Array, area: Array, substrate: Substrate, f: Array) -> tuple[Array, Array]:
+def series_impedance(crowding: Real, area: Real, substrate: Substrate, f: Real) -> tuple[Real, Real]:
     """Resistance and internal reactance per metre of a strip with cross-section `area`.
 
     `crowding` is resistance over surface resistance, in 1/m, once the skin effect is fully developed. By
@@ -38,7 +38,7 @@ def series_impedance(crowding: Array, area: Array, substrate: Substrate, f: Arra
     return direct * real, direct * imag
 
 
-def square_root(real: Array, imag: Array) -> tuple[Array, Array]:
+def square_root(real: Real, imag: Real) -> tuple[Real, Real]:
     """The parts of sqrt(real + j imag), for real > 0. Real arithmetic compiles faster than complex."""
     xp = namespace(real, imag)
     root = xp.sqrt(0.5 * (real + xp.sqrt(real * real + imag * imag)))

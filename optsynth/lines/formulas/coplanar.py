@@ -6,7 +6,7 @@ Frankel and others, as restated in scikit-rf. The side grounds are wide and tied
 
 from math import pi
 
-from optsynth.arrays import Array, namespace
+from optsynth.arrays import Real, namespace
 from optsynth.lines.base import C0, Substrate, Wave
 from optsynth.lines.dielectric import at_frequency
 from optsynth.lines.formulas import fitted
@@ -21,7 +21,7 @@ from optsynth.lines.formulas.elliptic import k_ratio, sinh_logit, tanh_logit
 from optsynth.lines.formulas.quasi_tem import LosslessMode, lossy_wave
 
 
-def coplanar(width: Array, gap: Array, substrate: Substrate, f: Array, grounded: bool = False) -> Wave:
+def coplanar(width: Real, gap: Real, substrate: Substrate, f: Real, grounded: bool = False) -> Wave:
     """The wave on a strip with a slot of `gap` on each side."""
     xp = namespace(width, gap, substrate, f)
     substrate = at_frequency(substrate, f)
@@ -40,7 +40,7 @@ def coplanar(width: Array, gap: Array, substrate: Substrate, f: Array, grounded:
     return lossy_wave(mode, width, substrate, f)
 
 
-def _capacitance(width: Array, gap: Array, substrate: Substrate, grounded: bool) -> Capacitance:
+def _capacitance(width: Real, gap: Real, substrate: Substrate, grounded: bool) -> Capacitance:
     """The sum of the parts above the metal, between its walls and below it. Each part is 2 K(k) / K(k').
 
     With a = pi w / 4 and b = pi (w + 2s) / 4, a half space has k = a / b; a ground plane at the distance d has
@@ -52,7 +52,7 @@ def _capacitance(width: Array, gap: Array, substrate: Substrate, grounded: bool)
     logit = xp.log(width * width / (4 * gap * (width + gap)))
     half_space = 2 * k_ratio(logit)
 
-    def facing_ground(distance: Array) -> Array:
+    def facing_ground(distance: Real) -> Real:
         return 2 * k_ratio(tanh_logit(inner / distance, outer / distance))
 
     thickness = substrate.thickness + VANISHING * gap
@@ -71,7 +71,7 @@ def _capacitance(width: Array, gap: Array, substrate: Substrate, grounded: bool)
     return Capacitance(above + walls + below, above + walls * corners + filled)
 
 
-def _thickening(width: Array, gap: Array, thickness: Array) -> Array:
+def _thickening(width: Real, gap: Real, thickness: Real) -> Real:
     """The change in log(k^2 / k'^2) that makes thin metal in air equivalent to thick.
 
     Each edge advances as in the thin-metal loss formula (Collin, equation 3.197), continued so that a deep
@@ -83,7 +83,7 @@ def _thickening(width: Array, gap: Array, thickness: Array) -> Array:
     wall = pi**2 / 2 - share * (fit.wall_linear - fit.wall_square * share)
     reach = fit.reach * share * xp.exp(-wall) / thickness
 
-    def advance(span: Array) -> Array:
+    def advance(span: Real) -> Real:
         return thickness / (pi * span) * (wall + xp.log(1 + reach * span))
 
     centre = advance(width)

@@ -7,7 +7,7 @@ f h <= 25 GHz mm. The names p and q are the paper's.
 
 from math import log
 
-from optsynth.arrays import Array, namespace
+from optsynth.arrays import Real, namespace
 from optsynth.lines.base import ETA0, Modes, Substrate
 from optsynth.lines.dielectric import at_frequency
 from optsynth.lines.formulas import fitted
@@ -22,7 +22,7 @@ from optsynth.lines.formulas.quasi_tem import LosslessMode, lossy_wave
 _LEAST_ODD_SHARE = 0.2
 
 
-def coupled_microstrip(width: Array, gap: Array, substrate: Substrate, f: Array) -> Modes:
+def coupled_microstrip(width: Real, gap: Real, substrate: Substrate, f: Real) -> Modes:
     """The even and odd waves, each of one strip against ground, with dispersion and loss."""
     xp = namespace(width, gap, substrate, f)
     substrate = at_frequency(substrate, f)
@@ -36,7 +36,7 @@ def coupled_microstrip(width: Array, gap: Array, substrate: Substrate, f: Array)
     p12, p34 = dispersion.permittivity_terms(u, er, fn)
     p7, p15 = _permittivity_factors(u, g, er, fn)
 
-    def dispersed(mode: LosslessMode, rate: Array) -> LosslessMode:
+    def dispersed(mode: LosslessMode, rate: Real) -> LosslessMode:
         in_air = dispersion.air_share(p12, rate * fn)
         return mode._replace(
             eps_eff=er - (er - mode.eps_eff) * in_air, filling=1 - (1 - mode.filling) * in_air
@@ -58,12 +58,12 @@ def coupled_microstrip(width: Array, gap: Array, substrate: Substrate, f: Array)
     )
 
 
-def _power(base: Array, exponent: Array) -> Array:
+def _power(base: Real, exponent: Real) -> Real:
     xp = namespace(base, exponent)
     return xp.exp(exponent * xp.log(base))
 
 
-def _open_pair(u: Array, g: Array, t: Array, er: Array) -> list[Capacitance]:
+def _open_pair(u: Real, g: Real, t: Real, er: Real) -> list[Capacitance]:
     """A strip alone, the even mode and the odd mode."""
     xp = namespace(u, g, t, er)
     air, filling = ETA0 / air_impedance(u), filling_factor(u, er)
@@ -86,7 +86,7 @@ def _open_pair(u: Array, g: Array, t: Array, er: Array) -> list[Capacitance]:
     return [thick, *map(Capacitance, in_air, on_dielectric)]
 
 
-def _air_coupling(u: Array, g: Array) -> tuple[Array, Array]:
+def _air_coupling(u: Real, g: Real) -> tuple[Real, Real]:
     """q4 and q10: by how much the even and odd capacitances in air fall short of a lone strip's."""
     xp = namespace(u, g)
     log_u, log_g, far = xp.log(u), xp.log(g), xp.exp(-g)
@@ -102,7 +102,7 @@ def _air_coupling(u: Array, g: Array) -> tuple[Array, Array]:
     return q4, q4 - q5 / q2 * xp.exp(log_u * q6 * xp.exp(-q9 * log_u))
 
 
-def _permittivity_factors(u: Array, g: Array, er: Array, fn: Array) -> tuple[Array, Array]:
+def _permittivity_factors(u: Real, g: Real, er: Real, fn: Real) -> tuple[Real, Real]:
     """p7 and p15, which speed up the even mode's dispersion and slow down the odd mode's."""
     xp = namespace(u, g, er, fn)
     log_u, log_g, log_fn = xp.log(u), xp.log(g), xp.log(fn / 20)
@@ -120,7 +120,7 @@ def _permittivity_factors(u: Array, g: Array, er: Array, fn: Array) -> tuple[Arr
     return p7, xp.sqrt(signed * signed + 1e-8)
 
 
-def _even_terms(u: Array, g: Array, er: Array, fn: Array) -> tuple[Array, Array]:
+def _even_terms(u: Real, g: Real, er: Real, fn: Real) -> tuple[Real, Real]:
     """What the even mode adds to a lone strip's exponent r8, and q21."""
     xp = namespace(u, g, er, fn)
     log_u, log_g, log_fn = xp.log(u), xp.log(g), xp.log(fn / 20)
@@ -141,7 +141,7 @@ def _even_terms(u: Array, g: Array, er: Array, fn: Array) -> tuple[Array, Array]
     return q16 - q12 - q17 + q18 + q20, xp.sqrt(signed * signed + 1e-8)
 
 
-def _odd_terms(u: Array, g: Array, er: Array, fn: Array) -> tuple[Array, Array, Array]:
+def _odd_terms(u: Real, g: Real, er: Real, fn: Real) -> tuple[Real, Real, Real]:
     """q22, q23 and the denominator of the odd-mode impedance."""
     xp = namespace(u, g, er, fn)
     log_g, log_fn, contrast = xp.log(g), xp.log(fn), xp.maximum(er - 1, 1e-9)

@@ -5,13 +5,13 @@ mode gains a share of what a strip alone gains, and the odd mode also gains the 
 facing walls. The constants are fitted to the field solver.
 """
 
-from optsynth.arrays import Array, namespace
+from optsynth.arrays import Real, namespace
 from optsynth.lines.formulas.fitted import PairWalls
 
 
 def thick_pair(
-    even: Array, odd: Array, alone: Array, gain: Array, aspect: Array, g: Array, remote: Array, fit: PairWalls
-) -> tuple[Array, Array]:
+    even: Real, odd: Real, alone: Real, gain: Real, aspect: Real, g: Real, remote: Real, fit: PairWalls
+) -> tuple[Real, Real]:
     """The even and odd capacitances of thick strips, from those of thin ones.
 
     `alone` is the capacitance of one thin strip, and `gain` what thickness adds to it. `aspect` is thickness
@@ -20,7 +20,7 @@ def thick_pair(
     """
     xp = namespace(even, odd, alone, gain, aspect, g, remote)
 
-    def share(mode: Array, power: float, shade: float, reach: float) -> Array:
+    def share(mode: Real, power: float, shade: float, reach: float) -> Real:
         return xp.exp(power * xp.log(mode / alone)) * (1 - shade / (1 + reach * g + fit.shade_far * remote))
 
     # Each wall faces the plane of symmetry, half a gap away, which gives the 2.

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from optsynth.arrays import Array, RealArray, namespace
+from optsynth.arrays import Real, RealArray, namespace
 from optsynth.lines.base import ETA0, Substrate
 from optsynth.lines.formulas.conductor import lossy_thickness
 from optsynth.lines.formulas.quasi_tem import LosslessMode
@@ -14,11 +14,11 @@ from optsynth.lines.formulas.quasi_tem import LosslessMode
 class Capacitance(NamedTuple):
     """Of one strip in one mode, per metre and over eps0: without the dielectric, and with it."""
 
-    air: Array
-    filled: Array
+    air: Real
+    filled: Real
 
 
-CapacitanceModel: TypeAlias = Callable[[Array, Array, Substrate], list[Capacitance]]
+CapacitanceModel: TypeAlias = Callable[[Real, Real, Substrate], list[Capacitance]]
 """(width, gap, substrate) to the capacitance of each mode."""
 
 VANISHING = 1e-15  # of a neighbouring size: the thickness that stands for none under a logarithm
@@ -30,16 +30,14 @@ _IS_LOSSY = np.array([0.0, 1.0, 1.0])
 _RECESSION = np.array([0.0, -1.0, 1.0])
 
 
-def static_modes(
-    model: CapacitanceModel, width: Array, gap: Array, substrate: Substrate
-) -> list[LosslessMode]:
+def static_modes(model: CapacitanceModel, width: Real, gap: Real, substrate: Substrate) -> list[LosslessMode]:
     """The modes, with conductor loss by Wheeler's incremental-inductance rule.
 
     The three cross-sections that it takes lie along a last axis, so that the model is compiled once.
     """
     xp = namespace(width, gap, substrate)
 
-    def lifted(value: Array) -> RealArray:
+    def lifted(value: Real) -> RealArray:
         return xp.asarray(value, dtype=float)[..., None]
 
     lossy = lossy_thickness(substrate.thickness)
@@ -54,7 +52,8 @@ def static_modes(
     )
     mean_er, _ = isotropic_equivalent(substrate)
     modes = []
-    for air, filled in model(lifted(width) - shrink, lifted(gap) + shrink, board):
+    for capacitance in model(lifted(width) - shrink, lifted(gap) + shrink, board):
+        air, filled = xp.asarray(capacitance.air), xp.asarray(capacitance.filled)
         eps = filled[..., 0] / air[..., 0]
         filling = dielectric_share(eps, mean_er) * (mean_er / substrate.er)
         crowding = (1 / air[..., 2] - 1 / air[..., 1]) / (2 * step)
@@ -62,12 +61,12 @@ def static_modes(
     return modes
 
 
-def dielectric_share(eps_eff: Array, er: Array) -> Array:
+def dielectric_share(eps_eff: Real, er: Real) -> Real:
     """The filling factor (eps_eff - 1) / (er - 1), kept finite in air."""
     return namespace(eps_eff, er).clip((eps_eff - 1 + 0.6e-5) / (er - 1 + 1e-5), 0, 1)
 
 
-def isotropic_equivalent(substrate: Substrate) -> tuple[Array, Array]:
+def isotropic_equivalent(substrate: Substrate) -> tuple[Real, Real]:
     """The permittivity, and the factor on heights in the dielectric, that give the same static field.
 
     Exact; Collin, equation 3.167.

@@ -2,10 +2,10 @@
 
 from math import log, pi
 
-from optsynth.arrays import Array, namespace
+from optsynth.arrays import Real, namespace
 
 
-def k_ratio(logit: Array) -> Array:
+def k_ratio(logit: Real) -> Real:
     """K(k) / K(k'), given log(k^2 / k'^2). From the series of the nome; good to 1e-13."""
     xp = namespace(logit)
     above = logit > 0
@@ -17,22 +17,22 @@ def k_ratio(logit: Array) -> Array:
     return xp.where(above, ratio, 1 / ratio)
 
 
-def log_sinh(x: Array) -> Array:
+def log_sinh(x: Real) -> Real:
     xp = namespace(x)
     return x + xp.log(-xp.expm1(-2 * x)) - log(2)
 
 
-def log_cosh(x: Array) -> Array:
+def log_cosh(x: Real) -> Real:
     """For x >= 0."""
     xp = namespace(x)
     return x + xp.log(1 + xp.exp(-2 * x)) - log(2)
 
 
-def sinh_logit(a: Array, b: Array) -> Array:
+def sinh_logit(a: Real, b: Real) -> Real:
     """The argument of `k_ratio` for k = sinh a / sinh b."""
     return 2 * log_sinh(a) - log_sinh(a + b) - log_sinh(b - a)
 
 
-def tanh_logit(a: Array, b: Array) -> Array:
+def tanh_logit(a: Real, b: Real) -> Real:
     """The argument of `k_ratio` for k = tanh a / tanh b."""
     return sinh_logit(a, b) + 2 * log_cosh(b)

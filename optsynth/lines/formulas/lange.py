@@ -4,12 +4,12 @@ Ou's reduction, as restated in Fooks and Zakarevicius, section 8.5: only neighbo
 bond wires have no inductance.
 """
 
-from optsynth.arrays import Array, namespace
+from optsynth.arrays import Real, namespace
 from optsynth.lines.base import Modes, Substrate, Wave
 from optsynth.lines.formulas.coupled_microstrip import coupled_microstrip
 
 
-def lange(width: Array, gap: Array, fingers: Array, substrate: Substrate, f: Array) -> Modes:
+def lange(width: Real, gap: Real, fingers: Real, substrate: Substrate, f: Real) -> Modes:
     """The modes of an even number of microstrip `fingers`, alternate ones joined. Two is the plain pair."""
     xp = namespace(width, gap, fingers, substrate, f)
     pair = coupled_microstrip(width, gap, substrate, f)

@@ -7,7 +7,7 @@ Hammerstad and Jensen's static model with metal thickness, as restated in scikit
 from functools import partial
 from math import e, log, pi
 
-from optsynth.arrays import Array, namespace
+from optsynth.arrays import Real, namespace
 from optsynth.lines.base import ETA0, Substrate, Wave
 from optsynth.lines.dielectric import at_frequency
 from optsynth.lines.formulas import microstrip_dispersion as dispersion
@@ -17,7 +17,7 @@ from optsynth.lines.formulas.microstrip_cover import on_board
 from optsynth.lines.formulas.quasi_tem import LosslessMode, lossy_wave
 
 
-def microstrip(width: Array, substrate: Substrate, f: Array) -> Wave:
+def microstrip(width: Real, substrate: Substrate, f: Real) -> Wave:
     """The wave on a microstrip, with dispersion and loss."""
     substrate = at_frequency(substrate, f)
     static, u = _static(width, substrate), width / substrate.height
@@ -30,20 +30,20 @@ def microstrip(width: Array, substrate: Substrate, f: Array) -> Wave:
     return lossy_wave(mode, width, substrate, f)
 
 
-def quasi_static(width: Array, substrate: Substrate) -> tuple[Array, Array]:
+def quasi_static(width: Real, substrate: Substrate) -> tuple[Real, Real]:
     """The real impedance and effective permittivity, without dispersion or loss."""
     static = _static(width, substrate)
     return static.impedance, static.eps_eff
 
 
-def air_impedance(u: Array) -> Array:
+def air_impedance(u: Real) -> Real:
     """Of a thin strip, `u` heights wide, with no dielectric."""
     xp = namespace(u)
     shape = 6 + (2 * pi - 6) * xp.exp(-xp.exp(0.7528 * (log(30.666) - xp.log(u))))
     return ETA0 / (2 * pi) * xp.log((shape + xp.sqrt(u * u + 4)) / u)
 
 
-def filling_factor(u: Array, er: Array) -> Array:
+def filling_factor(u: Real, er: Real) -> Real:
     """(eps_eff - 1) / (er - 1) of a thin strip."""
     xp = namespace(u, er)
     u2 = u * u
@@ -52,7 +52,7 @@ def filling_factor(u: Array, er: Array) -> Array:
     return 0.5 + 0.5 * xp.exp(-a * b * xp.log(1 + 10 / u))
 
 
-def open_capacitance(u: Array, t: Array, er: Array) -> Capacitance:
+def open_capacitance(u: Real, t: Real, er: Real) -> Capacitance:
     """Of a strip `u` heights wide and `t` > 0 heights thick, with no lid."""
     xp = namespace(u, t, er)
     widening = t / pi * xp.log(1 + 4 * e * xp.tanh(xp.sqrt(6.517 * u)) ** 2 / t)
@@ -62,14 +62,14 @@ def open_capacitance(u: Array, t: Array, er: Array) -> Capacitance:
     return Capacitance(ETA0 / z_air, ETA0 * eps * z_air / (z_filled * z_filled))
 
 
-def _static(width: Array, substrate: Substrate) -> LosslessMode:
+def _static(width: Real, substrate: Substrate) -> LosslessMode:
     if substrate.cover is None and substrate.er_in_plane is None:
         return _open_static(width, substrate)
     model = partial(on_board, lambda u, g, t, er: [open_capacitance(u, t, er)])
     return static_modes(model, width, width, substrate)[0]
 
 
-def _open_static(width: Array, substrate: Substrate) -> LosslessMode:
+def _open_static(width: Real, substrate: Substrate) -> LosslessMode:
     """The common case. Wheeler's derivative is taken analytically, which saves two evaluations."""
     xp = namespace(width, substrate)
     er, height = substrate.er, substrate.height
@@ -92,7 +92,7 @@ def _open_static(width: Array, substrate: Substrate) -> LosslessMode:
     )
 
 
-def _air_slope(u: Array) -> Array:
+def _air_slope(u: Real) -> Real:
     """-(d air_impedance / du) / eta0."""
     xp = namespace(u)
     power = xp.exp(0.7528 * (log(30.666) - xp.log(u)))

@@ -5,7 +5,7 @@ from math import pi
 
 import numpy as np
 
-from optsynth.arrays import Array, namespace
+from optsynth.arrays import Real, namespace
 from optsynth.lines.base import Substrate
 from optsynth.lines.formulas import fitted
 from optsynth.lines.formulas.cross_section import LEAST_ROOM, VANISHING, Capacitance, isotropic_equivalent
@@ -20,9 +20,9 @@ _SYMMETRY = (0.0, 1.0, -1.0)  # a strip alone, the even mode, the odd mode
 
 
 def on_board(
-    open_model: Callable[[Array, Array, Array, Array], list[Capacitance]],
-    width: Array,
-    gap: Array,
+    open_model: Callable[[Real, Real, Real, Real], list[Capacitance]],
+    width: Real,
+    gap: Real,
     substrate: Substrate,
 ) -> list[Capacitance]:
     """Applies `open_model`, which takes (w/h, s/h, t/h, er) and gives the single, even and odd modes."""
@@ -33,11 +33,12 @@ def on_board(
     if substrate.er_in_plane is not None:
         in_air = open_model(width / height, gap / height, thickness / height, 1.0)
         modes = [Capacitance(empty.air, full.filled) for empty, full in zip(in_air, modes, strict=True)]
-    if substrate.cover is None:
+    cover = substrate.cover
+    if cover is None:
         return modes
 
-    def gain(capacitance: Array, symmetry: float, er: Array, depth: Array) -> Array:
-        change = _lid_elastance(width, gap, thickness, substrate.cover, symmetry, er, depth)
+    def gain(capacitance: Real, symmetry: float, er: Real, depth: Real) -> Real:
+        change = _lid_elastance(width, gap, thickness, cover, symmetry, er, depth)
         return 1 / (1 / capacitance + change) - capacitance
 
     # The odd mode's extra charge crowds towards the gap, where the lid reaches only about half of it.
@@ -52,8 +53,8 @@ def on_board(
 
 
 def _lid_elastance(
-    width: Array, gap: Array, thickness: Array, cover: Array, symmetry: float, er: Array, depth: Array
-) -> Array:
+    width: Real, gap: Real, thickness: Real, cover: Real, symmetry: float, er: Real, depth: Real
+) -> Real:
     """The change in eps0 / C that a lid makes, to first order: the charge keeps an assumed shape.
 
     It is the change in the Green's function, weighted by the charge's spectrum. The shape is uniform over a

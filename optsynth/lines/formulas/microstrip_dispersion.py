@@ -7,18 +7,18 @@ logarithms, which XLA vectorises.
 
 from math import log
 
-from optsynth.arrays import Array, namespace
+from optsynth.arrays import Real, namespace
 from optsynth.lines.base import Substrate
 
 FOAM_FADE = 12  # our mends for er near 1 go with exp(-12 (er - 1)), which is 6e-6 at er 2
 
 
-def normalised_frequency(substrate: Substrate, f: Array) -> Array:
+def normalised_frequency(substrate: Substrate, f: Real) -> Real:
     """f h in GHz mm, kept above zero for its logarithm."""
     return f * (1e-6 * substrate.height * substrate.dispersion) + 1e-30
 
 
-def permittivity_terms(u: Array, er: Array, fn: Array) -> tuple[Array, Array]:
+def permittivity_terms(u: Real, er: Real, fn: Real) -> tuple[Real, Real]:
     """The products p1 p2 and p3 p4, which coupled lines share."""
     xp = namespace(u, er, fn)
     p1 = (
@@ -32,13 +32,13 @@ def permittivity_terms(u: Array, er: Array, fn: Array) -> tuple[Array, Array]:
     return p1 * p2, (0.0363 * xp.exp(-4.6 * u) * p4) * onset
 
 
-def air_share(p12: Array, scaled_fn: Array) -> Array:
+def air_share(p12: Real, scaled_fn: Real) -> Real:
     """(er - eps_eff(f)) / (er - eps_eff(0)): how much of the field that was in the air is still there."""
     xp = namespace(p12, scaled_fn)
     return 1 / (1 + p12 * xp.exp(1.5763 * xp.log(scaled_fn)))
 
 
-def narrow_strip_term(u: Array, er: Array, fn: Array, weight: Array = 1.0) -> Array:
+def narrow_strip_term(u: Real, er: Real, fn: Real, weight: Real = 1.0) -> Real:
     """r9. The even mode of a pair weights er in it."""
     xp = namespace(u, er, fn, weight)
     r4 = 0.016 + xp.exp(4.524 * xp.log(0.0514 * er * weight))
@@ -47,7 +47,7 @@ def narrow_strip_term(u: Array, er: Array, fn: Array, weight: Array = 1.0) -> Ar
     return (board * xp.exp(-22.2 * xp.exp(1.92 * xp.log(u)))) * (fn12 / (28.843**12 + 1.2992 * fn12))
 
 
-def impedance_terms(u: Array, er: Array, fn: Array) -> tuple[Array, Array, Array]:
+def impedance_terms(u: Real, er: Real, fn: Real) -> tuple[Real, Real, Real]:
     """r8, r9 and r17, which coupled lines share."""
     xp = namespace(u, er, fn)
     log_u, log_er, log_fn = xp.log(u), xp.log(er), xp.log(fn)
@@ -63,7 +63,7 @@ def impedance_terms(u: Array, er: Array, fn: Array) -> tuple[Array, Array, Array
     return r8, r9, r7 * (1 - (1.1241 / (1 + 0.00245 * u * u)) * fading / r16)
 
 
-def impedance_ratio(er: Array, eps_static: Array, eps_f: Array, r8: Array, r9: Array, r17: Array) -> Array:
+def impedance_ratio(er: Real, eps_static: Real, eps_f: Real, r8: Real, r9: Real, r17: Real) -> Real:
     """Z(f) / Z(0), in the power-current definition."""
     xp = namespace(er, eps_static, eps_f, r8, r9, r17)
     # The published 0.9603 puts a pole at eps_eff = 1.02. This moves it away for foams, and is nil from er 2.

@@ -6,7 +6,7 @@ at the edges is left out, so the plates must be much wider than their spacing.
 
 import numpy as np
 
-from optsynth.arrays import Array, namespace
+from optsynth.arrays import Real, namespace
 from optsynth.lines.base import C0, COPPER, EPS0, MU0, Wave
 from optsynth.lines.formulas.resonance import rising_root
 from optsynth.lines.formulas.tem import angular, from_immittances, wall_impedance
@@ -15,13 +15,13 @@ _TINY = 1e-12  # under roots and in divisors that vanish for empty or full plate
 
 
 def parallel_plate(
-    f: Array,
-    width: Array,
-    spacing: Array,
-    er: Array = 1.0,
-    tand: Array = 0.0,
-    conductivity: Array = COPPER,
-    fill: Array = 1.0,
+    f: Real,
+    width: Real,
+    spacing: Real,
+    er: Real = 1.0,
+    tand: Real = 0.0,
+    conductivity: Real = COPPER,
+    fill: Real = 1.0,
 ) -> Wave:
     """The lowest mode, exact in its dispersion. `fill` is the slab's share of the spacing.
 
@@ -31,12 +31,12 @@ def parallel_plate(
     omega = angular(f)
     contrast = (er - 1) * (omega / C0 * spacing) ** 2
 
-    def phases(share: Array) -> tuple[Array, Array]:
+    def phases(share: Real) -> tuple[Real, Real]:
         """The phase across the slab and the decay across the air, where eps_eff = er - share (er - 1)."""
         slab = xp.sqrt(xp.abs(share * contrast * fill**2 + _TINY))
         return slab, xp.sqrt(xp.abs((1 - share) * contrast * (1 - fill) ** 2 + _TINY))
 
-    def residual(share: Array) -> Array:
+    def residual(share: Real) -> Real:
         slab, air = phases(share)
         in_air = er * (1 - share) * (1 - fill) * xp.tanh(air) / air
         return share * fill * xp.sin(slab) / slab - in_air * xp.cos(slab)
@@ -61,7 +61,7 @@ def first_resonance(spacing: float, er: float = 1.0, fill: float = 1.0) -> float
     """The cut-off in Hz of the first mode that has half a wave between the plates (TM1 and TE1 share it)."""
     index = er**0.5
 
-    def residual(k0: Array) -> Array:
+    def residual(k0: Real) -> Real:
         slab = index * k0 * spacing * fill
         return (
             np.arctan2(np.sin(slab), index * np.cos(slab)) % (2 * np.pi) + k0 * spacing * (1 - fill) - np.pi

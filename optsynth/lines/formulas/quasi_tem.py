@@ -1,9 +1,9 @@
 """From the lossless description of a planar mode to its lossy wave."""
 
 from math import pi
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
-from optsynth.arrays import Array, namespace
+from optsynth.arrays import ComplexArray, Real, namespace
 from optsynth.lines.base import C0, Substrate, Wave
 from optsynth.lines.formulas.conductor import lossy_thickness, series_impedance, square_root
 
@@ -11,13 +11,13 @@ from optsynth.lines.formulas.conductor import lossy_thickness, series_impedance,
 class LosslessMode(NamedTuple):
     """A mode without its loss, and the two sensitivities from which the loss follows."""
 
-    impedance: Array
-    eps_eff: Array
-    filling: Array  # d eps_eff / d er
-    crowding: Array  # resistance per metre over surface resistance
+    impedance: Real
+    eps_eff: Real
+    filling: Real  # d eps_eff / d er
+    crowding: Real  # resistance per metre over surface resistance
 
 
-def lossy_wave(mode: LosslessMode, width: Array, substrate: Substrate, f: Array) -> Wave:
+def lossy_wave(mode: LosslessMode, width: Real, substrate: Substrate, f: Real) -> Wave:
     """The exact wave of the mode's R, L, G and C, so that the line is passive at every frequency.
 
     `substrate` holds the values at `f`: see `dielectric.at_frequency`.
@@ -31,4 +31,6 @@ def lossy_wave(mode: LosslessMode, width: Array, substrate: Substrate, f: Array)
     c, d = square_root(1.0, mode.filling / mode.eps_eff * (substrate.er * substrate.tand))
     ac, bd, ad, bc = a * c, b * d, a * d, b * c
     scale = mode.impedance / (c * c + d * d)
-    return Wave(scale * (ac + bd) + 1j * (scale * (ad - bc)), beta * (ad + bc) + 1j * (beta * (ac - bd)))
+    z0 = scale * (ac + bd) + 1j * (scale * (ad - bc))
+    gamma = beta * (ad + bc) + 1j * (beta * (ac - bd))
+    return Wave(cast(ComplexArray, z0), cast(ComplexArray, gamma))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optsynth.arrays import Array, namespace
+from optsynth.arrays import Real, namespace
 from optsynth.lines.base import C0, COPPER, Wave
 from optsynth.lines.formulas import fitted
 from optsynth.lines.formulas.resonance import leading, rising_root
@@ -17,29 +17,29 @@ from optsynth.lines.waveguide import Mode, mode_wave
 
 
 class Ridges(NamedTuple):
-    """A cross-section with `count` (1 or 2) centred ridges that leave `gap` free."""
+    """A cross-section with one or two centred `ridges` that leave `gap` free."""
 
-    width: Array
-    height: Array
-    ridge_width: Array
-    gap: Array
-    count: Array = 2.0
+    width: Real
+    height: Real
+    ridge_width: Real
+    gap: Real
+    ridges: Real = 2.0
 
     @property
-    def trough(self) -> Array:
+    def trough(self) -> Real:
         return (self.width - self.ridge_width) / 2
 
 
 def ridge_waveguide(
-    f: Array,
-    width: Array,
-    height: Array,
-    ridge_width: Array,
-    gap: Array,
-    ridges: Array = 2.0,
-    er: Array = 1.0,
-    tand: Array = 0.0,
-    conductivity: Array = COPPER,
+    f: Real,
+    width: Real,
+    height: Real,
+    ridge_width: Real,
+    gap: Real,
+    ridges: Real = 2.0,
+    er: Real = 1.0,
+    tand: Real = 0.0,
+    conductivity: Real = COPPER,
 ) -> Wave:
     """The lowest mode. The impedance is that of power and the voltage across the centre of the gap."""
     mode, scale = ridge_mode(Ridges(width, height, ridge_width, gap, ridges))
@@ -47,20 +47,20 @@ def ridge_waveguide(
 
 
 def fin_line(
-    f: Array,
-    width: Array,
-    height: Array,
-    gap: Array,
-    thickness: Array = 35e-6,
-    er: Array = 1.0,
-    tand: Array = 0.0,
-    conductivity: Array = COPPER,
+    f: Real,
+    width: Real,
+    height: Real,
+    gap: Real,
+    thickness: Real = 35e-6,
+    er: Real = 1.0,
+    tand: Real = 0.0,
+    conductivity: Real = COPPER,
 ) -> Wave:
     """Two fins in the E-plane of a rectangular guide, with a centred slot."""
     return ridge_waveguide(f, width, height, thickness, gap, 2.0, er, tand, conductivity)
 
 
-def ridge_mode(shape: Ridges) -> tuple[Mode, Array]:
+def ridge_mode(shape: Ridges) -> tuple[Mode, Real]:
     """The lowest mode, and the ratio of its power-voltage impedance to its wave impedance."""
     xp = namespace(shape)
     width, height, ridge_width, gap, count = shape
@@ -85,9 +85,8 @@ def ridge_mode(shape: Ridges) -> tuple[Mode, Array]:
     # the metal grows: d(kc^2)/dn = kc^2 (axial - transverse).
     nudge = 1e-6
     grown, raised = 2 * nudge * gap * leading([0, 1, 0], kc), kc * (1 + nudge * leading([0, 0, 1], kc))
-    base, by_growth, by_kc = _even_residual(
-        raised, Ridges(width - grown, height - grown, ridge_width + grown, gap - grown, count)
-    )
+    thicker = Ridges(width - grown, height - grown, ridge_width + grown, gap - grown, count)
+    base, by_growth, by_kc = xp.asarray(_even_residual(raised, thicker))
     transverse = axial + 2 / gap * (by_growth - base) / (by_kc - base)
     # At cut-off, electric and magnetic energy are equal, so Hz also gives the power for that voltage.
     return Mode(kc, transverse, axial), 1 / (2 * area)
@@ -96,7 +95,7 @@ def ridge_mode(shape: Ridges) -> tuple[Mode, Array]:
 def te20_cutoff(shape: Ridges, er: float = 1.0) -> float:
     """The cut-off in Hz of the first mode that is odd about the centre."""
 
-    def residual(kc: Array) -> Array:
+    def residual(kc: Real) -> Real:
         under = kc * shape.ridge_width / 2
         # Thin ridges stand in a null of this mode's field, and their edges then store nothing.
         edge = _edge_susceptance(kc, shape) * np.sin(under)
@@ -107,7 +106,7 @@ def te20_cutoff(shape: Ridges, er: float = 1.0) -> float:
     return float(rising_root(residual, high) * C0 / (2 * np.pi * er**0.5))
 
 
-def _even_residual(kc: Array, shape: Ridges) -> Array:
+def _even_residual(kc: Real, shape: Ridges) -> Real:
     """The phase from the centre to a side wall, less a quarter wave."""
     xp = namespace(kc, shape)
     under = kc * shape.ridge_width / 2
@@ -115,10 +114,10 @@ def _even_residual(kc: Array, shape: Ridges) -> Array:
     return kc * shape.trough + xp.arctan2(load, xp.cos(under)) - np.pi / 2
 
 
-def _edge_susceptance(kc: Array, shape: Ridges) -> Array:
+def _edge_susceptance(kc: Real, shape: Ridges) -> Real:
     """The susceptance of one edge of the ridge, relative to the admittance of the trough."""
     xp = namespace(kc, shape)
-    mirrored = 2 / shape.count  # a single ridge is half of a double one
+    mirrored = 2 / shape.ridges  # a single ridge is half of a double one
     period, u = shape.height * mirrored, xp.minimum(shape.gap / shape.height, 1 - 1e-9)
     x = kc * period / (2 * np.pi)
     closed, opened = xp.cos(np.pi * u / 2) ** 2, xp.sin(np.pi * u / 2) ** 2
@@ -132,7 +131,7 @@ def _edge_susceptance(kc: Array, shape: Ridges) -> Array:
     return 2 * x * (static + dynamic)
 
 
-def static_edge(u: Array, t: Array) -> Array:
+def static_edge(u: Real, t: Real) -> Real:
     """The capacitance of one edge, for a gap of `u` heights and a ridge `t` gaps wide.
 
     It lies between a thin window's and a step's, which are exact. It leaves the first as t ln(1/t), like a

@@ -7,7 +7,7 @@ so nothing disperses. `substrate.cover` has no meaning here and is ignored.
 from collections.abc import Callable
 from math import pi
 
-from optsynth.arrays import Array, namespace
+from optsynth.arrays import Real, namespace
 from optsynth.lines.base import Modes, Substrate, Wave
 from optsynth.lines.dielectric import at_frequency
 from optsynth.lines.formulas import fitted
@@ -20,33 +20,33 @@ _EDGE_FRINGE = 0.4413  # 2 ln 2 / pi, the fringe of a thin edge, as Cohn rounds 
 _THICKEST = 0.99  # of the height: metal that touches the ground planes has no answer, so keep it finite
 
 
-def stripline(width: Array, substrate: Substrate, f: Array) -> Wave:
+def stripline(width: Real, substrate: Substrate, f: Real) -> Wave:
     """One strip. Thickness is Wheeler's 1978 equivalent width, as restated in open calculators."""
     (wave,) = _waves(lambda w, s, t, b: [_single(w / b, t / b)], width, width, substrate, f)
     return wave
 
 
-def coupled_stripline(width: Array, gap: Array, substrate: Substrate, f: Array) -> Modes:
+def coupled_stripline(width: Real, gap: Real, substrate: Substrate, f: Real) -> Modes:
     """Two strips side by side."""
     return Modes(*_waves(lambda w, s, t, b: _edge_pair(w / b, s / b, t / b), width, gap, substrate, f))
 
 
-def broadside_stripline(width: Array, gap: Array, substrate: Substrate, f: Array) -> Modes:
+def broadside_stripline(width: Real, gap: Real, substrate: Substrate, f: Real) -> Modes:
     """Two strips one above the other, with `gap` between their facing sides."""
     return Modes(*_waves(lambda w, s, t, b: _broadside(w / b, s / b, t / b), width, gap, substrate, f, True))
 
 
 def _waves(
-    in_air: Callable[[Array, Array, Array, Array], list[Array]],
-    width: Array,
-    gap: Array,
+    in_air: Callable[[Real, Real, Real, Real], list[Real]],
+    width: Real,
+    gap: Real,
     substrate: Substrate,
-    f: Array,
+    f: Real,
     gap_is_vertical: bool = False,
 ) -> list[Wave]:
     """The waves of the modes whose capacitances in air are `in_air(width, gap, thickness, height)`."""
 
-    def capacitances(width: Array, gap: Array, board: Substrate) -> list[Capacitance]:
+    def capacitances(width: Real, gap: Real, board: Substrate) -> list[Capacitance]:
         height, thickness = board.height, board.thickness + VANISHING * board.height
         er, stretch = isotropic_equivalent(board)
         air = stretched = in_air(width, gap, thickness, height)
@@ -61,12 +61,12 @@ def _waves(
     ]
 
 
-def _thin(u: Array) -> Array:
+def _thin(u: Real) -> Real:
     """C / eps0 of a thin strip `u` heights wide: 4 K(k) / K(k'), with k = tanh(pi u / 2)."""
     return 4 * k_ratio(2 * log_sinh(pi / 2 * u))
 
 
-def _single(u: Array, t: Array) -> Array:
+def _single(u: Real, t: Real) -> Real:
     """The same for a strip `t` heights thick: a thin one, wider by Wheeler's amount, in the room that is left."""
     xp = namespace(u, t)
     t = xp.minimum(t, _THICKEST)
@@ -75,7 +75,7 @@ def _single(u: Array, t: Array) -> Array:
     return _thin((u + widening) / (1 - t))
 
 
-def _edge_pair(u: Array, g: Array, t: Array) -> list[Array]:
+def _edge_pair(u: Real, g: Real, t: Real) -> list[Real]:
     """C / eps0 of the even mode, with k = tanh a tanh b, and of the odd, with k = tanh a / tanh b."""
     xp = namespace(u, g, t)
     room = 1 - xp.minimum(t, _THICKEST)
@@ -87,7 +87,7 @@ def _edge_pair(u: Array, g: Array, t: Array) -> list[Array]:
     return list(thick_pair(even, odd, alone, _single(u, t) - alone, t / g, g, remote, fitted.STRIPLINE_WALLS))
 
 
-def _broadside(u: Array, g: Array, t: Array) -> list[Array]:
+def _broadside(u: Real, g: Real, t: Real) -> list[Real]:
     """Cohn's forms for strips wide enough that their two edges do not interact (Collin, equation 3.188)."""
     xp = namespace(u, g, t)
     outside = xp.maximum(1 - g - 2 * t, 1e-3)

@@ -6,24 +6,24 @@ internal inductance is kept, and a wire's resistance runs into its DC value at l
 
 import numpy as np
 
-from optsynth.arrays import Array, namespace
+from optsynth.arrays import Complex, Real, namespace
 from optsynth.lines.base import C0, COPPER, EPS0, LOWEST_FREQUENCY, MU0, Wave
 from optsynth.lines.formulas.resonance import rising_root
 
 _LOWEST_RESISTIVITY = 1e-40  # keeps gradients finite in perfect metal, and cannot be seen in a result
 
 
-def angular(f: Array) -> Array:
+def angular(f: Real) -> Real:
     """2 pi f, kept just above zero."""
     return 2 * np.pi * namespace(f).maximum(f, LOWEST_FREQUENCY)
 
 
-def wall_impedance(f: Array, conductivity: Array) -> Array:
+def wall_impedance(f: Real, conductivity: Real) -> Complex:
     """The surface impedance (1 + j) Rs of smooth metal that is several skin depths thick."""
     return (1 + 1j) * (angular(f) * MU0 / 2 * (1 / conductivity + _LOWEST_RESISTIVITY)) ** 0.5
 
 
-def from_immittances(series: Array, shunt: Array) -> Wave:
+def from_immittances(series: Complex, shunt: Complex) -> Wave:
     """The wave on a line of this series impedance and shunt admittance per metre."""
     xp = namespace(series, shunt)
     # Separate roots: each factor is passive, so neither comes near the branch cut, as their product does.
@@ -32,7 +32,7 @@ def from_immittances(series: Array, shunt: Array) -> Wave:
 
 
 def rlgc(
-    f: Array, inductance: Array, capacitance: Array, resistance: Array = 0.0, conductance: Array = 0.0
+    f: Real, inductance: Real, capacitance: Real, resistance: Real = 0.0, conductance: Real = 0.0
 ) -> Wave:
     """The telegrapher's line, exact, with four values per metre that do not vary with frequency."""
     omega = angular(f)
@@ -40,12 +40,12 @@ def rlgc(
 
 
 def coax(
-    f: Array,
-    inner_diameter: Array,
-    outer_diameter: Array,
-    er: Array = 1.0,
-    tand: Array = 0.0,
-    conductivity: Array = COPPER,
+    f: Real,
+    inner_diameter: Real,
+    outer_diameter: Real,
+    er: Real = 1.0,
+    tand: Real = 0.0,
+    conductivity: Real = COPPER,
 ) -> Wave:
     """A solid wire in a thick tube, at any ratio of diameters, up to the cut-off of TE11."""
     xp = namespace(inner_diameter, outer_diameter)
@@ -56,12 +56,12 @@ def coax(
 
 
 def two_wire(
-    f: Array,
-    diameter: Array,
-    spacing: Array,
-    er: Array = 1.0,
-    tand: Array = 0.0,
-    conductivity: Array = COPPER,
+    f: Real,
+    diameter: Real,
+    spacing: Real,
+    er: Real = 1.0,
+    tand: Real = 0.0,
+    conductivity: Real = COPPER,
 ) -> Wave:
     """Two solid wires, `spacing` from centre to centre, in a uniform medium. Radiation is left out."""
     xp = namespace(diameter, spacing)
@@ -74,7 +74,7 @@ def coax_te11_cutoff(inner_diameter: float, outer_diameter: float, er: float = 1
     """The cut-off in Hz of the first higher mode, from the exact Bessel equation. Plain numbers only."""
     from scipy.special import jvp, yvp
 
-    def residual(kc: Array) -> Array:
+    def residual(kc: Real) -> Real:
         inner, outer = kc * inner_diameter / 2, kc * outer_diameter / 2
         return jvp(1, inner) - jvp(1, outer) * yvp(1, inner) / yvp(1, outer)
 
@@ -83,14 +83,14 @@ def coax_te11_cutoff(inner_diameter: float, outer_diameter: float, er: float = 1
     return float(kc * C0 / (2 * np.pi * er**0.5))
 
 
-def _wire(f: Array, diameter: Array, conductivity: Array, crowding: Array = 1.0) -> Array:
+def _wire(f: Real, diameter: Real, conductivity: Real, crowding: Real = 1.0) -> Complex:
     """A round wire's impedance per metre: right at DC, and in two terms of the skin-effect series."""
     direct = 4 * (1 / conductivity + _LOWEST_RESISTIVITY) / (np.pi * diameter**2)
     skin = crowding * wall_impedance(f, conductivity) / (np.pi * diameter)
     return direct / 4 + namespace(skin).sqrt((0.75 * direct) ** 2 + skin**2)
 
 
-def _filled(f: Array, shape: Array, metal: Array, er: Array, tand: Array) -> Wave:
+def _filled(f: Real, shape: Real, metal: Complex, er: Real, tand: Real) -> Wave:
     """A uniformly filled line whose impedance in vacuum is `shape` times that of free space."""
     omega = angular(f)
     return from_immittances(metal + 1j * omega * MU0 * shape, omega * EPS0 * er * (1j + tand) / shape)

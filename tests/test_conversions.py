@@ -6,9 +6,9 @@ import pytest
 import skrf
 from pytest import approx
 
+from optsynth import conversions as convert
 from optsynth.lines.base import C0
 from optsynth.lines.formulas.tem import rlgc
-from optsynth.network import conversions as convert
 
 THROUGH = np.array([[0, 1], [1, 0]])
 DB = 20 / np.log(10)
@@ -59,8 +59,6 @@ def test_complex_references_agree_with_scikit_rf(ports):
         (convert.s_to_y(s, z0), y),
         (convert.z_to_s(z, z0), s),
         (convert.y_to_s(y, z0), s),
-        (convert.z_to_y(z), y),
-        (convert.y_to_z(y), z),
         (convert.renormalize(s, z0, other), skrf.network.renormalize_s(s, z0, other, "power")),
     ]:
         np.testing.assert_allclose(found, expected, rtol=1e-9)
@@ -69,12 +67,9 @@ def test_complex_references_agree_with_scikit_rf(ports):
 def test_chain_matrices_agree_with_scikit_rf():
     s, z0 = random_network(2)
     z = skrf.network.s2z(s, z0, "power")
-    y, abcd = np.linalg.inv(z), skrf.network.z2a(z)
-    for found in convert.s_to_abcd(s, z0), convert.z_to_abcd(z), convert.y_to_abcd(y):
-        np.testing.assert_allclose(found, abcd, rtol=1e-9)
+    abcd = skrf.network.z2a(z)
+    np.testing.assert_allclose(convert.s_to_abcd(s, z0), abcd, rtol=1e-9)
     np.testing.assert_allclose(convert.abcd_to_s(abcd, z0), s, rtol=1e-9)
-    np.testing.assert_allclose(convert.abcd_to_z(abcd), z, rtol=1e-9)
-    np.testing.assert_allclose(convert.abcd_to_y(abcd), y, rtol=1e-9)
 
 
 def test_a_through_between_conjugate_references_is_matched():

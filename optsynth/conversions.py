@@ -1,4 +1,4 @@
-"""S, Z, Y and ABCD matrices from one another, and changes of reference impedance and plane.
+"""S to and from Z, Y and ABCD matrices, and changes of reference impedance and plane, in NumPy or JAX.
 
 Matrices have the shape (..., port, port). A reference impedance is a number or has the shape (..., port); it
 may be complex, with a positive real part. S is in power waves, a = (V + z0 I) / (2 sqrt(Re z0)) and
@@ -8,83 +8,58 @@ Every conversion goes straight from the port voltages and currents, never by way
 fails only where its result does not exist (Z of a series part, Y of a shunt part, ABCD with no transmission).
 """
 
+from collections.abc import Sequence
+from typing import TypeAlias
+
 import numpy as np
 
-from optsynth.arrays import Array, namespace
+from optsynth.arrays import Array, Complex, ComplexArray, Matrices, namespace
+
+__all__ = ["abcd_to_s", "renormalize", "s_to_abcd", "s_to_y", "s_to_z", "shift_planes", "y_to_s", "z_to_s"]
+
+_PerPort: TypeAlias = Complex | Sequence[complex]
 
 
-def s_to_z(s: Array, z0: Array = 50.0) -> Array:
+def s_to_z(s: Matrices, z0: _PerPort = 50.0) -> ComplexArray:
     """The impedance matrix."""
     voltages, currents = _states(s, z0)
     return _divide(voltages, currents)
 
 
-def s_to_y(s: Array, z0: Array = 50.0) -> Array:
+def s_to_y(s: Matrices, z0: _PerPort = 50.0) -> ComplexArray:
     """The admittance matrix."""
     voltages, currents = _states(s, z0)
     return _divide(currents, voltages)
 
 
-def s_to_abcd(s: Array, z0: Array = 50.0) -> Array:
+def s_to_abcd(s: Matrices, z0: _PerPort = 50.0) -> ComplexArray:
     """The chain matrix of a two-port: (V1, I1) from V2 and the current that leaves port 2."""
     return _chain(*_states(s, z0))
 
 
-def z_to_s(z: Array, z0: Array = 50.0) -> Array:
+def z_to_s(z: Matrices, z0: _PerPort = 50.0) -> ComplexArray:
     """S from the impedance matrix."""
     return _scattering(z, _identity(z), z0)
 
 
-def z_to_y(z: Array) -> Array:
-    """Y from the impedance matrix."""
-    return namespace(z).linalg.inv(z)
-
-
-def z_to_abcd(z: Array) -> Array:
-    """The chain matrix from the impedance matrix of a two-port."""
-    return _chain(z, _identity(z))
-
-
-def y_to_s(y: Array, z0: Array = 50.0) -> Array:
+def y_to_s(y: Matrices, z0: _PerPort = 50.0) -> ComplexArray:
     """S from the admittance matrix."""
     return _scattering(_identity(y), y, z0)
 
 
-def y_to_z(y: Array) -> Array:
-    """Z from the admittance matrix."""
-    return namespace(y).linalg.inv(y)
-
-
-def y_to_abcd(y: Array) -> Array:
-    """The chain matrix from the admittance matrix of a two-port."""
-    return _chain(_identity(y), y)
-
-
-def abcd_to_s(abcd: Array, z0: Array = 50.0) -> Array:
+def abcd_to_s(abcd: Matrices, z0: _PerPort = 50.0) -> ComplexArray:
     """S from the chain matrix."""
     voltages, currents = _chain_states(abcd)
     return _scattering(voltages, currents, z0)
 
 
-def abcd_to_z(abcd: Array) -> Array:
-    """Z from the chain matrix."""
-    voltages, currents = _chain_states(abcd)
-    return _divide(voltages, currents)
-
-
-def abcd_to_y(abcd: Array) -> Array:
-    """Y from the chain matrix."""
-    voltages, currents = _chain_states(abcd)
-    return _divide(currents, voltages)
-
-
-def renormalize(s: Array, z_from: Array, z_to: Array) -> Array:
+def renormalize(s: Matrices, z_from: _PerPort, z_to: _PerPort) -> ComplexArray:
     """The same network's S against other reference impedances."""
     voltages, currents = _states(s, z_from)
     return _scattering(voltages, currents, z_to)
 
 
-def shift_planes(s: Array, gamma_length: Array) -> Array:
+def shift_planes(s: Matrices, gamma_length: _PerPort) -> ComplexArray:
     """S with each port's plane moved outwards along a line that is matched to that port's (real) reference.
 
     `gamma_length` is the line's propagation constant times its length, a number or of the shape (..., port).
