@@ -91,8 +91,8 @@ def _estimate_coupling(run: _ParallelRun, board: Board, f_max: float) -> float:
         return 0.0
     width = sqrt(run.first.extent(across=True) * run.second.extent(across=True))
     even, odd = coupled(width, run.gap, board.substrate, f_max)
-    mean_angle = (even.gamma + odd.gamma).imag / 2 * run.length
-    beat_angle = abs((even.gamma - odd.gamma).imag) / 2 * run.length
+    mean_angle = float((even.gamma + odd.gamma).imag) / 2 * run.length
+    beat_angle = abs(float((even.gamma - odd.gamma).imag)) / 2 * run.length
     backward = abs((even.z0 - odd.z0) / (even.z0 + odd.z0)) * sin(min(mean_angle, pi / 2))
     forward = sin(min(beat_angle, pi / 2))
     return float(max(backward, forward))

@@ -10,7 +10,7 @@ raised, it gives NaN. The slopes are those of the exact solution: see `traced.im
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, overload
+from typing import Any, cast, overload
 
 import numpy as np
 
@@ -177,7 +177,7 @@ def size_for(
 def length_for(angle: RealLike, wave: Wave | Modes) -> RealArray:
     """The length in which a wave turns by `angle` degrees. For a pair that is the mean of the two modes."""
     beta = (wave.even.gamma.imag + wave.odd.gamma.imag) / 2 if isinstance(wave, Modes) else wave.gamma.imag
-    return as_numbers("angle", angle) * (np.pi / 180) / beta
+    return cast(RealArray, as_numbers("angle", angle) * (np.pi / 180) / beta)
 
 
 def _medium(name: str) -> Medium:

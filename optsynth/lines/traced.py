@@ -79,7 +79,7 @@ def implicit_sizes(
     search: Search,
     targets: tuple[jax.Array, ...],
     given: dict[str, Any],
-) -> tuple[jax.Array, ...]:
+) -> tuple[Any, ...]:
     """The sizes that `search` finds, with their slopes by the implicit function theorem.
 
     At the sizes x, the misses F(x, p) = Re z0 / target - 1 stay zero as the other arguments p move, so

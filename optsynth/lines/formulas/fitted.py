@@ -53,7 +53,7 @@ class RidgeEdge(NamedTuple):
     """A ridge's edge passes from a window's to a step's as exp(-rate t ln(wide + thin / t))."""
 
     rate: float
-    wide: float  # rate ln(wide) is the exact 2 pi of a wide ridge
+    wide: float  # rate ln(wide) is near the exact 2 pi of a wide ridge
     thin: float
 
 
