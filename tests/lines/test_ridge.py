@@ -20,7 +20,7 @@ def solve(shape, odd_in_x, cells=28):
 
     Returns kc, the two wall integrals, and the power-voltage impedance over the wave impedance.
     """
-    edge, gap, top = shape.ridge_width / 2, shape.gap / shape.count, shape.height / shape.count
+    edge, gap, top = shape.ridge_width / 2, shape.gap / shape.ridges, shape.height / shape.ridges
     x = np.r_[graded(0, edge, cells), graded(shape.width / 2, edge, cells)[-2::-1]]
     y = np.r_[graded(0, gap, cells), graded(top, gap, cells)[-2::-1]]
     node = np.arange(x.size * y.size).reshape(x.size, y.size)
@@ -45,12 +45,12 @@ def solve(shape, odd_in_x, cells=28):
         (y[cells:], hz[cells, cells:]),
         (x[cells:], hz[cells:, -1]),
         (y, hz[-1]),
-    ] + [(x, hz[:, 0])] * (shape.count == 1)
+    ] + [(x, hz[:, 0])] * (shape.ridges == 1)
     axial = sum(np.trapezoid(field**2, along) for along, field in walls)
     transverse = sum(np.sum(np.diff(field) ** 2 / np.diff(along)) for along, field in walls) / kc2
     # Faraday's law round this half of the guide gives the voltage from the flux of Hz.
-    voltage = shape.count * kc2 * np.sum(mass @ hz.ravel())
-    return kc2**0.5, transverse, axial, voltage**2 / (2 * shape.count * kc2)
+    voltage = shape.ridges * kc2 * np.sum(mass @ hz.ravel())
+    return kc2**0.5, transverse, axial, voltage**2 / (2 * shape.ridges * kc2)
 
 
 SHAPES = [
