@@ -95,7 +95,7 @@ def _estimate_coupling(run: _ParallelRun, board: Board, f_max: float) -> float:
     beat_angle = abs(float((even.gamma - odd.gamma).imag)) / 2 * run.length
     backward = abs((even.z0 - odd.z0) / (even.z0 + odd.z0)) * sin(min(mean_angle, pi / 2))
     forward = sin(min(beat_angle, pi / 2))
-    return float(max(backward, forward))
+    return max(float(backward), forward)
 
 
 def _warn_of_coupling(runs: Sequence[_ParallelRun], board: Board, f_max: float) -> Iterator[str]:

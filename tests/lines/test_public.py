@@ -99,7 +99,7 @@ def test_slopes_in_every_argument_match_finite_differences(kind, x64):
     assert np.asarray(slopes[1]) == pytest.approx(np.sum(relative.real + 3 * relative.imag, axis=0), abs=1e-5)
 
 
-@pytest.mark.parametrize(("name", "x64"), [("width", False), ("pair", True), ("size", True)])
+@pytest.mark.parametrize(("name", "x64"), [("width", True), ("pair", False), ("size", True)])
 def test_synthesis_has_the_slopes_of_the_plain_search(name, x64):
     synthesis, impedance = SYNTHESES[name]
     sizes, count = scaled(lambda arguments: synthesis(*arguments), (impedance, BOARD))
