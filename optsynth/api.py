@@ -110,12 +110,12 @@ def batch(
     `device` is "cpu" or "gpu"; `scheduler` is the address of a Dask scheduler.
     """
     from optsynth.folders.default_folder import default_folder
-    from optsynth.folders.ledger import Kind
+    from optsynth.folders.ledger import FolderKind
     from optsynth.studies.running import run_study
     from optsynth.studies.study import read_study
 
     loaded = read_study(study, overrides)
-    folder = default_folder(loaded.path, Kind.BATCH) if output is None else Path(output)
+    folder = default_folder(loaded.path, FolderKind.BATCH) if output is None else Path(output)
     return run_study(loaded, folder, seed, device, scheduler, progress or silent)
 
 

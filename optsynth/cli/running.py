@@ -37,12 +37,12 @@ def run_on_spec(
     verb: "Callable[[Spec, Progress], Result]",
 ) -> None:
     from optsynth.folders.default_folder import default_folder
-    from optsynth.folders.ledger import Kind
+    from optsynth.folders.ledger import FolderKind
     from optsynth.result.saving import Destination
     from optsynth.spec.reading import load
 
     spec = load(path, overrides or ())
-    destination = Destination(spec, lambda: output or default_folder(path, Kind.SINGLE), path)
+    destination = Destination(spec, lambda: output or default_folder(path, FolderKind.SINGLE), path)
     destination.check()
     with progress_line() as progress:
         result = verb(spec, progress)

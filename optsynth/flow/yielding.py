@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from optsynth.flow.review import review
-from optsynth.layout.clearance import constraints
+from optsynth.layout.clearance import derive_constraints
 from optsynth.progress import Progress
 from optsynth.result import Result
 from optsynth.tolerance.centring import centre
@@ -39,7 +39,7 @@ def with_yield(result: Result, samples: int, seed: int, optimize: bool, progress
 
 def _make_sampler(result: Result) -> Sampler:
     problem = result.problem
-    rules = constraints(result.netlist, problem.board, problem.limits) if problem.board else ()
+    rules = derive_constraints(result.netlist, problem.board, problem.limits) if problem.board else ()
     return Sampler(result.netlist, problem, result.spec.tolerances, rules)
 
 

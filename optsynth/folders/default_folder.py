@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
 
-from optsynth.folders.ledger import DESIGN, MANIFEST, Kind, read_ledger
+from optsynth.folders.ledger import DESIGN, MANIFEST, FolderKind, read_ledger
 
 _OUT = Path("out")
 
 
-def default_folder(source: Path, kind: Kind) -> Path:
+def default_folder(source: Path, kind: FolderKind) -> Path:
     """The first folder for this spec or study that does not hold the results of another."""
     folders = (_OUT / name for name in _names(source))
     ledgers = {folder: read_ledger(folder) for folder in _up_to_a_new_one(folders)}
@@ -27,7 +27,7 @@ def _names(source: Path) -> Iterator[str]:
     is_result = source.name == DESIGN and os.path.isfile(home / MANIFEST) and not home.samefile(os.curdir)
     if not is_result:  # every result is called design.yaml, so that name alone says nothing
         yield source.stem
-    is_row = is_result and read_ledger(home).kind == Kind.ROW
+    is_row = is_result and read_ledger(home).kind == FolderKind.ROW
     words = [home.parent.parent.name, home.name] if is_row else [home.name]
     name = "-".join(filter(None, [*words, source.stem]))
     yield name

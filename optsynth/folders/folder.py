@@ -11,7 +11,7 @@ from optsynth.folders.kept import MOST_NAMED, Kept
 from optsynth.folders.ledger import (
     COPIES,
     MANIFEST,
-    Kind,
+    FolderKind,
     Ledger,
     checksum,
     checksum_at,
@@ -46,7 +46,9 @@ class ResultFolder:
     A file is removed only if the ledger has its checksum. Any other that must make way goes to `kept`.
     """
 
-    def __init__(self, path: Path, kind: Kind, inputs: Sequence[Path] = (), kept: Kept | None = None) -> None:
+    def __init__(
+        self, path: Path, kind: FolderKind, inputs: Sequence[Path] = (), kept: Kept | None = None
+    ) -> None:
         self.path, self.kept = path, kept or Kept(path)
         self._kind, self._inputs = kind, inputs
 

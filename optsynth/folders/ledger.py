@@ -24,7 +24,7 @@ _FIRST_NAMES = re.compile(
 _RESPONSE_HEAD = b"! optsynth "
 
 
-class Kind(StrEnum):
+class FolderKind(StrEnum):
     """Of the run that a folder holds."""
 
     SINGLE = "single run"
@@ -39,7 +39,7 @@ class Ledger(NamedTuple):
     has changed since.
     """
 
-    kind: Kind | None
+    kind: FolderKind | None
     source: str | None
     checksums: Mapping[str, list[str]]
 
@@ -100,18 +100,24 @@ def _stored(folder: Path) -> Ledger:
     with suppress(KeyError, TypeError, ValueError, AttributeError):
         checksums = {name: [str(one) for one in known] for name, known in record["checksums"].items()}
         kind, source = record["kind"], record["source"]
-        return Ledger(Kind(kind) if kind else None, str(source) if source else None, checksums)
+        return Ledger(FolderKind(kind) if kind else None, str(source) if source else None, checksums)
     return Ledger(None, None, {})
 
 
-def _unrecorded(folder: Path) -> tuple[Kind | None, list[str]]:
+def _unrecorded(folder: Path) -> tuple[FolderKind | None, list[str]]:
     """The files of release 0.1.0, or of a folder that was copied without its hidden files."""
     if not os.path.lexists(folder / MANIFEST):
         return None, _orphans(folder)
     record = _read_json(folder / MANIFEST)
     if not (record.keys() >= {"format", "version", "passed"} and isinstance(record.get("files"), list)):
         return None, []
-    kind = Kind.ROW if "fingerprint" in record else Kind.BATCH if "complete" in record else Kind.SINGLE
+    kind = (
+        FolderKind.ROW
+        if "fingerprint" in record
+        else FolderKind.BATCH
+        if "complete" in record
+        else FolderKind.SINGLE
+    )
     listed = [str(name) for name in record["files"]]
     copies = [name for name in listed if is_copy(name) and not _is_original(folder, name)]
     return kind, [MANIFEST, *filter(_FIRST_NAMES.fullmatch, listed), *copies, *_orphans(folder)]

@@ -27,7 +27,7 @@ SOLVER_MODULES = (
 )
 
 
-class Sweep(NamedTuple):
+class SolvedSweep(NamedTuple):
     """S over a band, densely enough to interpolate."""
 
     f: np.ndarray
@@ -55,13 +55,13 @@ def cache_key(board: Board, er: float, height: float, refine: float, exact_to: f
     )
 
 
-def load(key: str, low: float, high: float) -> Sweep | None:
+def load(key: str, low: float, high: float) -> SolvedSweep | None:
     """The narrowest kept sweep that covers the band."""
     covering = [s for s in _read_sweeps(key) if s.f[0] <= low * (1 + 1e-9) and s.f[-1] >= high * (1 - 1e-9)]
     return min(covering, key=lambda sweep: sweep.f[-1] - sweep.f[0], default=None)
 
 
-def store(key: str, sweep: Sweep) -> None:
+def store(key: str, sweep: SolvedSweep) -> None:
     """Beside the latest sweeps of other bands. Of two runs that store at once, one may lose its entry."""
     arrays = io.BytesIO()
     for kept in [sweep, *_read_sweeps(key)][:_MOST_SWEEPS]:
@@ -70,10 +70,10 @@ def store(key: str, sweep: Sweep) -> None:
     Cache("fullwave", MOST_BYTES).write(key, arrays.getvalue())
 
 
-def _read_sweeps(key: str) -> list[Sweep]:
+def _read_sweeps(key: str) -> list[SolvedSweep]:
     stored = Cache("fullwave", MOST_BYTES).read(key) or b""
     arrays, sweeps = io.BytesIO(stored), []
     while arrays.tell() < len(stored):
-        f, s, cells, warnings = (np.load(arrays) for _ in Sweep._fields)
-        sweeps.append(Sweep(f, s, int(cells), tuple(warnings.tolist())))
+        f, s, cells, warnings = (np.load(arrays) for _ in SolvedSweep._fields)
+        sweeps.append(SolvedSweep(f, s, int(cells), tuple(warnings.tolist())))
     return sweeps

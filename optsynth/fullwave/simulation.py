@@ -118,7 +118,7 @@ def plan_runs(board: Board, er: float, height: float, top_frequency: float, refi
 
 def _solve(
     plan: Plan, band: tuple[float, float], exact_to: float, progress: Callable[[float], None] | None
-) -> cache.Sweep:
+) -> cache.SolvedSweep:
     main = [Run(plan.scene, port, band, exact_to) for port in driven_ports(plan.symmetries)]
     bare = [[Run(scene, n, band) for n in range(len(feed.ports))] for feed, scene in plan.calibrations]
     runs = main + [run for group in bare for run in group]
@@ -131,7 +131,7 @@ def _solve(
         s = _scattering(plan, main, bare, f)
         if np.abs(_interpolate(f[::2], s[::2], f) - s).max() < SETTLED:
             break
-    return cache.Sweep(f, s, plan.scene.mesh.cells, tuple(warnings))
+    return cache.SolvedSweep(f, s, plan.scene.mesh.cells, tuple(warnings))
 
 
 def _scattering(plan: Plan, main: list[Run], bare: list[list[Run]], f: np.ndarray) -> np.ndarray:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from optsynth.goals.problem import DesignProblem
 from optsynth.layout.drawing import draw
 from optsynth.layout.layers import Layout, Violation
-from optsynth.layout.rules import check
+from optsynth.layout.rules import check_rules
 from optsynth.network.netlist import Netlist
 
 
@@ -17,4 +17,4 @@ def check_layout(netlist: Netlist, problem: DesignProblem) -> tuple[Layout | Non
     layout, limits = draw(netlist, problem.board), problem.limits
     if "max_width" not in limits.given:  # its default only guides the search: no fab objects to a wide strip
         limits = replace(limits, max_width=math.inf)
-    return layout, check(layout, limits)
+    return layout, check_rules(layout, limits)

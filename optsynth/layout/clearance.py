@@ -27,7 +27,7 @@ _MOST_EDGES = 12
 _AXES = ((1.0, 0.0), (0.0, 1.0))
 
 
-def constraints(netlist: Netlist, board: Board, limits: Limits) -> tuple[Value, ...]:
+def derive_constraints(netlist: Netlist, board: Board, limits: Limits) -> tuple[Value, ...]:
     """Expressions in metres that must not be negative, chosen at the variables' starts.
 
     They hold the size, close the loops, keep lengths from going negative, and part the pieces that are now

@@ -10,7 +10,7 @@ from optsynth.network.limits import Limits
 from optsynth.phrases import format_names
 
 
-def check(layout: Layout, limits: Limits) -> list[Violation]:
+def check_rules(layout: Layout, limits: Limits) -> list[Violation]:
     """Every rule that the layout breaks."""
     found = [*layout.faults, *_check_widths(layout, limits)]
     if not layout.faults:  # copper that could not be drawn as asked collides in ways that mean nothing

@@ -9,7 +9,7 @@ from dataclasses import replace
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.topology import Solution, Topology
 from optsynth.layout.checking import check_layout
-from optsynth.layout.clearance import constraints
+from optsynth.layout.clearance import derive_constraints
 from optsynth.network.netlist import Netlist
 
 
@@ -17,7 +17,7 @@ def add_rules(topology: Topology, problem: DesignProblem, at: Netlist | None = N
     """With the rules that are near to binding in the layout of `at`, or else of its own start."""
     if problem.board is None:
         return topology
-    rules = constraints(at or topology.netlist, problem.board, problem.limits)
+    rules = derive_constraints(at or topology.netlist, problem.board, problem.limits)
     return replace(topology, constraints=tuple(dict.fromkeys([*topology.constraints, *rules])))
 
 

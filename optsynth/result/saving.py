@@ -7,7 +7,7 @@ from pathlib import Path
 from optsynth.errors import SpecError, ToolError
 from optsynth.folders.folder import ResultFolder
 from optsynth.folders.kept import new_folder
-from optsynth.folders.ledger import DESIGN, MANIFEST, Kind
+from optsynth.folders.ledger import DESIGN, MANIFEST, FolderKind
 from optsynth.folders.locking import locked
 from optsynth.spec.model import Spec
 
@@ -49,11 +49,11 @@ class Destination:
             for parent in (self.folder.path, Path(tempfile.gettempdir())):
                 try:
                     spare = new_folder(parent, "rescued")
-                    ResultFolder(spare, Kind.SINGLE).write(files)
+                    ResultFolder(spare, FolderKind.SINGLE).write(files)
                 except (OSError, SpecError):
                     continue
                 raise ToolError(f"{refusal}\nThe results of this run are in {spare} instead.") from None
             raise
 
     def _choose(self) -> ResultFolder:
-        return ResultFolder(self._locate(), Kind.SINGLE, self._spec.input_files)
+        return ResultFolder(self._locate(), FolderKind.SINGLE, self._spec.input_files)

@@ -9,7 +9,7 @@ from typing import Any
 from optsynth.digests import digest
 from optsynth.errors import SpecError
 from optsynth.folders.folder import ResultFolder, check_writable
-from optsynth.folders.ledger import DESIGN, MANIFEST, Kind, read_ledger
+from optsynth.folders.ledger import DESIGN, MANIFEST, FolderKind, read_ledger
 from optsynth.folders.locking import locked
 from optsynth.studies.rows import Design
 
@@ -26,7 +26,7 @@ class Store:
 
     def __init__(self, folder: Path, inputs: Sequence[Path], source: Path | None = None) -> None:
         self._folder, self._inputs, self._source = folder, inputs, source
-        self._summary = ResultFolder(folder, Kind.BATCH, inputs)
+        self._summary = ResultFolder(folder, FolderKind.BATCH, inputs)
 
     def check(self, numbers: Iterable[int]) -> None:
         """Raises SpecError if these rows and their summary would replace an input, or a file of another's."""
@@ -63,7 +63,11 @@ class Store:
         numbers = {row_folder(number): number for number in wanted}
         needed, placed, moved = set(wanted.values()), set(), {}
         for folder in sorted(self._folder.glob(f"{ROWS}/[0-9][0-9][0-9][0-9]*/")):
-            if folder.is_symlink() or not folder.is_dir() or read_ledger(folder).kind not in (None, Kind.ROW):
+            if (
+                folder.is_symlink()
+                or not folder.is_dir()
+                or read_ledger(folder).kind not in (None, FolderKind.ROW)
+            ):
                 continue
             number, record = numbers.get(f"{ROWS}/{folder.name}", 0), _read_record(folder)
             design = _intact(folder, record) if record else None
@@ -88,7 +92,7 @@ class Store:
         self._row(self._folder / row_folder(number)).write(files)
 
     def _row(self, folder: Path) -> ResultFolder:
-        return ResultFolder(folder, Kind.ROW, kept=self._summary.kept)
+        return ResultFolder(folder, FolderKind.ROW, kept=self._summary.kept)
 
 
 def _json(record: Mapping[str, Any]) -> bytes:

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from optsynth.errors import SpecError
 from optsynth.folders import moving
 from optsynth.folders.folder import ResultFolder
-from optsynth.folders.ledger import LEDGER, Kind
+from optsynth.folders.ledger import LEDGER, FolderKind
 from optsynth.folders.locking import locked
 
 NAMES = ("design.yaml", "layout.gbr", "response.s2p", "inputs/a.s1p")
@@ -26,7 +26,7 @@ def run_files(tag, *names):
 
 
 def write(folder, files, *inputs):
-    ResultFolder(folder, Kind.SINGLE, inputs).write(files)
+    ResultFolder(folder, FolderKind.SINGLE, inputs).write(files)
 
 
 def put(folder, files):
@@ -105,7 +105,7 @@ def test_a_kill_at_any_moment_leaves_nothing_stale_and_loses_nothing(tmp_path, m
     for moment in moments:
         assert "result.json" not in visible(moment) or visible(moment) in (old | edit, new | left)
         last = run_files("last", "design.yaml")
-        ResultFolder(moment, Kind.SINGLE).check(last)
+        ResultFolder(moment, FolderKind.SINGLE).check(last)
         write(moment, last)
         assert visible(moment) == last | left
         assert sorted(contents(moment).values()) == sorted([*last.values(), *precious.values()])
@@ -160,7 +160,7 @@ def test_a_measurement_that_a_release_listed_as_its_own_stays_the_users(tmp_path
     measurement = (tmp_path / "inputs/a.s1p").resolve()
     put(tmp_path, run_files("old", *NAMES) | {"design.yaml": f"file: {measurement.as_posix()}".encode()})
     with pytest.raises(SpecError, match=r"a\.s1p: would be replaced"):
-        ResultFolder(tmp_path, Kind.SINGLE).check(run_files("new", *NAMES))
+        ResultFolder(tmp_path, FolderKind.SINGLE).check(run_files("new", *NAMES))
     write(tmp_path, run_files("new"))
     assert measurement.exists()
 
@@ -205,7 +205,7 @@ def test_our_file_is_known_by_another_spelling(tmp_path):
     if not (tmp_path / "inputs/ant.s1p").exists():  # one file with two names, as where case is ignored
         os.link(tmp_path / "inputs/Ant.s1p", tmp_path / "inputs/ant.s1p")
     new = run_files("new", "inputs/ant.s1p")
-    ResultFolder(tmp_path, Kind.SINGLE).check(new)
+    ResultFolder(tmp_path, FolderKind.SINGLE).check(new)
     write(tmp_path, new)
     assert contents(tmp_path) == new
 
@@ -231,7 +231,7 @@ def test_a_file_that_is_held_open_as_on_windows(tmp_path, monkeypatch, tries):
         write(tmp_path, new)
     else:
         with pytest.raises(SpecError, match=r"layout\.gbr: is open in another program"):
-            ResultFolder(tmp_path, Kind.SINGLE).check(new)
+            ResultFolder(tmp_path, FolderKind.SINGLE).check(new)
     assert contents(tmp_path) == (new if tries == 2 else old)
 
 

@@ -16,7 +16,7 @@ def delay(f):
 
 
 F = np.linspace(1e9, 5e9, 201)
-SWEEP = cache.Sweep(F, delay(F), 1234, ("a warning",))
+SWEEP = cache.SolvedSweep(F, delay(F), 1234, ("a warning",))
 
 
 def key(geometry, er=3.66, height=5e-4, refine=1.0):
@@ -93,7 +93,7 @@ def test_the_least_recently_used_entry_goes_first(own_cache, monkeypatch):
 
 
 def test_of_a_layouts_sweeps_the_narrowest_that_covers_the_band_is_taken():
-    cache.store("k", cache.Sweep(F[50:150], delay(F[50:150]), 99, ()))
+    cache.store("k", cache.SolvedSweep(F[50:150], delay(F[50:150]), 99, ()))
     cache.store("k", SWEEP)
     assert cache.load("k", 2.5e9, 3e9).cells == 99
     assert cache.load("k", 1.5e9, 3e9).cells == 1234

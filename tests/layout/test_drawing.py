@@ -10,11 +10,11 @@ from optsynth.circuit.junctions import insert_junctions
 from optsynth.elements.expression import Name
 from optsynth.elements.keys import DIRECTIONS
 from optsynth.elements.kinds import KINDS
-from optsynth.layout.clearance import constraints
+from optsynth.layout.clearance import derive_constraints
 from optsynth.layout.drawing import draw
 from optsynth.layout.export import export_files
 from optsynth.layout.hazards import find_hazards
-from optsynth.layout.rules import check
+from optsynth.layout.rules import check_rules
 from optsynth.layout.svg import draw_annotated
 from tests.layout import circuits as c
 from tests.layout.circuits import BOARD, MM, chip, limits, line, netlist, part, stub
@@ -54,7 +54,7 @@ def test_fullwave_geometries_are_rebuilt(case, directed, shared):
     for key in ("ports", "vias"):
         moved = [{**item, "x": item["x"] + dx, "y": item["y"] + dy} for item in ours[key]]
         assert moved == [pytest.approx(item, abs=1e-6) for item in theirs[key]]
-    assert check(layout, limits()) == []
+    assert check_rules(layout, limits()) == []
 
 
 @pytest.mark.parametrize("directed", [True, False])
@@ -124,14 +124,14 @@ def test_a_ladder_without_directions_or_junctions_closes(sections):
     elements += [line(f"{r}s{n}", f"{r}{n} {r}{n + 1}", 1.8, 7 + n) for r in "ab" for n in range(sections)]
     elements += [line(f"v{n}", f"a{n} b{n}", 0.4 + n / 5, 9) for n in range(sections + 1)]
     layout = draw(netlist(*elements), BOARD)
-    assert check(layout, limits()) == []
+    assert check_rules(layout, limits()) == []
     assert len(copper(layout.to_json()).interiors) == sections
 
 
 def test_a_loop_that_closes_within_a_micrometre_has_no_crack():
     for bottom in (6.0791, 6.0809):
         layout = draw(c.branchline(bottom), BOARD)
-        assert check(layout, limits()) == []
+        assert check_rules(layout, limits()) == []
         assert len(copper(layout.to_json()).interiors) == 1
 
 
@@ -141,7 +141,7 @@ def test_a_lange_is_two_combs_at_its_gap(fingers, side):
     layout = draw(c.lange(fingers, side), BOARD)
     first, second = copper(layout.to_json()).geoms
     assert first.distance(second) == pytest.approx(0.15)
-    assert check(layout, limits()) == []
+    assert check_rules(layout, limits()) == []
     assert len(layout.wires) == fingers - 2
     for wire in layout.to_json()["wires"]:
         assert first.contains(shapely.Point(wire["start"])) == first.contains(shapely.Point(wire["end"]))
@@ -171,7 +171,7 @@ def test_separate_circuits_do_not_collide():
     layout = draw(
         netlist(line("a", "p1 p2", 1, 5), line("b", "p3 p4", 1, 5), stub("s", "p3", 1, 20, "+y")), BOARD
     )
-    assert check(layout, limits()) == []
+    assert check_rules(layout, limits()) == []
 
 
 def test_coplanar_grounds_lie_at_the_slot():
@@ -219,8 +219,8 @@ def test_any_netlist_is_drawn_and_written(seed):
     circuit = netlist(line("in", "p1 a", 1, 2, rng.choice([None, *DIRECTIONS])), *elements, v=0.7)
     board = replace(BOARD, medium=rng.choice(["microstrip", "stripline", "cpw"]))
     layout = draw(circuit, board)
-    check(layout, limits(max_length=9))
-    constraints(circuit, board, limits(max_length=9))
+    check_rules(layout, limits(max_length=9))
+    derive_constraints(circuit, board, limits(max_length=9))
     find_hazards(layout, circuit, board, 20e9)
     assert all(export_files(layout, "x").values())
     assert "P1" in draw_annotated(layout, "x")

@@ -8,9 +8,9 @@ from scipy.optimize import minimize
 from optsynth.circuit.junctions import insert_junctions
 from optsynth.elements.expression import Name, evaluate
 from optsynth.elements.keys import DIRECTIONS
-from optsynth.layout.clearance import constraints
+from optsynth.layout.clearance import derive_constraints
 from optsynth.layout.drawing import draw
-from optsynth.layout.rules import check
+from optsynth.layout.rules import check_rules
 from tests.layout import circuits as c
 from tests.layout.circuits import BOARD, MM, chain, chip, limits, line, netlist, part, stub
 
@@ -18,7 +18,7 @@ X = Name("x")
 
 
 def broken(circuit, board=BOARD, **given):
-    return [violation.rule for violation in check(draw(circuit, board), limits(**given))]
+    return [violation.rule for violation in check_rules(draw(circuit, board), limits(**given))]
 
 
 def two_stubs(apart, **starts):
@@ -85,15 +85,15 @@ def test_a_rule_passes_at_its_limit_and_fails_beyond(case):
 @pytest.mark.parametrize("case", EDGES)
 def test_constraints_change_sign_where_the_rule_does(case):
     _, circuit, good, bad, given = EDGES[case]
-    margins = constraints(circuit(X, x=bad), BOARD, limits(**given))
+    margins = derive_constraints(circuit(X, x=bad), BOARD, limits(**given))
     assert min(evaluate(margin, {"x": bad * MM}) for margin in margins) < -1e-7
     assert min(evaluate(margin, {"x": good * MM}) for margin in margins) > -1e-15
 
 
 def test_messages_name_the_elements_the_place_and_the_amounts():
-    (notch,) = check(draw(two_stubs(0.1), BOARD), limits())
+    (notch,) = check_rules(draw(two_stubs(0.1), BOARD), limits())
     assert notch.message == "s1 and s2 leave a notch of 0.1 mm at (4.05, 3) mm, under min_gap 0.15 mm"
-    (loop,) = check(draw(c.undirected(c.branchline(6.38)), BOARD), limits())
+    (loop,) = check_rules(draw(c.undirected(c.branchline(6.38)), BOARD), limits())
     assert "by 0.3 mm" in loop.message
 
 
@@ -156,17 +156,17 @@ def test_what_holds_by_construction_is_no_constraint():
         line(f"t{n}", f"p{n + 1} p{(n + 1) % 4 + 1}", 1, X, way)
         for n, way in enumerate(("+x", "-y", "-x", "+y"))
     ]
-    assert constraints(netlist(*square, x=7), BOARD, limits()) == ()
+    assert derive_constraints(netlist(*square, x=7), BOARD, limits()) == ()
 
 
 def test_a_pair_that_is_nearly_too_close_is_held_apart():
-    assert constraints(two_stubs(X, x=0.3), BOARD, limits()) == (X + -0.15 * MM,)
+    assert derive_constraints(two_stubs(X, x=0.3), BOARD, limits()) == (X + -0.15 * MM,)
 
 
 def test_a_long_circuit_gives_a_shallow_constraint():
     starts = {f"l{n}": 1 for n in range(600)}
     circuit = chain(*((1, Name(name)) for name in starts), **starts)
-    (margin,) = constraints(circuit, BOARD, limits(max_length=700))
+    (margin,) = derive_constraints(circuit, BOARD, limits(max_length=700))
     assert evaluate(margin, circuit.values) == pytest.approx(100 * MM)
 
 
@@ -185,7 +185,7 @@ def test_meeting_the_constraints_mends_a_crowded_cascade(seed):
         elements += rng.sample(branches, rng.randint(0, 1))
     circuit, margins = insert_junctions(netlist(*elements, **starts), BOARD, limits()), []
     for _ in range(4):
-        margins += constraints(circuit, BOARD, limits())
+        margins += derive_constraints(circuit, BOARD, limits())
 
         def slack(x, margins=margins):
             return [1.0] + [evaluate(m, dict(zip(starts, x * MM, strict=True))) / MM for m in margins]
@@ -215,7 +215,7 @@ def test_what_passes_has_no_slit_in_its_merged_outline(seed):
     filled = copper.buffer(0.074).buffer(-0.0741) - copper
     deepest = max((slit.length / 2 for slit in shapely.get_parts(filled)), default=0)
     has_slit = deepest > 0.35  # more than the half perimeter of the largest notch that is allowed
-    violations = check(layout, limits())
+    violations = check_rules(layout, limits())
     if has_slit or copper.interiors:
         assert {violation.rule for violation in violations} & {"gap", "overlap"}
     elif deepest < 0.15:
@@ -224,5 +224,5 @@ def test_what_passes_has_no_slit_in_its_merged_outline(seed):
 
 @pytest.mark.parametrize("start", [5, 6, 6.2, 7.5])
 def test_an_open_loops_constraints_allow_it_to_close(start):
-    margins = constraints(c.branchline(X, tees=False, x=start), BOARD, limits())
+    margins = derive_constraints(c.branchline(X, tees=False, x=start), BOARD, limits())
     assert min(evaluate(margin, {"x": 6.08 * MM}) for margin in margins) >= 0
