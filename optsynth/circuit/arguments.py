@@ -31,7 +31,7 @@ def board(substrate: Substrate | None, line: str, gap: float | None) -> Board | 
     if line not in MEDIA:
         raise SpecError(f"line must be one of {', '.join(MEDIA)}, not {line!r}")
     try:
-        plain = Substrate(*(None if x is None else float(x) for x in substrate))
+        plain = Substrate._make(None if x is None else float(x) for x in substrate)
     except TypeError:
         raise SpecError(
             "a Circuit's substrate holds plain numbers; to vary it or differentiate by it, "

@@ -112,13 +112,15 @@ def test_synthesis_has_the_slopes_of_the_plain_search(name, x64):
     assert np.asarray(slopes[1]) / plain[:, None] == pytest.approx(expected, abs=1e-4)
 
 
-def test_second_derivatives_of_a_width_in_single_precision():
-    def width(er):
-        return lines.width_for("stripline", 50, BOARD._replace(er=er), 2.4e9)
+def test_second_derivatives_of_a_synthesis_in_single_precision():
+    """A lossless line has L = Z^2 C."""
+
+    def inductance(z):
+        return lines.size_for(lines.rlgc, "inductance", z, (1e-8, 1e-5), capacitance=1e-10, f=1e9)
 
     with jax.enable_x64(False):
-        found = float(quick_jit(jax.grad(jax.grad(width)))(3.66))
-    assert found == pytest.approx((width(3.67) - 2 * width(3.66) + width(3.65)) / 1e-4, rel=1e-3)
+        found = float(quick_jit(jax.grad(jax.grad(inductance)))(50.0))
+    assert found / 1e-10 == pytest.approx(2, rel=1e-5)
 
 
 def test_out_of_reach_raises_on_plain_numbers_and_is_nan_under_a_trace():
