@@ -7,6 +7,7 @@ class Code(Enum):
     """What a notice is about. Code tests this and never the text, which is free to be reworded."""
 
     CIRCUIT_MODEL_ONLY = auto()  # a doubt or an omission that a field solution of the layout settles
+    MISSING_DATA = auto()  # a goal rests on a gap in a file, or on terms that were never measured
 
 
 class Notice(str):

@@ -4,6 +4,7 @@ import csv
 import inspect
 import json
 import shutil
+from operator import attrgetter
 from pathlib import Path
 
 import pytest
@@ -26,6 +27,18 @@ ARGUMENTS = {
     "batch": "study output seed overrides device scheduler progress",
     "model": "spec",
     "CustomGoal": "margin band name points",
+    "Goal": "measure band min max weight",
+    "Spec.of": "circuit",
+    "Circuit": "substrate line gap junctions",
+    "Circuit.variable": "self name start min max series unit",
+    "Circuit.element": "self kind nodes name",
+    "Circuit.add": "self part nodes name direction values",
+    "Circuit.leave_open": "self nodes",
+    "Circuit.spec": "self ports goals",
+    "ElementKind.s": "self f substrate",
+    "ElementKind.warnings": "self band substrate",
+    "ElementKind.copper": "self",
+    "register": "extension",
 }
 SHARED_FLAGS = "-o --output --seed --set --json"
 FLAGS = {
@@ -44,7 +57,7 @@ FLAGS = {
 @pytest.mark.parametrize("name", ARGUMENTS)
 def test_a_function_keeps_its_arguments_in_order(name):
     promised = ARGUMENTS[name].split()
-    assert list(inspect.signature(getattr(optsynth, name)).parameters)[: len(promised)] == promised
+    assert list(inspect.signature(attrgetter(name)(optsynth)).parameters)[: len(promised)] == promised
 
 
 @pytest.mark.parametrize("name", FLAGS)

@@ -5,6 +5,7 @@ from optsynth.goals.problem import DesignProblem
 from optsynth.goals.verdict import Verdict
 from optsynth.layout.checking import check_layout
 from optsynth.layout.hazards import find_hazards
+from optsynth.layout.layers import Violation
 from optsynth.network.netlist import Netlist
 from optsynth.network.validity import left_out, range_warnings
 from optsynth.result import Result
@@ -27,7 +28,7 @@ def review(spec: Spec, netlist: Netlist, problem: DesignProblem, verdict: Verdic
         spec=design,
         goals=(verdict or analysis.verdict()).goals,
         warnings=tuple(dict.fromkeys(warnings)),
-        violations=tuple(violations),
+        violations=(*violations, *(Violation("data", cause) for cause in spec.missing_data)),
         left_out=tuple(left_out(netlist, problem.board)),
         netlist=netlist,
         problem=problem,

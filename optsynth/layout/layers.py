@@ -64,7 +64,7 @@ LAYERS: list[Layer[Feature]] = [TOP_COPPER, DRILLS, PORTS, PARTS, SPACES, WIRES]
 
 
 class Violation(NamedTuple):
-    """`rule` is one of width, gap, overlap, size, vias, length, loop."""
+    """`rule` is one of width, gap, overlap, size, vias, length, loop; or data, for a verdict that lacks some."""
 
     rule: str
     message: str

@@ -8,6 +8,7 @@ import numpy as np
 from optsynth.elements.measured import REFERENCE, Measured, Noise
 from optsynth.elements.sampling import gaps, interpolation_error, row_blocks
 from optsynth.goals.goal import Goal
+from optsynth.notices import Code, Notice
 from optsynth.spec.faults import Place
 from optsynth.spec.touchstone import MeasuredFile
 from optsynth.spec.units import format_band, format_quantity
@@ -66,11 +67,11 @@ class UsedFile:
                 )
                 return
         if self.port is not None and self.unmeasured:
-            yield f"{self.blanks}, so port {self.port + 1} is no load; measure from that port"
+            yield _missing(f"{self.blanks}, so port {self.port + 1} is no load; measure from that port")
             return
         for needed in bands:
             if found := gaps(data.f, self._values, needed):
-                yield f"{data.path.name} has no data {_too_wide(found[0], needed)}"
+                yield _missing(f"{data.path.name} has no data {_too_wide(found[0], needed)}")
                 return
         for low, high in bands if self.port is not None else ():
             inside, edges = slice(*np.searchsorted(data.f, (low, high))), np.array([low, high])
@@ -132,7 +133,11 @@ def _noise_faults(noise: Noise, name: str, needed: Band) -> Iterator[str]:
             f"noise_figure goal's band is {format_band(needed)}"
         )
     elif found := gaps(noise.f, values, needed):
-        yield f"{name} has no noise data {_too_wide(found[0], needed)}"
+        yield _missing(f"{name} has no noise data {_too_wide(found[0], needed)}")
+
+
+def _missing(cause: str) -> str:
+    return Notice(Code.MISSING_DATA, cause)
 
 
 def _between(gap: Band) -> str:

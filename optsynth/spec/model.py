@@ -21,6 +21,7 @@ from optsynth.network.board import Board
 from optsynth.network.limits import resolve_limits
 from optsynth.network.netlist import Netlist
 from optsynth.network.terminations import Fixed, Load, Termination
+from optsynth.notices import Code, has_code
 from optsynth.spec import ranges, writing
 from optsynth.spec.blocks import GivenLimits, Laminate, Models, Sweep, YieldSettings
 from optsynth.spec.choices import parse_choice
@@ -104,6 +105,7 @@ class Spec(Block):
     _source: Document = PrivateAttr(Document(None))
     _inputs: tuple[Path, ...] = PrivateAttr(())
     _notes: tuple[str, ...] = PrivateAttr(())
+    _missing_data: tuple[str, ...] = PrivateAttr(())
 
     @classmethod
     def model_validate(cls, obj: Any, **_: Any) -> Spec:  # type: ignore[override]
@@ -167,6 +169,11 @@ class Spec(Block):
         paths += [data.path for data in self._library()]
         paths += self.circuit.subcircuit_files if isinstance(self.circuit, OwnCircuit) else ()
         return list(dict.fromkeys(path.resolve() for path in paths if path.is_absolute()))
+
+    @property
+    def missing_data(self) -> tuple[str, ...]:
+        """Where the goals of a stored design rest on data that its files lack. It opens, but cannot pass."""
+        return self._missing_data
 
     @property
     def warnings(self) -> list[str]:
@@ -328,8 +335,17 @@ class Spec(Block):
             faults.add("needs a tolerances block", "yield", "optimize")
         if self.substrate and self.substrate.gap and self.substrate.gap < (self.limits.min_gap or 0):
             faults.add("lies below limits.min_gap", "substrate", "gap")
+        if self._is_written_design():  # it has to open, whatever the release that wrote it let through
+            missing = [fault for fault in faults if has_code(fault.cause, Code.MISSING_DATA)]
+            self._missing_data = tuple(str(fault.cause) for fault in missing)
+            faults[:] = [fault for fault in faults if fault not in missing]
         if isinstance(self.circuit, OwnCircuit):
             faults[:] = map(self.circuit.as_written, faults)
+
+    def _is_written_design(self) -> bool:
+        return (
+            "format" in self.model_fields_set and isinstance(self.circuit, OwnCircuit) and not self.is_cascade
+        )
 
 
 def _other_format(data: dict[Any, Any]) -> Fault | None:

@@ -11,6 +11,7 @@ from optsynth.goals.analysis import Analysis
 from optsynth.goals.goal import Goal
 from optsynth.goals.problem import DesignProblem
 from optsynth.network.netlist import Netlist
+from optsynth.notices import Code, Notice
 from optsynth.spec.faults import Fault
 from optsynth.spec.file_checks import UsedFile
 from optsynth.spec.touchstone import MeasuredFile
@@ -39,7 +40,7 @@ def unmeasured_faults(
                 continue
             need = f"the goals on {', '.join(dict.fromkeys(resting))} would rest on that"
         way_out = f"measure from every port, or add the line '! {EXACT_ZEROS}' to a model's file"
-        yield Fault(used.place, f"{used.blanks}, and {need}; {way_out}")
+        yield Fault(used.place, Notice(Code.MISSING_DATA, f"{used.blanks}, and {need}; {way_out}"))
 
 
 def _rests_on(data: Measured, goal: Goal, netlist: Netlist, problem: DesignProblem) -> bool:

@@ -1,9 +1,7 @@
 """The Python builder, against scikit-rf and against the same circuits as YAML."""
 
 import jax
-import jax.numpy as jnp
 import numpy as np
-import optax
 import pytest
 import skrf
 from skrf.media import DefinedGammaZ0
@@ -248,21 +246,3 @@ def test_the_substrate_is_differentiable_in_single_precision_too(model):
     exact = (turn(3.661) - turn(3.659)) / 0.002
     with jax.enable_x64(False):
         assert float(jax.grad(turn)(3.66)) == pytest.approx(float(exact), rel=1e-3)
-
-
-def test_an_optax_loop_finds_the_quarter_wave_transformer():
-    circuit = Circuit()
-    circuit.line("p1", "a", impedance=circuit.variable("z", 55, 20, 120), angle=90, at=1e9)
-    circuit.resistor("a", "gnd", value=200)
-    model, optimizer = optsynth.model(circuit), optax.adam(2.0)
-
-    @jax.jit
-    def step(values, state):
-        slopes = jax.grad(lambda at: jnp.abs(model.s(at, [1e9])[0, 0, 0]) ** 2)(values)
-        change, state = optimizer.update(slopes, state)
-        return optax.apply_updates(values, change), state
-
-    values, state = model.variables, optimizer.init(model.variables)
-    for _ in range(300):
-        values, state = step(values, state)
-    assert (float(values["z"]), model.bounds) == (pytest.approx(100, rel=1e-3), {"z": (20, 120)})

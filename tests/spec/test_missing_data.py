@@ -192,3 +192,21 @@ def test_one_bad_row_among_very_many_sets_the_verdict(spec):
     s[7001, 0, 0] = 0.2
     (goal,) = optsynth.analyze(spec(text_of(s, f=f))).goals
     assert (goal.worst, goal.at) == pytest.approx((20 * np.log10(0.2), f[7001]))
+
+
+@pytest.mark.parametrize("lack", ["S22 were never measured", "too wide to interpolate"])
+def test_a_stored_design_on_missing_data_opens_and_cannot_pass(tmp_path, lack):
+    f = F if "measured" in lack else np.r_[0, F + 1e9]
+    (tmp_path / "a.s2p").write_text(text_of(stage(f), FORWARD if "measured" in lack else (), f))
+    text = (
+        "circuit: {type: netlist, elements: [{kind: touchstone, nodes: [p1, p2], file: a.s2p}]}\n"
+        "goals: [{measure: S22, max: -1 dB, band: 1.5 GHz}]\n"
+    )
+    (tmp_path / "spec.yaml").write_text(text)
+    with pytest.raises(SpecError, match=lack):
+        load(tmp_path / "spec.yaml")
+    (tmp_path / "design.yaml").write_text("format: 1\n" + text)
+    result = optsynth.analyze(tmp_path / "design.yaml")
+    (violation,) = result.to_json()["violations"]
+    assert (result.goals[0].passed, result.passed, violation["rule"]) == (True, False, "data")
+    assert lack in violation["message"]

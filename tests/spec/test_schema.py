@@ -47,7 +47,10 @@ def test_the_sample_specs(shared, validator, write):
 
 def test_the_manuals_specs(validator, write):
     specs = [text for text in re.findall(r"```yaml\n(.*?)```", MANUAL, re.DOTALL) if "circuit:" in text]
-    assert len(specs) == 3
+    assert len(specs) == 4
+    for name in ("lowpass", "highpass"):  # the subcircuits that one of them names
+        (write().parent / name).mkdir()
+        write(specs[1], f"{name}/design.yaml")
     for text in specs:
         check(write(text), validator, write)
 
