@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from optsynth.elements.custom import ElementKind
     from optsynth.errors import SpecError, ToolError
     from optsynth.extensions import register
+    from optsynth.families.family import Family
+    from optsynth.families.targets import Targets
     from optsynth.goals.goal import CustomGoal, Goal
     from optsynth.lines import Substrate
     from optsynth.result import Result
@@ -25,11 +27,13 @@ __all__ = [
     "Circuit",
     "CustomGoal",
     "ElementKind",
+    "Family",
     "Goal",
     "Result",
     "Spec",
     "SpecError",
     "Substrate",
+    "Targets",
     "ToolError",
     "analyze",
     "batch",
@@ -48,11 +52,13 @@ _HOMES = {
     "Circuit": "circuit.builder",
     "CustomGoal": "goals.goal",
     "ElementKind": "elements.custom",
+    "Family": "families.family",
     "Goal": "goals.goal",
     "Result": "result",
     "Spec": "spec.model",
     "SpecError": "errors",
     "Substrate": "lines",
+    "Targets": "families.targets",
     "ToolError": "errors",
     "load": "spec.reading",
     "register": "extensions",

@@ -6,7 +6,7 @@ from optsynth.circuit.builder import Circuit
 from optsynth.elements.custom import CustomKind, ElementKind
 from optsynth.elements.kinds import KINDS
 from optsynth.errors import SpecError
-from optsynth.families.family import Family
+from optsynth.families.family import Family, register_family
 from optsynth.spec.subcircuit import SUBCIRCUIT
 
 _Extension = TypeVar("_Extension", bound=type)
@@ -20,7 +20,7 @@ def register(extension: _Extension) -> _Extension:
     if isinstance(extension, type) and issubclass(extension, ElementKind):
         _register_kind(CustomKind(extension))
     elif isinstance(extension, type) and issubclass(extension, Family):
-        raise NotImplementedError
+        register_family(extension)
     else:
         raise SpecError(f"register takes a subclass of optsynth.ElementKind or Family, not {extension!r}")
     return extension

@@ -11,9 +11,9 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from optsynth.circuit import arguments
-from optsynth.circuit.subcircuits import placed_copy, turned_to_fit
+from optsynth.circuit.subcircuits import placed_copy, renamed_variables, turned_to_fit
 from optsynth.circuit.units import with_units
-from optsynth.elements.expression import NAME, Name, Value, names_in
+from optsynth.elements.expression import NAME, Name, Value, names_in, substitute
 from optsynth.elements.kinds import KINDS
 from optsynth.errors import SpecError
 from optsynth.lines.base import Substrate
@@ -134,12 +134,27 @@ class Circuit:
         self.elements += copy.elements
         self.variables |= {variable.name: variable for variable in copy.variables}
         self._names |= {name, *(element.name for element in copy.elements)}
+        renamed = renamed_variables(inner.variables, name, replaced)
+        self.constraints += [substitute(length, renamed) for length in inner.constraints]
         self.open_nodes += [f"{name}.{node}" for node in inner.open_nodes]
         self.subcircuit_boards |= {f"{name}.{key}": board for key, board in inner.subcircuit_boards.items()}
         if inner.board:
             self.subcircuit_boards[name] = inner.board
         if direction is None:
             self._unturned |= {element.name: name for element in copy.elements}
+
+    def append(self, element: Element) -> None:
+        """Adds one of the package's own records, whose keys need no check."""
+        if element.name in self._names:
+            raise SpecError(f"this circuit already has an element {element.name!r}")
+        self._names.add(element.name)
+        self.elements.append(element)
+
+    def swap(self, name: str, *elements: Element) -> None:
+        """Puts such records in the place of the element of this name."""
+        place = [element.name for element in self.elements].index(name)
+        self.elements[place : place + 1] = elements
+        self._names |= {element.name for element in elements}
 
     def leave_open(self, *nodes: str) -> None:
         """Says that nothing is meant to be joined to these nodes. A dead end is otherwise taken for a misspelling."""

@@ -1,7 +1,7 @@
 """One circuit inside another: a copy under a prefix, which the layout turns as a whole."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from optsynth.elements.expression import Name, Value, substitute
@@ -30,9 +30,7 @@ def placed_copy(
     if unknown := sorted(values.keys() - netlist.values.keys()):
         raise SpecError(f"has no variable {unknown[0]!r}; it has {', '.join(netlist.values) or 'none'}")
     outer = {GROUND: GROUND} | {port_node(number): node for number, node in enumerate(nodes, 1)}
-    renamed = {variable.name: Name(f"{name}.{variable.name}") for variable in netlist.variables} | dict(
-        values
-    )
+    renamed = renamed_variables(netlist.values, name, values)
     turns = DIRECTIONS.index(direction or "+x")
 
     def copy(element: Element) -> Element:
@@ -49,6 +47,11 @@ def placed_copy(
     directed = with_directions(netlist) if has_copper else netlist
     variables = (replace(v, name=f"{name}.{v.name}") for v in netlist.variables if v.name not in values)
     return Netlist(tuple(map(copy, directed.elements)), tuple(variables))
+
+
+def renamed_variables(names: Iterable[str], prefix: str, values: Mapping[str, Value]) -> dict[str, Value]:
+    """What each variable of a subcircuit becomes in the circuit around it."""
+    return {name: values.get(name, Name(f"{prefix}.{name}")) for name in names}
 
 
 def with_directions(netlist: Netlist) -> Netlist:

@@ -1,94 +1,132 @@
-"""A task as a family reads it: the band, the split, the ports, and lines by their impedance."""
+"""What a family designs for: the band, the impedance at each node, the goals, and what the board can make."""
+
+from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from optsynth.elements.measured import Measured
 from optsynth.errors import SpecError
-from optsynth.goals.goal import Goal
+from optsynth.families.reading_goals import goals_on, match_goals, output_phase, output_split, working_band
+from optsynth.goals.goal import CustomGoal, Goal
 from optsynth.goals.problem import DesignProblem
-from optsynth.lines.base import C0, Wave
+from optsynth.lines.base import C0, Substrate, Wave
 from optsynth.lines.planar import MEDIA
 from optsynth.lines.synthesis import width_for
-from optsynth.network.terminations import Load
+from optsynth.network.board import Board
+from optsynth.network.limits import Limits
+from optsynth.network.terminations import Load, Termination
 
 Band = tuple[float, float]
 
+LONGEST_QUARTER_WAVE = 0.1
+"""In metres. Beyond it, lines are not what anyone means by default, and chip parts are."""
+_LEAST_RESISTANCE = (
+    0.1  # ohms: a short circuit at a port still leaves a textbook start something to divide by
+)
 
-class Brief:
-    def __init__(self, problem: DesignProblem) -> None:
-        self.problem = problem
-        self.board, self.ports, self.goals, self.limits = (
+
+@dataclass(frozen=True, eq=False)
+class Targets:
+    """What a family is asked for, in SI units, with its own ports counted from 1.
+
+    Public are `band`, `centre`, `impedance(port)`, `return_loss`, `substrate`, and of the `limits`, `min_width`,
+    `max_width` and `min_gap`.
+
+    `ports` are the terminations that it sees at its nodes. `split` is the power at its first output over that
+    at its second in dB, and `phase` the angle between them in degrees, or None if any will do. `custom_goals`
+    and `residual` are those of the design problem. A part of a larger circuit gets targets of its own.
+    """
+
+    board: Board | None
+    limits: Limits
+    band: Band
+    ports: tuple[Termination, ...]
+    goals: tuple[Goal, ...] = ()
+    split: float = 0.0
+    phase: float | None = None
+    custom_goals: tuple[CustomGoal, ...] = ()
+    residual: Measured | None = None
+
+    @classmethod
+    def of(cls, problem: DesignProblem, outputs: Sequence[int] | None = None) -> Targets:
+        """For a family that is the whole circuit, and splits its input between these two `outputs`, if any."""
+        return cls(
             problem.board,
+            problem.limits,
+            working_band(problem.goals, problem.custom_goals),
             problem.ports,
             problem.goals,
-            problem.limits,
+            split=output_split(problem.goals, *outputs) if outputs else 0.0,
+            phase=output_phase(problem.goals, *outputs) if outputs else None,
+            custom_goals=problem.custom_goals,
+            residual=problem.residual,
         )
-        self._widths: dict[tuple[float, float], float] = {}
+
+    @property
+    def problem(self) -> DesignProblem:
+        """By which the family's circuit is judged on its own."""
+        return DesignProblem(
+            self.board, self.ports, self.goals, self.limits, self.custom_goals, self.residual
+        )
+
+    @property
+    def centre(self) -> float:
+        return sum(self.band) / 2
+
+    @property
+    def substrate(self) -> Substrate | None:
+        return self.board.substrate if self.board else None
+
+    # The goals
 
     def goals_on(self, row: int, column: int) -> Iterator[Goal]:
-        """The goals on the size of this S-parameter or its reciprocal twin, in any spelling; ports count from 1."""
-        for goal in self.goals:
-            measure = goal.measure
-            same = {measure.term.row + 1, measure.term.column + 1} == {row, column}
-            if same and measure.over is None and measure.kind in ("magnitude", "vswr"):
-                yield goal
+        """The goals on the size of this S-parameter or of its reciprocal twin."""
+        return goals_on(self.goals, row, column)
 
     @cached_property
     def match_goals(self) -> list[Goal]:
-        """The goals that put a ceiling on some port's reflection."""
-        own = (goal for port in range(1, len(self.ports) + 1) for goal in self.goals_on(port, port))
-        return [goal for goal in own if goal.decibels[1] is not None]
+        return match_goals(self.goals)
 
     @cached_property
     def return_loss(self) -> float | None:
         """The most that any goal asks for, in dB."""
         return max((-(goal.decibels[1] or 0.0) for goal in self.match_goals), default=None)
 
-    @cached_property
-    def band(self) -> Band:
-        """The span in which the circuit works: that of its match, else of its goals."""
-        working = self.match_goals or [goal for goal in self.goals if goal.measure.kind != "mu"] or self.goals
-        bands = [goal.band for goal in working] or [
-            goal.band for goal in self.problem.custom_goals if goal.band
-        ]
-        if not bands or max(high for _, high in bands) <= 0:
-            raise SpecError("a circuit family needs a goal above 0 Hz to design for")
-        return min(low for low, _ in bands), max(high for _, high in bands)
-
-    @property
-    def centre(self) -> float:
-        return sum(self.band) / 2
+    # The ports
 
     def impedance(self, port: int, f: float | None = None) -> complex:
         """Of a port, counted from 1, at the centre frequency unless another is given."""
-        termination, at = self.ports[port - 1], np.array([f or self.centre])
-        inside = np.clip(at, *termination.data.span) if isinstance(termination, Load) else at
-        return complex(termination.impedance(inside)[0])
+        if not 1 <= port <= len(self.ports):
+            raise SpecError(f"there is no port {port}: they count from 1 to {len(self.ports)}")
+        termination = self.ports[port - 1]
+        at = np.array([f or self.centre])
+        if isinstance(termination, Load):
+            at = np.clip(at, *termination.data.span)
+        return complex(termination.impedance(at)[0])
 
     def resistance(self, port: int) -> float:
         """The resistance that a textbook start takes the port for."""
-        return max(abs(self.impedance(port)), 0.1)
+        return max(abs(self.impedance(port)), _LEAST_RESISTANCE)
 
-    @cached_property
-    def split(self) -> float:
-        """Power at port 2 over power at port 3, in dB, as the goals ask for it; 0 if they do not say."""
-        for goal in self.goals:
-            measure, (low, high) = goal.measure, goal.decibels
-            if measure.kind == "magnitude" and measure.over and low is not None and high is not None:
-                outputs = [max(term.row, term.column) + 1 for term in measure.terms]
-                if sorted(outputs) == [2, 3]:
-                    return (low + high) / 2 * (1 if outputs[0] == 2 else -1)
-        floors = {}
-        for port, sign in ((3, 1), (2, -1)):
-            for low, high in (goal.decibels for goal in self.goals_on(port, 1)):
-                if low is not None and high is not None and low + high < 0:
-                    return sign * 10 * math.log10(10 ** (-(low + high) / 20) - 1)
-                if low is not None:
-                    floors[port] = low
-        return floors[2] - floors[3] if len(floors) == 2 else 0.0
+    @property
+    def is_reactive(self) -> bool:
+        return any(self.impedance(port).imag for port in range(1, len(self.ports) + 1))
+
+    def first_alike(self, port: int) -> int:
+        """The first port with the same termination, whose variables this one can share."""
+        return self.ports.index(self.ports[port - 1]) + 1
+
+    # The strips that the board can make
+
+    @property
+    def height(self) -> float:
+        """Of the substrate; 0 without one."""
+        return float(self.board.substrate.height) if self.board else 0.0
 
     def wave(self, width: float, f: float) -> Wave:
         assert self.board is not None
@@ -102,8 +140,12 @@ class Brief:
             self._widths[impedance, f] = width_for(medium, impedance, substrate, f, slot, nearest=True)
         return self._widths[impedance, f]
 
-    def wavelength(self, width: float | None, f: float) -> float:
-        return C0 / f if width is None else 2 * math.pi / float(np.imag(self.wave(width, f).gamma))
+    def wavelength(self, width: float, f: float) -> float:
+        return 2 * math.pi / float(np.imag(self.wave(width, f).gamma))
+
+    def quarter_wave(self, f: float) -> float:
+        """The longest that one can be: on the narrowest strip, or in air without a board."""
+        return (self.wavelength(self.limits.min_width, f) if self.board else C0 / f) / 4
 
     def width_range(self, f: float) -> Band:
         """Within the limits on width, and on impedance if the user set one."""
@@ -123,3 +165,8 @@ class Brief:
             return self.limits.impedance
         high, low = (float(np.real(self.wave(width, f).z0)) for width in self.width_range(f))
         return low, high
+
+    @cached_property
+    def _widths(self) -> dict[tuple[float, float], float]:
+        """Each is a search of its own, and a family asks for the same few many times."""
+        return {}

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from optsynth.errors import SpecError
-from optsynth.families.targets import Brief
 from optsynth.flow.fragility import fragility
 from optsynth.flow.review import review
 from optsynth.flow.sizing import find_solutions
@@ -58,13 +57,16 @@ def conclude(
 
 def explain(result: Result, solutions: Sequence[Solution], seed: int) -> Result:
     """Adds what the search and the family have to say. The result comes from the first of the solutions."""
-    family, brief = result.request.family, Brief(result.problem)
+    family = result.request.family
     found, *runners_up = solutions
     best = Solution(found.topology, result.values, found.error_ratio)  # centring may have moved it
     notes, warnings = [*result.notes, *_explain_miss(result)], list(result.warnings)
     if family:
-        notes += ([] if result.passed else family.obstacles(brief, best)) + family.remarks(brief, best)
-        warnings += family.cautions(brief, best, result.f, result.s)
+        targets = family.read_targets(result.problem)
+        if not result.passed:
+            notes += family.explain_failure(targets, best)
+        notes += family.notes(targets, best)
+        warnings += family.warnings(targets, best, result.f, result.s)
     others = (
         RunnerUp(other.topology.label, -20 * math.log10(other.error_ratio), other.netlist)
         for other in runners_up

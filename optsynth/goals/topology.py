@@ -1,8 +1,8 @@
 """What goes into the search, a topology, and what comes out, a solution."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from optsynth.elements.expression import Value
 from optsynth.elements.measured import Measured
@@ -23,7 +23,7 @@ class Topology:
 
     `starts` are further starting points by variable name. `scatter` more are drawn at random, each variable
     moved by about `spread` of its range; a spread of 1 or more draws from the whole range. `constraints` are
-    lengths that must not be negative. `key` is the family's own name for the topology.
+    lengths that must not be negative. `variant` is what its family drew it from.
 
     `real_parts` lists, for a variable that is a lumped element's value, the parts that may stand in for that
     element, rising in value. The search then ends with one of them in its place.
@@ -35,7 +35,7 @@ class Topology:
     scatter: int = 3
     spread: float = 0.05
     constraints: tuple[Value, ...] = ()
-    key: Hashable = None
+    variant: Any = None
     real_parts: Mapping[str, Sequence[RealPart]] = field(default_factory=dict)
 
     @property
@@ -61,6 +61,10 @@ class Solution:
     @property
     def netlist(self) -> Netlist:
         return self.topology.netlist.starting_at(self.values)
+
+    @property
+    def variant(self) -> Any:
+        return self.topology.variant
 
     @property
     def rank(self) -> tuple[bool, float]:

@@ -5,11 +5,11 @@ from pydantic import BaseModel
 from optsynth.elements.keys import Key
 from optsynth.elements.kinds import KINDS
 from optsynth.elements.measured import Measured
-from optsynth.families.family import families
+from optsynth.families.family import OWN_TYPES, families
 from optsynth.spec import bounds
 from optsynth.spec.choices import choice_schema
 from optsynth.spec.family_keys import Shape, shapes_of
-from optsynth.spec.own_circuit import OWN_TYPES, takes_shunt
+from optsynth.spec.own_circuit import takes_shunt
 from optsynth.spec.subcircuit import SUBCIRCUIT, SUBCIRCUIT_KEYS
 from optsynth.spec.values import FLAG, QUANTITY, TEXT, Schema, object_schema
 from optsynth.spec.variables import VALUE
@@ -26,8 +26,8 @@ _TYPES: dict[type, Schema] = {
 
 
 def circuit_schema() -> Schema:
-    built_in = [_model(family, "type") for _, family in sorted(families().items())]
-    return {"oneOf": [*built_in, *map(_own, OWN_TYPES)]}
+    by_family = [_model(family, "type") for _, family in sorted(families().items())]
+    return {"oneOf": [*by_family, *map(_own, OWN_TYPES)]}
 
 
 def _model(model: type[BaseModel], *required: str) -> Schema:

@@ -1,4 +1,4 @@
-"""The keys of a built-in circuit family, read by the annotations of its model."""
+"""The keys of a circuit family, read by the annotations of its model: `Annotated[float, "ohm"]` has that unit."""
 
 import types
 from collections.abc import Iterator, Mapping
@@ -8,11 +8,10 @@ from pydantic import BaseModel, ValidationError
 
 from optsynth.elements.measured import Measured
 from optsynth.errors import SpecError
-from optsynth.families.family import Unit
 from optsynth.spec.choices import parse_choice
 from optsynth.spec.faults import Faults, Place, PlacedError, faults_of, mapping
 from optsynth.spec.sources import Sources
-from optsynth.spec.units import parse_quantity
+from optsynth.spec.units import SYMBOLS, parse_quantity
 from optsynth.spec.values import parse_flag
 
 
@@ -34,7 +33,7 @@ def shapes_of(model: type[BaseModel]) -> dict[str, Shape]:
 
 
 def _shape(annotation: Any, metadata: Any = ()) -> Shape:
-    unit = next((note.name for note in metadata if isinstance(note, Unit)), None)
+    unit = next((note for note in metadata if isinstance(note, str) and note in SYMBOLS), None)
     origin, arguments = get_origin(annotation), get_args(annotation)
     if origin is Annotated:
         return _shape(arguments[0], (*arguments[1:], *metadata))

@@ -14,7 +14,7 @@ from optsynth.circuit.builder import Circuit
 from optsynth.circuit.subcircuits import board_warnings
 from optsynth.elements.measured import REFERENCE, Measured
 from optsynth.errors import SpecError
-from optsynth.families.family import Family, families
+from optsynth.families.family import OWN_TYPES, Family, families
 from optsynth.goals.goal import Goal
 from optsynth.goals.problem import DesignProblem
 from optsynth.network.board import Board
@@ -34,7 +34,7 @@ from optsynth.spec.from_python import spec_data
 from optsynth.spec.goal_checks import goal_faults, goal_warning
 from optsynth.spec.goals import GOALS_SCHEMA, WrittenGoal, parse_goals
 from optsynth.spec.library import Stock, take_stock
-from optsynth.spec.own_circuit import OWN_TYPES, OwnCircuit, parse_own_circuit, through_line
+from optsynth.spec.own_circuit import OwnCircuit, parse_own_circuit, through_line
 from optsynth.spec.plugins import import_plugins
 from optsynth.spec.ports import PORTS_SCHEMA, parse_ports
 from optsynth.spec.sources import Sources

@@ -27,7 +27,6 @@ from optsynth.spec.values import parse_count, parse_flag, parse_text
 from optsynth.spec.variables import Scope, units_by_name
 from optsynth.spec.wiring import check_wiring
 
-OWN_TYPES = ("cascade", "netlist")
 _LONGEST_NAME = 200  # room for the prefixes of subcircuits within subcircuits
 
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from optsynth.digests import PACKAGE, digest, digest_sources
 from optsynth.errors import SpecError, ToolError
+from optsynth.families.family import source_of
 from optsynth.folders.ledger import DESIGN
 from optsynth.result import Result
 from optsynth.spec.model import Spec
@@ -55,9 +56,15 @@ Answer = tuple[int, Design | Failure]
 
 def fingerprint(spec: Spec, seed: int) -> str:
     """Of everything that decides a row's design. Two rows with the same one have the same design."""
-    return digest(
-        {"build": build().encode(), "seed": b"%d" % seed, "spec": spec.to_yaml().encode(), **spec.copies()}
-    )
+    parts = {
+        "build": build().encode(),
+        "seed": b"%d" % seed,
+        "spec": spec.to_yaml().encode(),
+        **spec.copies(),
+    }
+    if source := source_of(spec.family):
+        parts["family"] = source.encode()
+    return digest(parts)
 
 
 @cache

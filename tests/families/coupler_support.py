@@ -3,7 +3,7 @@
 import numpy as np
 
 import optsynth
-from optsynth.families.targets import Brief
+from optsynth.families.proposing import propose, sizes_of
 from optsynth.goals.analysis import Analysis
 from optsynth.goals.topology import Solution
 
@@ -31,26 +31,28 @@ def ports_of(*resistances):
 
 
 def proposed(spec, count=None):
-    brief = Brief(spec.problem())
-    return spec.family.propose(brief, spec.family.counts(brief).guess if count is None else count, [])
+    targets = spec.family.read_targets(spec.problem())
+    return propose(spec.family, targets, sizes_of(spec.family, targets).guess if count is None else count, [])
 
 
 def values_of(spec, count=None):
     return proposed(spec, count)[0].netlist.values
 
 
-def s_of(spec, f=1.0, candidate=None, **values):
+def s_of(spec, f=1.0, topology=None, **values):
     """Against the spec's ports, at these multiples of 1 GHz, with these variables changed."""
-    netlist = (candidate or proposed(spec)[0]).netlist
+    netlist = (topology or proposed(spec)[0]).netlist
     assert set(values) <= set(netlist.values)
     s = Analysis(netlist.starting_at(values), spec.problem()).response(np.atleast_1d(f) * F0).s[:, :, 0]
     return s if np.ndim(f) else s[..., 0]
 
 
-def obstacles_of(spec):
-    candidate = proposed(spec)[0]
+def failure_of(spec):
+    topology = proposed(spec)[0]
     return " ".join(
-        spec.family.obstacles(Brief(spec.problem()), Solution(candidate, candidate.netlist.values, 2.0))
+        spec.family.explain_failure(
+            spec.family.read_targets(spec.problem()), Solution(topology, topology.netlist.values, 2.0)
+        )
     )
 
 

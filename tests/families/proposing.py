@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from optsynth.families.targets import Brief
+from optsynth.families.proposing import propose, sizes_of
+from optsynth.families.targets import Targets
 from optsynth.flow.review import review
 from optsynth.goals.topology import Solution
 from optsynth.spec.model import Spec
@@ -13,26 +14,28 @@ BOARD = {"material": "RO4350B", "height": "0.508 mm"}
 
 class Proposer(NamedTuple):
     spec: Spec
-    brief: Brief
+    targets: Targets
 
     @classmethod
     def of(cls, circuit, *goals, band="1 GHz", **keys):
         spec = spec_of(circuit=circuit, goals=list(goals), band=band, **keys)
-        return cls(spec, Brief(spec.problem()))
+        return cls(spec, spec.family.read_targets(spec.problem()))
 
     @property
-    def counts(self):
-        return self.spec.family.counts(self.brief)
+    def sizes(self):
+        return sizes_of(self.spec.family, self.targets)
 
-    def candidates(self, count=None):
-        return self.spec.family.propose(self.brief, self.counts.guess if count is None else count, [])
+    def topologies(self, count=None):
+        return propose(self.spec.family, self.targets, self.sizes.guess if count is None else count, [])
 
-    def review(self, candidate):
-        return review(self.spec, candidate.netlist, self.brief.problem)
+    def review(self, topology):
+        return review(self.spec, topology.netlist, self.targets.problem)
 
-    def obstacles(self):
-        return " ".join(self.spec.family.obstacles(self.brief, Solution(self.candidates()[0], {}, 2.0)))
+    def explain_failure(self):
+        return " ".join(
+            self.spec.family.explain_failure(self.targets, Solution(self.topologies()[0], {}, 2.0))
+        )
 
-    def cautions(self, candidate, **values):
-        trial = Solution(candidate, {**candidate.netlist.values, **values}, 1.0)
-        return " ".join(self.spec.family.cautions(self.brief, trial, None, None))
+    def warnings(self, topology, **values):
+        solution = Solution(topology, {**topology.netlist.values, **values}, 1.0)
+        return " ".join(self.spec.family.warnings(self.targets, solution, None, None))

@@ -10,6 +10,7 @@ from optsynth.elements.measured import Measured
 from optsynth.errors import SpecError
 from optsynth.families.amplifiers.stabilisers import DEVICE
 from optsynth.families.amplifiers.stability import stability_warnings
+from optsynth.families.proposing import propose
 from optsynth.goals.topology import Solution
 from optsynth.network.netlist import Netlist
 from tests.building import analysis, element
@@ -27,9 +28,9 @@ def amplifier(*goals, spec=None, **keys):
 @pytest.mark.parametrize("parts", [["lumped"], ["lines", "stubs"]])
 def test_starts_are_stable_and_matched_at_both_ports(parts):
     proposer = amplifier(*MATCHED, STABLE, parts=parts, spec={"ports": ["75 ohm", "50 ohm"]})
-    full = [c for c in proposer.candidates() if [len(side) for side in c.key.ladders] == [2, 2]][:6]
-    assert full and all(proposer.review(candidate).passed for candidate in full)
-    assert proposer.cautions(full[0]) == ""
+    full = [c for c in proposer.topologies() if [len(side) for side in c.variant.ladders] == [2, 2]][:6]
+    assert full and all(proposer.review(topology).passed for topology in full)
+    assert proposer.warnings(full[0]) == ""
 
 
 @pytest.mark.parametrize("parts", [["lumped"], ["lines", "stubs"]])
@@ -37,20 +38,20 @@ def test_starts_are_stable_and_matched_at_both_ports(parts):
 def test_every_size_has_a_layout_within_the_rules(parts, vias):
     spec = {"substrate": BOARD, "limits": {"vias": vias}, "band": "2 GHz"}
     proposer = amplifier(*MATCHED, STABLE, parts=parts, max_elements=2, spec=spec)
-    for count in proposer.counts.options:
-        candidate = proposer.candidates(count)[-1]
-        assert candidate.key.dampers.elements + sum(map(len, candidate.key.ladders)) == count
-        assert not proposer.review(candidate).violations
+    for count in proposer.sizes.options:
+        topology = proposer.topologies(count)[-1]
+        assert topology.variant.stabilisers.elements + sum(map(len, topology.variant.ladders)) == count
+        assert not proposer.review(topology).violations
 
 
 def test_warns_where_the_goals_leave_it_unstable():
     proposer = amplifier(
         {"measure": "S21", "min": "15 dB"}, {"measure": "mu", "min": 1}, spec={"band": "4 GHz"}
     )
-    (bare,) = proposer.candidates(0)
+    (bare,) = proposer.topologies(0)
     assert proposer.review(bare).goals[1].passed
-    assert "NOT unconditionally stable" in proposer.cautions(bare)
-    assert "band: [100 MHz, 6000 MHz]" in proposer.cautions(bare)
+    assert "NOT unconditionally stable" in proposer.warnings(bare)
+    assert "band: [100 MHz, 6000 MHz]" in proposer.warnings(bare)
 
 
 @pytest.mark.parametrize(("damping", "oscillates"), [(5.0, True), (20.0, False)])
@@ -67,7 +68,7 @@ def test_warns_of_an_oscillation_that_padding_hides_from_mu(damping, oscillates)
         element("touchstone", "b p2", DEVICE, file=Measured(Path("device"), f, s)),
     )
     assert np.abs(analysis(elements).s(f)[:, 0, 0]).max() < 1
-    warnings = stability_warnings(Netlist(elements), amplifier(STABLE).brief.problem)
+    warnings = stability_warnings(Netlist(elements), amplifier(STABLE).targets.problem)
     found = [float(warning.partition("likely to oscillate near ")[2].split()[0]) for warning in warnings]
     assert found == approx(
         [1007] * oscillates, rel=0.03
@@ -76,7 +77,7 @@ def test_warns_of_an_oscillation_that_padding_hides_from_mu(damping, oscillates)
 
 def test_without_a_goal_on_mu_an_unstable_circuit_does_not_pass(tmp_path):
     gain, loose = {"measure": "S21", "min": "1 dB"}, {"measure": "mu", "min": 0}
-    (bare,) = amplifier(gain, loose).candidates(0)
+    (bare,) = amplifier(gain, loose).topologies(0)
     assert amplifier(gain, loose).review(bare).passed
     amplifier(gain).review(bare).save(tmp_path)
     met, stability = optsynth.analyze(tmp_path / "design.yaml").goals
@@ -86,14 +87,17 @@ def test_without_a_goal_on_mu_an_unstable_circuit_does_not_pass(tmp_path):
 
 def test_where_mu_allows_it_the_bare_device_is_tried_and_no_circuit_twice():
     proposer = amplifier(*MATCHED, {"measure": "mu", "min": 0})
-    (bare,) = proposer.candidates(0)
-    keys = [c.key for c in proposer.spec.family.propose(proposer.brief, 1, [Solution(bare, {}, 2.0)])]
+    (bare,) = proposer.topologies(0)
+    keys = [
+        c.variant.circuit
+        for c in propose(proposer.spec.family, proposer.targets, 1, [Solution(bare, {}, 2.0)])
+    ]
     assert len(set(keys)) == len(keys) > 8
 
 
 def test_names_the_devices_own_limits():
     goals = {"measure": "S21", "min": "30 dB"}, {"measure": "noise_figure", "max": "0.5 dB"}
-    said, device = amplifier(*goals).obstacles(), skrf.Network(str(DEVICE_FILE))
+    said, device = amplifier(*goals).explain_failure(), skrf.Network(str(DEVICE_FILE))
     at = int(np.argmin(np.abs(device.f - 1e9)))
     assert f"{10 * np.log10(device.max_gain[at]):.1f} dB" in said
     assert f"{device.nfmin_db[at]:.2f} dB" in said
@@ -102,7 +106,7 @@ def test_names_the_devices_own_limits():
 def test_refuses_a_device_that_is_no_two_port(tmp_path):
     (tmp_path / "load.s1p").write_text("# GHz S RI R 50\n0.5 0 0.5\n2 0 0.5\n")
     with pytest.raises(SpecError, match="must have 2"):
-        amplifier(*MATCHED, device=str(tmp_path / "load.s1p")).candidates()
+        amplifier(*MATCHED, device=str(tmp_path / "load.s1p")).topologies()
 
 
 def test_the_measured_transistor_makes_a_stable_lna(shared):

@@ -8,7 +8,7 @@ from optsynth.errors import SpecError
 from optsynth.families.couplers.backward_synthesis import even_impedances
 from tests.families.coupler_support import (
     db,
-    obstacles_of,
+    failure_of,
     ports_of,
     proposed,
     s_of,
@@ -123,11 +123,11 @@ def test_the_coupling_is_read_from_any_spelling(goals):
 
 def test_what_cannot_be_built_names_what_can():
     board = {"material": "RO4350B", "height": "0.508 mm"}
-    assert "type: lange" in obstacles_of(spec_of(ONE, coupling(3), substrate=board))
-    assert "type: branchline" in obstacles_of(spec_of(LANGE, coupling(3), substrate=board))
+    assert "type: lange" in failure_of(spec_of(ONE, coupling(3), substrate=board))
+    assert "type: branchline" in failure_of(spec_of(LANGE, coupling(3), substrate=board))
     directive = [{"use": "coupler", "coupling": "20 dB"}]
-    assert "line: stripline" in obstacles_of(spec_of(ONE, directive, substrate=board))
-    assert "is -90 deg" in obstacles_of(spec_of(LANGE, [{"use": "hybrid"}]))
+    assert "line: stripline" in failure_of(spec_of(ONE, directive, substrate=board))
+    assert "is -90 deg" in failure_of(spec_of(LANGE, [{"use": "hybrid"}]))
     for circuit, line in ((ONE, "gcpw"), (LANGE, "stripline")):
         with pytest.raises(SpecError, match="type: branchline"):
             proposed(spec_of(circuit, coupling(6), substrate={**board, "line": line}))

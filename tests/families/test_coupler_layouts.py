@@ -34,8 +34,8 @@ def names(value):
 @pytest.mark.parametrize(("circuit", "split", "substrate"), CIRCUITS, ids=names)
 def test_the_start_is_near_the_goal_and_all_its_copper_is_simulated(circuit, split, substrate):
     spec = spec_of(circuit, split_of(split), BAND, substrate=substrate)
-    candidate = proposed(spec)[0]
-    result, s = review(spec, candidate.netlist, spec.problem()), s_of(spec)[:, 0]
+    topology = proposed(spec)[0]
+    result, s = review(spec, topology.netlist, spec.problem()), s_of(spec)[:, 0]
     assert not result.violations
     assert not [warning for warning in result.warnings if "not simulated" in warning]
     # The junctions are in the model and not in the synthesis, which leaves the search this much to do.
@@ -49,9 +49,9 @@ def test_loops_close_wherever_the_variables_go(circuit, split, substrate, ports)
     count = 3 if circuit["type"] == "wilkinson" else 4
     spec = spec_of(circuit, split_of(split), BAND, substrate=substrate, ports=ports_of(*ports[:count]))
     random = np.random.default_rng(0)
-    for candidate in proposed(spec):
-        moved = {name: value * random.uniform(0.9, 1.1) for name, value in candidate.netlist.values.items()}
-        layout = draw(candidate.netlist.starting_at(moved), spec.problem().board)
+    for topology in proposed(spec):
+        moved = {name: value * random.uniform(0.9, 1.1) for name, value in topology.netlist.values.items()}
+        layout = draw(topology.netlist.starting_at(moved), spec.problem().board)
         assert not [fault for fault in layout.faults if fault.rule == "loop"]
 
 
@@ -75,6 +75,6 @@ def test_a_wilkinson_on_a_thick_board_still_has_short_leads():
 
 def test_sections_of_very_different_gaps_are_joined_by_jogs():
     spec = spec_of({"type": "coupled_line", "sections": 3}, split_of(20), substrate={**MICROSTRIP, "er": 10})
-    (candidate,) = proposed(spec)
-    assert sum(element.kind == "bend" for element in candidate.netlist.elements) == 4 + 8
-    assert not review(spec, candidate.netlist, spec.problem()).violations
+    (topology,) = proposed(spec)
+    assert sum(element.kind == "bend" for element in topology.netlist.elements) == 4 + 8
+    assert not review(spec, topology.netlist, spec.problem()).violations

@@ -5,11 +5,11 @@ import pytest
 from pytest import approx
 
 import optsynth
-from optsynth.families.targets import Brief
+from optsynth.families.proposing import sizes_of
 from tests.families.coupler_support import (
     ANY_LINE,
     db,
-    obstacles_of,
+    failure_of,
     ports_of,
     proposed,
     s_of,
@@ -67,7 +67,7 @@ def test_unequal_wilkinsons_are_matched_and_isolated(sections, split, ports):
 def test_the_count_starts_at_the_chebyshev_bound():
     for loss, sections in ((14, 1), (25.8, 2), (26, 3)):
         spec = spec_of({"type": "wilkinson"}, [{"use": "divider", "return_loss": f"{loss} dB"}], OCTAVE)
-        assert spec.family.counts(Brief(spec.problem())).guess == sections
+        assert sizes_of(spec.family, spec.family.read_targets(spec.problem())).guess == sections
 
 
 def test_series_snaps_only_the_resistors():
@@ -85,14 +85,14 @@ def test_the_books_resistive_divider():
 @pytest.mark.parametrize("split", [3, -10, 30])
 def test_a_resistive_tap_is_matched(split):
     spec = spec_of(RESISTIVE, split_of(split))
-    s = s_of(spec, candidate=proposed(spec, 1)[2 if split > 0 else 1])
+    s = s_of(spec, topology=proposed(spec, 1)[2 if split > 0 else 1])
     assert abs(np.diag(s)) == approx(0, abs=1e-6)
     assert db(s[1, 0] / s[2, 0]) == approx(split, abs=1e-4)
 
 
 def test_what_cannot_be_built_names_what_can():
     board = {"substrate": {"material": "RO4350B", "height": "0.508 mm"}}
-    assert "type: coupled_line" in obstacles_of(spec_of(ONE, split_of(12), **board))
-    assert "takes 2 sections" in obstacles_of(spec_of(ONE, [{"use": "divider"}], OCTAVE))
-    assert "type: wilkinson" in obstacles_of(spec_of(RESISTIVE, [{"use": "divider"}]))
-    assert "no vias" in obstacles_of(spec_of(RESISTIVE, split_of(6), limits={"vias": False}, **board))
+    assert "type: coupled_line" in failure_of(spec_of(ONE, split_of(12), **board))
+    assert "takes 2 sections" in failure_of(spec_of(ONE, [{"use": "divider"}], OCTAVE))
+    assert "type: wilkinson" in failure_of(spec_of(RESISTIVE, [{"use": "divider"}]))
+    assert "no vias" in failure_of(spec_of(RESISTIVE, split_of(6), limits={"vias": False}, **board))

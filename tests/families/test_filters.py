@@ -10,8 +10,9 @@ from ruamel.yaml import YAML
 
 import optsynth
 from optsynth.elements.expression import evaluate
-from optsynth.families.filters.mask import Mask
-from optsynth.families.targets import Brief
+from optsynth.families.filters.mask import FilterMask
+from optsynth.families.proposing import propose, sizes_of
+from optsynth.families.targets import Targets
 from optsynth.goals.analysis import Analysis
 from optsynth.goals.topology import Solution
 from optsynth.layout.checking import check_layout
@@ -56,12 +57,12 @@ def spec_of(circuit, mask, scale=1.0, match=15, rejection=25, more=(), **blocks)
 
 
 def starts_of(spec, order):
-    return spec.family.propose(Brief(spec.problem()), order, [])
+    return propose(spec.family, spec.family.read_targets(spec.problem()), order)
 
 
-def trial_of(spec, order):
-    candidate = starts_of(spec, order)[0]
-    return Brief(spec.problem()), Solution(candidate, candidate.netlist.values, 2.0)
+def solution_of(spec, order):
+    topology = starts_of(spec, order)[0]
+    return spec.family.read_targets(spec.problem()), Solution(topology, topology.netlist.values, 2.0)
 
 
 @pytest.mark.parametrize(
@@ -75,7 +76,9 @@ def trial_of(spec, order):
 )
 def test_the_mask_gives_the_order(shape, mask):
     """Each is sk_filter_order under its own map: 30 dB at twice the edge, with 0.5 dB of ripple."""
-    found = Mask.of(Brief(spec_of({"type": shape}, mask, match=9.6357, rejection=30).problem()), shape)
+    found = FilterMask.of(
+        Targets.of(spec_of({"type": shape}, mask, match=9.6357, rejection=30).problem()), shape
+    )
     assert (found.ripple, found.hardest()[0], found.order) == approx((0.5, 3.94719, 4), rel=1e-4)
 
 
@@ -104,10 +107,10 @@ def test_starts_are_filters_already(shape, style, mask, board):
     """Half the power or more over the whole pass band, and a tenth at most over the stop bands."""
     spec = spec_of({"type": shape, "style": style}, mask, 0.05 if style == "lumped" else 1, **board)
     problem = spec.problem()
-    order = spec.family.counts(Brief(problem)).guess + 1
+    order = sizes_of(spec.family, spec.family.read_targets(problem)).guess + 1
     worst = []
-    for candidate in starts_of(spec, order):
-        goals = Analysis(candidate.netlist, problem).verdict().goals
+    for topology in starts_of(spec, order):
+        goals = Analysis(topology.netlist, problem).verdict().goals
         worst.append([max(g.worst for g in goals if g.measure == name) for name in ("S11", "S21")])
     assert any(match < -3 and through < -10 for match, through in worst), worst
 
@@ -129,9 +132,9 @@ def test_starts_are_filters_already(shape, style, mask, board):
 )
 def test_starts_keep_to_the_layout_rules(shape, style, mask, order, blocks):
     spec = spec_of({"type": shape, "style": style}, mask, 0.05 if style == "lumped" else 1, **blocks)
-    for candidate in starts_of(spec, order):
-        assert not check_layout(candidate.netlist, spec.problem())[1], candidate.label
-        assert np.isfinite(Analysis(candidate.netlist, spec.problem()).s(np.array([0.0, 1e9]))).all()
+    for topology in starts_of(spec, order):
+        assert not check_layout(topology.netlist, spec.problem())[1], topology.label
+        assert np.isfinite(Analysis(topology.netlist, spec.problem()).s(np.array([0.0, 1e9]))).all()
 
 
 @pytest.mark.parametrize(
@@ -154,10 +157,10 @@ def test_default_style(shape, mask, scale, blocks, word):
 
 @pytest.mark.parametrize(("shape", "style", "mask"), [case for case in STYLES if case[1] == "stubs"])
 def test_the_search_cannot_turn_stubs_into_patches(shape, style, mask):
-    (candidate,) = starts_of(spec_of({"type": shape, "style": style}, mask, substrate=BOARD), 3)
-    widest = {v.name: v.max if v.name[0] == "w" else v.min for v in candidate.netlist.variables}
+    (topology,) = starts_of(spec_of({"type": shape, "style": style}, mask, substrate=BOARD), 3)
+    widest = {v.name: v.max if v.name[0] == "w" else v.min for v in topology.netlist.variables}
     assert max(widest[name] for name in widest if name[0] == "w") <= 8 * 0.762e-3 * (1 + 1e-9)
-    assert min(evaluate(constraint, widest) for constraint in candidate.constraints) < 0
+    assert min(evaluate(constraint, widest) for constraint in topology.constraints) < 0
 
 
 def test_order_7_at_3_percent_starts_on_its_band():
@@ -169,10 +172,10 @@ def test_order_7_at_3_percent_starts_on_its_band():
 def test_chips_stand_in_for_gaps_that_are_too_small_and_are_warned_of():
     mask = ([(5.95, 6.05)], [(4, 5.7), (6.3, 7)])
     spec = spec_of({"type": "bandpass", "style": "capacitive"}, mask, substrate=BOARD)
-    brief, trial = trial_of(spec, 3)
-    couplings = [e.kind for e in trial.netlist.elements if e.kind in ("gap", "capacitor")]
+    targets, solution = solution_of(spec, 3)
+    couplings = [e.kind for e in solution.netlist.elements if e.kind in ("gap", "capacitor")]
     assert couplings == ["capacitor", "gap", "gap", "capacitor"]
-    (warning,) = spec.family.cautions(brief, trial, np.array([5e9, 7e9]), None)
+    (warning,) = spec.family.warnings(targets, solution, np.array([5e9, 7e9]), None)
     assert warning.startswith("C1, C4: the capacitance from pad to pad")
 
 
@@ -198,14 +201,14 @@ def test_a_style_that_cannot_be_drawn_names_one_that_can(style, mask, blocks, me
 )
 def test_a_style_beyond_the_limits_names_one_within_them(shape, style, mask, lack, other):
     spec = spec_of({"type": shape, "style": style}, mask, substrate=BOARD, limits={"min_gap": "0.3 mm"})
-    last = spec.family.obstacles(*trial_of(spec, 3))[-1]
+    last = spec.family.explain_failure(*solution_of(spec, 3))[-1]
     assert f"Style {style} cannot be built" in last and lack in last and f"Style {other} can be built" in last
 
 
 def test_the_chebyshev_bound_is_given():
     """sk_chebyshev_n3: 19.2 dB at twice the edge."""
     spec = spec_of({"type": "lowpass", "order": 3}, ([(0, 0.1)], [(0.2, 0.3)]), match=9.6357, rejection=30)
-    (bound,) = spec.family.obstacles(*trial_of(spec, 3))
+    (bound,) = spec.family.explain_failure(*solution_of(spec, 3))
     assert "order 3 rejects 19.2 dB at 200 MHz" in bound and "take order 4" in bound
 
 
@@ -213,7 +216,9 @@ def test_loss_is_named_as_the_obstacle():
     floor = {"measure": "S21", "min": "-1 dB", "band": ["1.95 GHz", "2.05 GHz"]}
     board = {"material": "FR-4", "height": "1.6 mm"}
     spec = spec_of({"type": "bandpass", "style": "coupled"}, "narrow pass", more=[floor], substrate=board)
-    assert any(line.startswith("Dissipation alone") for line in spec.family.obstacles(*trial_of(spec, 3)))
+    assert any(
+        line.startswith("Dissipation alone") for line in spec.family.explain_failure(*solution_of(spec, 3))
+    )
 
 
 @pytest.mark.parametrize(
@@ -231,7 +236,7 @@ def test_loss_is_named_as_the_obstacle():
 def test_spurious_bands(shape, style, mask, sweep, wanted):
     """Ideal quarter-wave lines repeat at three times their frequency."""
     spec = spec_of({"type": shape, "style": style}, mask)
-    found = spec.family.cautions(*trial_of(spec, 3), 1e9 * np.array(sweep), None)
+    found = spec.family.warnings(*solution_of(spec, 3), 1e9 * np.array(sweep), None)
     assert len(found) == bool(wanted) and all(words in found[0] for words in wanted or ()), found
 
 

@@ -8,7 +8,7 @@ from optsynth.families.couplers.branchline_synthesis import port_stub_admittance
 from tests.families.coupler_support import (
     ANY_LINE,
     db,
-    obstacles_of,
+    failure_of,
     ports_of,
     proposed,
     s_of,
@@ -28,9 +28,9 @@ BOARD = {"substrate": {"er": 2.5, "tand": 0.001, "height": "0.787 mm"}}
 @pytest.mark.parametrize("split", [-10, -3, 0, 3, 6, 20])
 def test_every_branchline_start_is_an_ideal_quadrature_coupler(sections, split):
     spec = spec_of({**SQUARE, "sections": sections}, split_of(split), limits=ANY_LINE)
-    (candidate,) = proposed(spec)
-    for start in ({}, *candidate.starts):
-        s = s_of(spec, candidate=candidate, **start)[:, 0]
+    (topology,) = proposed(spec)
+    for start in ({}, *topology.starts):
+        s = s_of(spec, topology=topology, **start)[:, 0]
         # The inner branches are interpolated in a table, which leaves about 1e-5.
         assert abs(s[[0, 3]]) == approx(0, abs=1e-4)
         assert s[1] / s[2] == approx(1j * 10 ** (split / 20), rel=1e-3)
@@ -109,8 +109,8 @@ def test_port_stubs():
     [(0, 70.7, 70.7), (-3.01, 86.6, 61.2), (0.5, 68.8, 72.8)],  # fooks-txt-7.6-ring, -ex-7.4, -exr-7.5
 )
 def test_ring_impedances(split, series, cross):
-    candidates = proposed(spec_of(RING, split_of(split)))
-    values = next(c.netlist.values for c in candidates if c.label.endswith("2 to 4"))
+    topologies = proposed(spec_of(RING, split_of(split)))
+    values = next(c.netlist.values for c in topologies if c.label.endswith("2 to 4"))
     assert (values["z_series"], values["z_cross"], values["z_long"]) == approx(
         (series, cross, cross), abs=0.05
     )
@@ -143,20 +143,20 @@ def test_modified_ring():
 )
 def test_a_phase_goal_chooses_the_rings_input(measure, phase, sign, split):
     spec = spec_of(RING, [*split_of(split), window(f"phase({measure})", phase, "deg")])
-    for candidate in proposed(spec):
-        s = s_of(spec, candidate=candidate)[:, 0]
+    for topology in proposed(spec):
+        s = s_of(spec, topology=topology)[:, 0]
         assert (s[0], s[1] / s[2], s[3]) == approx((0, sign * 10 ** (split / 20), 0), abs=1e-6)
 
 
 def test_what_cannot_be_built_names_what_can():
     limits = {"impedance": ["25 ohm", "125 ohm"]}
-    assert "style: modified" in obstacles_of(spec_of(RING, split_of(10), limits=limits, **BOARD))
-    assert "type: coupled_line" in obstacles_of(spec_of(RING, split_of(20), limits=limits, **BOARD))
-    assert "type: coupled_line" in obstacles_of(spec_of(SQUARE, split_of(15), **BOARD))
-    assert "type: branchline" in obstacles_of(spec_of(RING, [{"use": "hybrid"}]))
-    assert "type: ring" in obstacles_of(spec_of(SQUARE, [{"use": "hybrid", "phase": "180 deg"}]))
-    assert "thinner board" in obstacles_of(spec_of(RING, split_of(0), (40, 41), **BOARD))
-    assert "type: branchline" in obstacles_of(
+    assert "style: modified" in failure_of(spec_of(RING, split_of(10), limits=limits, **BOARD))
+    assert "type: coupled_line" in failure_of(spec_of(RING, split_of(20), limits=limits, **BOARD))
+    assert "type: coupled_line" in failure_of(spec_of(SQUARE, split_of(15), **BOARD))
+    assert "type: branchline" in failure_of(spec_of(RING, [{"use": "hybrid"}]))
+    assert "type: ring" in failure_of(spec_of(SQUARE, [{"use": "hybrid", "phase": "180 deg"}]))
+    assert "thinner board" in failure_of(spec_of(RING, split_of(0), (40, 41), **BOARD))
+    assert "type: branchline" in failure_of(
         spec_of(RING, split_of(0), limits={"max_length": "70 mm"}, **BOARD)
     )
-    assert obstacles_of(spec_of(SQUARE, [{"use": "hybrid"}], **BOARD)) == ""
+    assert failure_of(spec_of(SQUARE, [{"use": "hybrid"}], **BOARD)) == ""

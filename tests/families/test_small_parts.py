@@ -24,22 +24,22 @@ def attenuator(decibels, spec=None, **keys):
 @pytest.mark.parametrize("sections", [1, 2, 3])
 def test_pads_start_exact(ports, sections):
     proposer = attenuator(45, {"ports": [f"{z} ohm" for z in ports]}, sections=sections)
-    assert [proposer.review(candidate).passed for candidate in proposer.candidates()] == [True, True]
+    assert [proposer.review(topology).passed for topology in proposer.topologies()] == [True, True]
 
 
 def test_pads_say_what_cannot_be_had():
-    assert "5.72 dB" in attenuator(3, {"ports": ["50 ohm", "75 ohm"]}).obstacles()
+    assert "5.72 dB" in attenuator(3, {"ports": ["50 ohm", "75 ohm"]}).explain_failure()
     with pytest.raises(SpecError, match="vias"):
-        attenuator(3, {"limits": {"vias": False}}).candidates()
+        attenuator(3, {"limits": {"vias": False}}).topologies()
     with pytest.raises(SpecError, match="goal on S21"):
-        Proposer.of({"type": "attenuator"}, {"measure": "S11", "max": "-20 dB"}).candidates()
+        Proposer.of({"type": "attenuator"}, {"measure": "S11", "max": "-20 dB"}).topologies()
 
 
 def test_large_attenuation_is_split_or_warned_of():
-    assert [attenuator(decibels).counts.options[0] for decibels in (3, 20, 30, 60)] == [1, 1, 2, 3]
+    assert [attenuator(decibels).sizes.options[0] for decibels in (3, 20, 30, 60)] == [1, 1, 2, 3]
     for decibels, warned in ((40, True), (10, False)):
         proposer = attenuator(decibels, style="pi", sections=1)
-        assert bool(proposer.cautions(proposer.candidates()[0])) == warned
+        assert bool(proposer.warnings(proposer.topologies()[0])) == warned
 
 
 def bias(spec=None, **keys):
@@ -50,18 +50,18 @@ def bias(spec=None, **keys):
 @pytest.mark.parametrize("spec", [{}, {"substrate": BOARD}])
 def test_bias_passes_rf_from_1_to_2_and_dc_from_3_to_2(style, spec):
     proposer = bias(spec, style=style)
-    for count in proposer.counts.options:
-        (candidate,) = proposer.candidates(count)
-        assert proposer.review(candidate).passed
-        dc = np.abs(Analysis(candidate.netlist, proposer.brief.problem).s(np.array([1e3]))[0])
+    for count in proposer.sizes.options:
+        (topology,) = proposer.topologies(count)
+        assert proposer.review(topology).passed
+        dc = np.abs(Analysis(topology.netlist, proposer.targets.problem).s(np.array([1e3]))[0])
         assert (dc[1, 2], dc[0, 2]) == approx((1, 0), abs=0.02)  # the copper's resistance
 
 
 def test_bias_names_the_style_that_can_be_built():
     with pytest.raises(SpecError, match="style: stubs"):
-        bias({"limits": {"vias": False}}, style="lumped").candidates()
+        bias({"limits": {"vias": False}}, style="lumped").topologies()
     wide = bias({"band": ["10 MHz", "2 GHz"]})
-    assert "resonate within the band" in wide.cautions(wide.candidates()[0])
+    assert "resonate within the band" in wide.warnings(wide.topologies()[0])
 
 
 def shifter(shift, error=0.01, return_loss=60, spec=None, **keys):
@@ -75,8 +75,8 @@ def shifter(shift, error=0.01, return_loss=60, spec=None, **keys):
 )
 def test_every_form_starts_exact_in_either_sense(shift, style, vias):
     proposer = shifter(shift, spec={"limits": {"vias": vias}}, **{"style": style} if style else {})
-    for count in proposer.counts.options:
-        assert all(proposer.review(candidate).passed for candidate in proposer.candidates(count))
+    for count in proposer.sizes.options:
+        assert all(proposer.review(topology).passed for topology in proposer.topologies(count))
 
 
 @pytest.mark.parametrize(
@@ -90,7 +90,7 @@ def test_every_form_starts_exact_in_either_sense(shift, style, vias):
 )
 def test_starts_are_the_books_designs(case, shift, count, form, half, error, return_loss):
     proposer = shifter(shift, spec={"band": [f"{1 - half} GHz", f"{1 + half} GHz"]})
-    phase, first, second, *_ = proposer.review(proposer.candidates(count)[form]).goals
+    phase, first, second, *_ = proposer.review(proposer.topologies(count)[form]).goals
     assert abs(phase.worst - shift) == approx(error, abs=0.002)  # the case's last digit
     assert -max(first.worst, second.worst) == approx(return_loss, abs=0.002)
 
@@ -98,8 +98,8 @@ def test_starts_are_the_books_designs(case, shift, count, form, half, error, ret
 @pytest.mark.parametrize(("style", "switches"), [("loaded", 2), ("switched", 4)])
 def test_layout_has_pads_for_the_switches_and_the_design_reads_back(style, switches, tmp_path):
     proposer = shifter(-45, spec={"substrate": BOARD, "band": "3 GHz"}, style=style)
-    for candidate in (c for count in proposer.counts.options for c in proposer.candidates(count)):
-        result = proposer.review(candidate)
+    for topology in (c for count in proposer.sizes.options for c in proposer.topologies(count)):
+        result = proposer.review(topology)
         assert not result.violations and not result.layout.spaces
         assert len(result.layout.parts) == switches
         (tmp_path / "design.yaml").write_text(result.spec.to_yaml())
@@ -109,6 +109,6 @@ def test_layout_has_pads_for_the_switches_and_the_design_reads_back(style, switc
 
 def test_a_shifter_needs_a_shift():
     with pytest.raises(SpecError, match="not centred on 0"):
-        shifter(0).candidates()
+        shifter(0).topologies()
     with pytest.raises(SpecError, match="style: switched"):
-        shifter(180, style="loaded").candidates()
+        shifter(180, style="loaded").topologies()

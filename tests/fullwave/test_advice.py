@@ -2,7 +2,7 @@
 
 import pytest
 
-from optsynth.families.targets import Brief
+from optsynth.families.proposing import propose
 from optsynth.goals.topology import Solution
 from optsynth.layout.drawing import draw
 from optsynth.layout.hazards import find_hazards
@@ -12,9 +12,9 @@ from tests.layout.circuits import BOARD, line, netlist, part
 
 def advises_fullwave(count, **keys):
     spec = spec_of(substrate={"er": 2.5, "height": "1.58 mm"}, **keys)
-    brief = Brief(spec.problem())
-    start = spec.family.propose(brief, count, [])[0]
-    found = spec.family.cautions(brief, Solution(start, start.netlist.values, 1.0), spec.sweep_hz(), None)
+    targets = spec.family.read_targets(spec.problem())
+    start = propose(spec.family, targets, count, [])[0]
+    found = spec.family.warnings(targets, Solution(start, start.netlist.values, 1.0), spec.sweep_hz(), None)
     return any("full-wave" in text for text in found)
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from optsynth.families.targets import Brief
+from optsynth.families.proposing import propose, sizes_of
 from optsynth.flow.review import review
 from optsynth.fullwave.comparison import FullWave
 from optsynth.goals.analysis import Analysis
@@ -69,11 +69,11 @@ def classical(spec, stretch=1.0):
     """The family's first proposal. Its `start` has every variable times `stretch`."""
     problem, family = spec.problem(), spec.family
     if family:
-        brief = Brief(problem)
-        counts = family.counts(brief)
-        count = counts.guess or counts.options[min(2, len(counts.options) - 1)]
-        candidate = family.propose(brief, count, [])[0]
-        netlist, label = candidate.netlist, candidate.label
+        targets = spec.family.read_targets(problem)
+        sizes = sizes_of(family, targets)
+        count = sizes.guess or sizes.options[min(2, len(sizes.options) - 1)]
+        topology = propose(family, targets, count, [])[0]
+        netlist, label = topology.netlist, topology.label
     else:
         netlist, label = netlist_of(spec), ""
     start = netlist.starting_at({name: value * stretch for name, value in netlist.values.items()})

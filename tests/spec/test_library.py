@@ -7,8 +7,7 @@ import pytest
 
 import optsynth
 from optsynth.errors import SpecError
-from optsynth.families.matching.library import Shelf
-from optsynth.families.targets import Brief
+from optsynth.families.matching.library import PartLibrary
 from optsynth.spec.reading import load
 
 SPEC = """\
@@ -101,5 +100,5 @@ def test_a_large_capacitor_between_pads_is_nearly_a_short(write):
     write(part(henry=0.3e-9, farad=82e-12, pad=0.16e-12), "kit/c82p.s2p")
     write(part(henry=0.3e-9, farad=3.3e-12, pad=0.16e-12), "kit/c3.3p.s2p")
     spec = load(write(SPEC))
-    (warning,) = Shelf(spec.family.library, Brief(spec.problem())).warnings
+    (warning,) = PartLibrary(spec.family.library, spec.family.read_targets(spec.problem())).warnings
     assert "c82p.s2p: nearly a short" in warning

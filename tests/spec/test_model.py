@@ -8,7 +8,7 @@ import pytest
 
 from optsynth.elements.measured import Measured
 from optsynth.errors import SpecError
-from optsynth.families.family import Family, Unit
+from optsynth.families.family import Family
 from optsynth.lines.base import Substrate
 from optsynth.network.terminations import Fixed, Rlc
 from optsynth.spec.family_keys import parse_keys
@@ -133,7 +133,7 @@ class Parts(Family):
     type: Literal["parts"] = "parts"
     device: Measured | None = None
     stock: tuple[Measured, ...] = ()
-    level: Annotated[float, Unit("ohm")] | Literal["auto"] = "auto"
+    level: Annotated[float, "ohm"] | Literal["auto"] = "auto"
     kinds: tuple[Literal["lines", "lumped"], ...] = ()
     package: Literal["0402", "0603"] | None = None
 

@@ -9,7 +9,7 @@ import pytest
 
 import optsynth
 from optsynth.circuit.model import Model
-from optsynth.families.targets import Brief
+from optsynth.families.proposing import propose
 from optsynth.optimise.descent import Descent, Start
 from optsynth.optimise.grid import search_grid
 from optsynth.optimise.packing import Objective, pack_problem
@@ -26,7 +26,7 @@ def circuit():
     """A microstrip transformer with its steps."""
     spec = optsynth.load(find_example("transformer"), ["tolerances={er: 0.05, etch: 20 um}"])
     problem = spec.problem()
-    return spec, problem, spec.family.propose(Brief(problem), 2, [])[0].netlist
+    return spec, problem, propose(spec.family, spec.family.read_targets(problem), 2)[0].netlist
 
 
 def assert_stays_on_the_device(function, *arguments):

@@ -7,15 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optsynth.circuit.junctions import insert_junctions
 from optsynth.elements.measured import REFERENCE, Measured
 from optsynth.families.amplifiers.synthesis import conjugate_match, rollett
-from optsynth.families.drawing import Sketch
-from optsynth.families.matching.ladder import Quality, Series
-from optsynth.families.targets import Brief
+from optsynth.families.chips import Quality, Series
+from optsynth.families.drawing import Drawing
+from optsynth.families.targets import Targets
 from optsynth.goals.analysis import Analysis
 from optsynth.goals.goal import Goal, parse_measure
 from optsynth.goals.screening import rough_error_ratio
-from optsynth.network.netlist import GROUND, port_node
+from optsynth.network.netlist import GROUND, Netlist
 from optsynth.network.terminations import Fixed
 
 DEVICE = "device"
@@ -23,125 +24,147 @@ SERIES, SHUNT, CHOKED = "series R", "shunt R", "choked shunt R"
 """A choked resistor is grounded through a coil or a stub: it damps low frequencies, where the gain is highest."""
 
 _STRENGTHS = np.geomspace(0.03, 3, 9)  # a series resistance, or a shunt conductance, in 50 ohm
-_STAGES = 4
+_RESISTANCES = (1.0, 10e3)  # ohms: outside them a resistor does nothing, or leaves no gain
+_CHOKE = 2 * REFERENCE  # a coil's reactance, or a stub's impedance: enough to spare the band
+_CHOKE_STUB = 45.0, (5.0, 100.0)  # degrees, and their span: up to a quarter wave, which is open
+_STAGES = 4  # that are matched; each brings a dozen variants to every size
 _ROOM = 1.05  # in K at the centre: nearer to 1, the match wants reflections near 1
-_MOST_REFLECTION = 0.95
+_MOST_REFLECTION = 0.95  # beyond it, no ladder with loss can present the impedance
 
 
-class Dampers(NamedTuple):
-    """Before and after the device, in the signal's order."""
+class Stabilisers(NamedTuple):
+    """The resistors before and after the device, in the signal's order."""
 
     before: tuple[str, ...]
     after: tuple[str, ...]
 
     @property
     def elements(self) -> int:
-        return sum(1 + (damper == CHOKED) for damper in (*self.before, *self.after))
+        return sum(2 if resistor == CHOKED else 1 for resistor in (*self.before, *self.after))
 
 
 _CHOICES = (
-    Dampers((), (SHUNT,)),
-    Dampers((), (SERIES,)),
-    Dampers((), (CHOKED,)),
-    Dampers((), (SERIES, SHUNT)),
-    Dampers((), (CHOKED, SERIES)),
-    Dampers((SERIES,), ()),
-    Dampers((SHUNT,), ()),
-    Dampers((CHOKED,), ()),
-    Dampers((SERIES,), (SHUNT,)),
-    Dampers((SERIES,), (SERIES,)),
-    Dampers((CHOKED,), (SERIES,)),
-    Dampers((CHOKED,), (SHUNT,)),
-    Dampers((CHOKED, SERIES), (SERIES, SHUNT)),
+    Stabilisers((), ()),
+    Stabilisers((), (SHUNT,)),
+    Stabilisers((), (SERIES,)),
+    Stabilisers((), (CHOKED,)),
+    Stabilisers((), (SERIES, SHUNT)),
+    Stabilisers((), (CHOKED, SERIES)),
+    Stabilisers((SERIES,), ()),
+    Stabilisers((SHUNT,), ()),
+    Stabilisers((CHOKED,), ()),
+    Stabilisers((SERIES,), (SHUNT,)),
+    Stabilisers((SERIES,), (SERIES,)),
+    Stabilisers((CHOKED,), (SERIES,)),
+    Stabilisers((CHOKED,), (SHUNT,)),
+    Stabilisers((CHOKED, SERIES), (SERIES, SHUNT)),
 )
 
 
 class Stage(NamedTuple):
-    """The device with its dampers at their starting values, and the impedances that it wants to see."""
+    """The device with its stabilisers at their starting values, and the impedances that it wants to see.
 
-    dampers: Dampers
+    `instability` is the error ratio of the goals on mu, or 1 if they are met. `error_ratio` is that of the goals
+    on gain and noise at the centre, between those impedances.
+    """
+
+    stabilisers: Stabilisers
     values: Mapping[str, float]
     source: complex
     load: complex
+    instability: float
+    error_ratio: float
 
 
-class Core(NamedTuple):
-    """The device, and what its dampers are made of."""
+class StabilisedDevice(NamedTuple):
+    """The device, and what its stabilisers are made of. Without `coils`, a choke is a stub."""
 
     device: Measured
-    lumped: bool
+    coils: bool
     series: Series | None
     q: Quality
 
-    def draw(self, sketch: Sketch, node: str, dampers: Dampers) -> str:
-        """Adds the dampers and the device from this node on, and gives the node that they reach."""
-        for number, damper in enumerate(dampers.before, 1):
-            node = self._damper(sketch, node, damper, f"sin{number}")
-        node = sketch.link("lead_in", node)
-        sketch.add(DEVICE, "touchstone", (node, node := "device_out"), file=self.device, direction="+x")
-        for number, damper in enumerate(dampers.after, 1):
-            node = self._damper(sketch, node, damper, f"sout{number}")
-        return sketch.link("lead_out", node)
+    def draw(self, drawing: Drawing, node: str, stabilisers: Stabilisers) -> str:
+        """Adds the stabilisers and the device from this node on, and gives the node that they reach."""
+        for number, resistor in enumerate(stabilisers.before, 1):
+            node = self._draw_resistor(drawing, node, resistor, f"sin{number}")
+        node = drawing.link("lead_in", node)
+        drawing.add(DEVICE, "touchstone", (node, "device_out"), file=self.device, direction="+x")
+        node = "device_out"
+        for number, resistor in enumerate(stabilisers.after, 1):
+            node = self._draw_resistor(drawing, node, resistor, f"sout{number}")
+        return drawing.link("lead_out", node)
 
-    def stages(self, brief: Brief) -> list[Stage]:
+    def choose_stages(self, targets: Targets) -> list[Stage]:
         """The few that reach the goal on mu and then best meet the others when matched, and any simpler one."""
-        asked = [goal for goal in brief.goals if goal.measure.kind == "mu" and (goal.min or 0) >= 1]
-        choices = [d for d in _CHOICES if brief.limits.vias or {*d.before, *d.after} == {SERIES}]
-        ranked = [self._stage(brief, dampers, asked) for dampers in (Dampers((), ()), *choices)]
+        asked = [goal for goal in targets.goals if goal.measure.kind == "mu" and (goal.min or 0) >= 1]
+        choices = [c for c in _CHOICES if targets.limits.vias or {*c.before, *c.after} <= {SERIES}]
+        stages = [self._size_stage(targets, stabilisers, asked) for stabilisers in choices]
         chosen: list[Stage] = []
-        for (shortfall, _), stage in sorted(ranked, key=lambda entry: entry[0]):
-            simpler = all(stage.dampers.elements < other.dampers.elements for other in chosen)
-            if len(chosen) < _STAGES or (simpler and (shortfall <= 1 or not asked)):
+        for stage in sorted(stages, key=lambda stage: (stage.instability, stage.error_ratio)):
+            is_simpler = all(stage.stabilisers.elements < other.stabilisers.elements for other in chosen)
+            if len(chosen) < _STAGES or (is_simpler and (stage.instability <= 1 or not asked)):
                 chosen.append(stage)
         return chosen
 
-    def _stage(self, brief: Brief, dampers: Dampers, asked: list[Goal]) -> tuple[tuple[float, float], Stage]:
-        sketch, centre = Sketch(brief), np.array([brief.centre])
-        sketch.join(self.draw(sketch, port_node(1), dampers), port_node(2))
-        netlist = sketch.candidate("").netlist
+    def _size_stage(self, targets: Targets, stabilisers: Stabilisers, asked: list[Goal]) -> Stage:
+        """With the weakest resistors that meet the goals on mu and leave room in K, or that come nearest."""
+        netlist = self._alone(targets, stabilisers)
         # Without a goal on it, the stage is still made stable in the band, or its ports could not be matched.
-        stability = replace(brief.problem, goals=(*asked, Goal(parse_measure("mu"), brief.band, min=1.0)))
+        stable = replace(targets.problem, goals=(*asked, Goal(parse_measure("mu"), targets.band, min=1.0)))
         tried = []
         for strength in _STRENGTHS if netlist.variables else [1.0]:
-            damped = netlist.starting_at(_resistances(dampers, float(strength)))
-            s = Analysis(damped, stability).s(centre)[0]
-            shortfall = rough_error_ratio(damped, stability)
-            tried.append((max(shortfall, 1.0), rollett(s) < _ROOM, damped, s))
-            if tried[-1][:2] == (1.0, False):
+            damped = netlist.starting_at(_resistances(stabilisers, float(strength)))
+            s = Analysis(damped, stable).s(np.array([targets.centre]))[0]
+            instability, is_marginal = max(rough_error_ratio(damped, stable), 1.0), rollett(s) < _ROOM
+            tried.append((instability, is_marginal, damped, s))
+            if instability == 1 and not is_marginal:
                 break
-        shortfall, _, damped, s = min(tried, key=lambda entry: entry[:2])
+        instability, _, damped, s = min(tried, key=lambda entry: entry[:2])
         source, load = (_impedance(reflection) for reflection in conjugate_match(s))
-        at_centre = tuple(
-            replace(goal, band=(float(np.clip(brief.centre, *goal.band)),) * 2)
-            for goal in brief.goals
-            if goal.measure.kind == "noise_figure" or (goal in brief.goals_on(2, 1) and goal.measure.term.row)
+        matched = replace(targets.problem, ports=(Fixed(source), Fixed(load)), goals=_gain_and_noise(targets))
+        return Stage(
+            stabilisers, damped.values, source, load, instability, rough_error_ratio(damped, matched, 1)
         )
-        matched = replace(brief.problem, ports=(Fixed(source), Fixed(load)), goals=at_centre)
-        return (shortfall, rough_error_ratio(damped, matched, 1)), Stage(dampers, damped.values, source, load)
 
-    def _damper(self, sketch: Sketch, node: str, damper: str, name: str) -> str:
-        node = sketch.link(f"link_{name}", node)
-        value = sketch.variable(f"R_{name}", "ohm", REFERENCE, 1.0, 10e3, self.series)
-        far = {SERIES: f"n_{name}", SHUNT: GROUND, CHOKED: f"cold_{name}"}[damper]
-        sketch.part(f"R{name}", "resistor", (node, far), value, "+x" if damper == SERIES else "-y")
-        if damper == CHOKED and self.lumped:
-            coil = sketch.part_value(f"L_{name}", "inductor", REFERENCE / (math.pi * sketch.f), self.series)
-            far = sketch.link(f"choke_{name}", far, "-y")
-            sketch.part(f"L{name}", "inductor", (far, GROUND), coil, "-y", q=self.q.inductor)
-        elif damper == CHOKED:
-            strip = sketch.strip(None, min(2 * REFERENCE, sketch.brief.impedance_range(sketch.f)[1]))
-            sketch.stub(f"s{name}", far, strip, sketch.length(name, strip, 45, (5, 100)), "short", "-y")
-        return far if damper == SERIES else node
+    def _alone(self, targets: Targets, stabilisers: Stabilisers) -> Netlist:
+        """The stage between two ports, with no ladders."""
+        trial = Drawing.trial(targets)
+        trial.end_at(self.draw(trial, trial.nodes[0], stabilisers), 2)
+        return insert_junctions(trial.circuit.netlist(), targets.board, targets.limits)
+
+    def _draw_resistor(self, drawing: Drawing, node: str, resistor: str, tag: str) -> str:
+        """Gives the node at which the signal goes on."""
+        node = drawing.link(f"link_{tag}", node)
+        value = drawing.variable(f"R_{tag}", "ohm", REFERENCE, *_RESISTANCES, self.series)
+        far = {SERIES: f"n_{tag}", SHUNT: GROUND, CHOKED: f"cold_{tag}"}[resistor]
+        drawing.part(f"R{tag}", "resistor", (node, far), value, "+x" if resistor == SERIES else "-y")
+        if resistor == CHOKED and self.coils:
+            coil = drawing.part_value(f"L_{tag}", "inductor", _CHOKE / (2 * math.pi * drawing.f), self.series)
+            far = drawing.link(f"choke_{tag}", far, "-y")
+            drawing.part(f"L{tag}", "inductor", (far, GROUND), coil, "-y", q=self.q.inductor)
+        elif resistor == CHOKED:
+            strip = drawing.strip(None, min(_CHOKE, drawing.targets.impedance_range(drawing.f)[1]))
+            drawing.stub(f"s{tag}", far, strip, drawing.length(tag, strip, *_CHOKE_STUB), "short", "-y")
+        return far if resistor == SERIES else node
 
 
-def _resistances(dampers: Dampers, strength: float) -> dict[str, float]:
+def _gain_and_noise(targets: Targets) -> tuple[Goal, ...]:
+    """Those goals, each at the frequency of its band that is nearest to the centre."""
+    gains = [goal for goal in targets.goals_on(2, 1) if goal.measure.term.row == 1]
+    goals = [goal for goal in targets.goals if goal.measure.kind == "noise_figure" or goal in gains]
+    return tuple(replace(goal, band=(float(np.clip(targets.centre, *goal.band)),) * 2) for goal in goals)
+
+
+def _resistances(stabilisers: Stabilisers, strength: float) -> dict[str, float]:
     return {
-        f"R_{stem}{number}": REFERENCE * (strength if damper == SERIES else 1 / strength)
-        for stem, side in zip(("sin", "sout"), dampers, strict=True)
-        for number, damper in enumerate(side, 1)
+        f"R_{stem}{number}": REFERENCE * (strength if resistor == SERIES else 1 / strength)
+        for stem, side in zip(("sin", "sout"), stabilisers, strict=True)
+        for number, resistor in enumerate(side, 1)
     }
 
 
 def _impedance(reflection: complex) -> complex:
-    reflection *= min(1.0, _MOST_REFLECTION / max(abs(reflection), 1e-9))
+    if abs(reflection) > _MOST_REFLECTION:
+        reflection *= _MOST_REFLECTION / abs(reflection)
     return REFERENCE * (1 + reflection) / (1 - reflection)

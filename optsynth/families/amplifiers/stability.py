@@ -14,14 +14,16 @@ from optsynth.goals.goal import Goal, parse_measure
 from optsynth.goals.problem import DesignProblem
 from optsynth.network.netlist import Netlist, port_node
 from optsynth.network.terminations import Fixed
+from optsynth.phrases import format_hertz
 
-_POINTS = 1500
+_POINTS = 1500  # on a linear and on a logarithmic scale each, at which the loop gain is followed
+_LOWEST = 1e-5  # of the top frequency: at 0 Hz itself, a coil or a capacitor makes mu exactly 1
 
 
 def stability_goals(files: Sequence[Measured]) -> tuple[Goal, ...]:
     """Unconditional stability wherever all of these files have data: a goal for each stretch between gaps."""
     top = min(data.span[1] for data in files)
-    span = max(top * 1e-5, *(data.span[0] for data in files)), top
+    span = max(top * _LOWEST, *(data.span[0] for data in files)), top
     holes = [gap for data in files for gap in gaps(data.f, data.s, span)]
     return tuple(Goal(parse_measure("mu"), band, min=1.0) for band in stretches(span, holes))
 
@@ -43,22 +45,22 @@ def stability_warnings(netlist: Netlist, problem: DesignProblem) -> list[str]:
             goal.measure.kind == "mu" and (goal.min or 0) >= 1 and goal.band[0] <= mu.at <= goal.band[1]
             for goal in problem.goals
         )
+        advice = "" if asked else f" Add the goal {{measure: mu, min: 1, band: {_typed(mu.band)}}}."
         found.append(
-            f"The amplifier is NOT unconditionally stable: mu falls to {mu.worst:.4g} at {mu.at / 1e6:.5g} MHz, "
-            "so some source or load can make it oscillate."
-            + f" Add the goal {{measure: mu, min: 1, band: {_typed(mu.band)}}}."
-            * (not asked)
+            f"The amplifier is NOT unconditionally stable: mu falls to {mu.worst:.4g} at {format_hertz(mu.at)}, "
+            f"so some source or load can make it oscillate.{advice}"
         )
     oscillations = (_oscillation(netlist, device.nodes, device["file"], alone, band) for band in bands)
     if (at := next(filter(None, oscillations), None)) is not None:
         found.append(
-            f"The device is likely to oscillate near {at / 1e6:.4g} MHz even between 50 ohm ports, whatever mu "
+            f"The device is likely to oscillate near {format_hertz(at)} even between 50 ohm ports, whatever mu "
             "says: a wave between its input and the input network returns in phase and larger."
         )
     return found
 
 
 def _typed(band: tuple[float, float]) -> str:
+    """As a spec takes it, to all its digits: a rounded edge could fall outside the files' data."""
     return f"[{band[0] / 1e6:.10g} MHz, {band[1] / 1e6:.10g} MHz]"
 
 

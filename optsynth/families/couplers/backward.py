@@ -1,26 +1,38 @@
-"""What the backward couplers share: the coupling asked for, the size of a pair, and its four ports."""
+"""What the backward couplers share: the coupling asked for, a quarter-wave section, and its four ports."""
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
-
-import numpy as np
+from typing import Any, ClassVar, NamedTuple
 
 from optsynth.elements.expression import Value
 from optsynth.errors import SpecError
-from optsynth.families.drawing import Sketch, Strip
-from optsynth.families.outputs import asks_for_ratio, output_limits
-from optsynth.families.routing import port_arm
-from optsynth.families.targets import Brief
+from optsynth.families.coupled_sections import WIDEST_GAP, CoupledStrips, coupled_strips
+from optsynth.families.drawing import SAME_LEVEL, Drawing, Strip
+from optsynth.families.family import Family, PortFeed
+from optsynth.families.reading_goals import asks_for_ratio, output_limits
+from optsynth.families.targets import Targets
 from optsynth.lines.base import Modes
 
-_WIDEST_GAP = 10.0  # in substrate heights: where the models of a pair end
-_SAME_LEVEL = 0.02
-_TIGHTEST = 0.1  # dB
+PHASE = -90
+"""Of S21 over S31 in degrees, for any symmetric backward coupler."""
+_INWARDS = {1: "-y", 2: "-y", 3: "+y", 4: "+y"}
+_TIGHTEST = 0.1  # dB: at 0 dB the even-mode impedance is infinite
+_IDEAL_RANGE = 20.0  # of an ideal mode's impedance over the ports', which reaches that tightest coupling
+_PRINTED_SPAN = (40.0, 135.0)  # degrees: the corners at its ends add to a printed section
 
 
-class Pair(NamedTuple):
-    """A coupled section. On a board `keys` are its width, gap and length; without one, those of an ideal pair."""
+class BackwardCoupler(Family):
+    """The main line runs above the coupled one, and the feeds leave upwards and downwards."""
+
+    ports: ClassVar[int] = 4
+    output_ports: ClassVar[tuple[int, int]] = (2, 3)
+
+    def feeds(self, targets: Targets, variant: Any) -> list[PortFeed]:
+        return [PortFeed(port, inwards, is_arm=True) for port, inwards in _INWARDS.items()]
+
+
+class CoupledSection(NamedTuple):
+    """On a board `keys` are its width, gap and length; without one, those of an ideal pair."""
 
     keys: dict[str, Value]
 
@@ -33,59 +45,62 @@ class Pair(NamedTuple):
         return self.width + self.keys["gap"]
 
 
-def coupling_of(brief: Brief) -> float | None:
-    """In dB, as the goals ask for it; None if they do not say."""
-    limits = [-limit for limit in output_limits(brief, 3) if limit is not None]
-    if len(limits) < 2 and (asks_for_ratio(brief) or brief.split):
-        return 10 * math.log10(1 + 10 ** (brief.split / 10))
+def coupling_of(targets: Targets) -> float | None:
+    """In dB: the middle of a window on S31, else what the split gives, else the one limit; None if nothing says."""
+    limits = [-limit for limit in output_limits(targets.goals, 3) if limit is not None]
+    if len(limits) < 2 and (asks_for_ratio(targets.goals, 2, 3) or targets.split):
+        return 10 * math.log10(1 + 10 ** (targets.split / 10))
     if limits and max(limits) < _TIGHTEST:
         raise SpecError("the goal on S31 must be below 0 dB: for 20 dB of coupling it is about -20 dB")
     return max(sum(limits) / len(limits), _TIGHTEST) if limits else None
 
 
-def mode_impedances(brief: Brief, even: float) -> tuple[float, float]:
+def mode_impedances(targets: Targets, even: float) -> tuple[float, float]:
     """In ohms, from the normalised even-mode impedance. A coupler works at the level of its port 1."""
-    return brief.resistance(1) * even, brief.resistance(1) / even
+    return targets.resistance(1) * even, targets.resistance(1) / even
 
 
-def ideal_pair(sketch: Sketch, name: str, even: float) -> Pair:
+def ideal_section(drawing: Drawing, name: str, even: float) -> CoupledSection:
     """The product of its impedances is held, which keeps it matched and isolated at every frequency."""
-    level, limits = sketch.brief.resistance(1), sketch.brief.limits
-    low, high = limits.impedance if "impedance" in limits.given else (level / 20, 20 * level)
-    impedance = sketch.variable(f"z_even{name}", "ohm", level * even, level, min(high, level**2 / low))
-    angle = sketch.length(name, Strip(impedance, 360.0), 90, (45, 135))
-    return Pair({"even": impedance, "odd": level**2 / impedance, "angle": angle, "at": sketch.f})
+    level, limits = drawing.targets.resistance(1), drawing.targets.limits
+    low, high = (
+        limits.impedance if "impedance" in limits.given else (level / _IDEAL_RANGE, _IDEAL_RANGE * level)
+    )
+    impedance = drawing.variable(f"z_even{name}", "ohm", level * even, level, min(high, level**2 / low))
+    pair = CoupledStrips({"even": impedance, "odd": level**2 / impedance}, Strip(impedance, 360.0))
+    return CoupledSection(pair.with_length(drawing, drawing.length(name, pair.strip)))
 
 
-def printed_pair(
-    sketch: Sketch, name: str, size: tuple[float, float], modes: Callable[[float, float], Modes]
-) -> Pair:
-    """Starts at this width and gap, or as near as the limits allow. `modes` takes a width and a gap."""
-    brief = sketch.brief
-    assert brief.board is not None
-    widest = _WIDEST_GAP * float(brief.board.substrate.height)
-    width = sketch.variable(f"w_{name}", "m", size[0], *brief.width_range(sketch.f))
-    gap = sketch.variable(f"s_{name}", "m", size[1], brief.limits.min_gap, widest)
-    beta = np.mean([mode.gamma.imag for mode in modes(sketch.start(width), sketch.start(gap))])
-    length = sketch.length(name, Strip(width, 2 * math.pi / float(beta)), 90, (40, 135))
-    return Pair({"width": width, "gap": gap, "length": length})
+def printed_section(
+    drawing: Drawing,
+    name: str,
+    size: tuple[float, float],
+    modes: Callable[[float, float], Modes] | None = None,
+) -> CoupledSection:
+    """Starts at this width and gap, or as near as the limits allow. `modes` is as for `coupled_strips`."""
+    targets = drawing.targets
+    width = drawing.variable(f"w_{name}", "m", size[0], *targets.width_range(drawing.f))
+    gap = drawing.variable(f"s_{name}", "m", size[1], targets.limits.min_gap, WIDEST_GAP * targets.height)
+    pair = coupled_strips(drawing, width, gap, modes)
+    return CoupledSection(pair.with_length(drawing, drawing.length(name, pair.strip, 90, _PRINTED_SPAN)))
 
 
-def pair_port(sketch: Sketch, port: int, pair: Pair) -> str:
-    """The node at which a pair meets this port. On a board the feed bends away from the pair at once.
+def draw_port(drawing: Drawing, port: int, section: CoupledSection) -> str:
+    """Gives the node at which a section meets this port. On a board the strip bends away from the pair at once.
 
     A port of another resistance than port 1 is reached through a quarter-wave transformer.
     """
-    brief, inwards = sketch.brief, "-y" if port < 3 else "+y"
-    node = port_arm(sketch, port, inwards)
-    own, level = brief.resistance(port), brief.resistance(1)
-    if not math.isclose(own, level, rel_tol=_SAME_LEVEL):
-        name = f"port{brief.ports.index(brief.ports[port - 1]) + 1}"
-        strip = sketch.strip(name, math.sqrt(own * level))
-        length = sketch.length(name, strip, 90, (45, 135))
-        sketch.line(f"transformer{port}", node, node := f"level{port}", strip, length, inwards)
-    if brief.board is None:
+    targets, node = drawing.targets, drawing.nodes[port - 1]
+    own, level = targets.resistance(port), targets.resistance(1)
+    width = drawing.width_into(port)
+    if not math.isclose(own, level, rel_tol=SAME_LEVEL):
+        name = f"port{targets.first_alike(port)}"
+        strip = drawing.strip(name, math.sqrt(own * level))
+        drawing.line(
+            f"transformer{port}", node, f"level{port}", strip, drawing.length(name, strip), _INWARDS[port]
+        )
+        node, width = f"level{port}", strip.size
+    if targets.board is None:
         return node
-    widths = (sketch.elements[-1].width_at(0), pair.width)
-    sketch.add(f"corner{port}", "bend", (node, f"end{port}"), widths=widths, mitre=True)
+    drawing.add(f"corner{port}", "bend", (node, f"end{port}"), widths=(width, section.width), mitre=True)
     return f"end{port}"

@@ -2,24 +2,33 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import ClassVar, Literal, NamedTuple
 
+from optsynth.circuit.builder import Circuit
+from optsynth.families.advice import degrees_apart, explain_phase, explain_room
 from optsynth.families.couplers.ring_synthesis import RingImpedances, classic_ring, modified_ring
-from optsynth.families.drawing import Sketch, Strip
-from optsynth.families.family import Family
-from optsynth.families.outputs import degrees_apart, output_phase, phase_obstacles
-from optsynth.families.routing import port_arm, room_obstacles, trim_to_junctions
-from optsynth.families.targets import Brief
+from optsynth.families.drawing import MITRE, Drawing, Strip
+from optsynth.families.family import Family, PortFeed
+from optsynth.families.reading_goals import output_phase
+from optsynth.families.targets import Targets
 from optsynth.goals.topology import Solution, Topology
 
 
-class _Places(NamedTuple):
+class RingPorts(NamedTuple):
     """The ports on a rectangle two quarter waves long. The long arm is its right half, from `top` to `bottom`."""
 
     top_left: int
     top: int
     bottom: int
     bottom_left: int
+
+
+class RingVariant(NamedTuple):
+    """`split` is the power through the series arm over that through the cross arm, in dB."""
+
+    ports: RingPorts
+    split: float
 
 
 class Ring(Family):
@@ -29,29 +38,47 @@ class Ring(Family):
     style: Literal["classic", "modified"] = "classic"
 
     ports: ClassVar[int] = 4
+    output_ports: ClassVar[tuple[int, int]] = (2, 3)
 
-    def propose(self, brief: Brief, count: int, earlier: Sequence[Solution]) -> list[Topology]:
-        strong, weak = (2, 3) if brief.split >= 0 else (3, 2)
-        split, modified = abs(brief.split), self.style == "modified"
+    def variants(self, targets: Targets, size: int, earlier: Sequence[Solution]) -> list[RingVariant]:
+        strong, weak = (2, 3) if targets.split >= 0 else (3, 2)
+        split = abs(targets.split)
         orders = [(strong, weak, split)]
-        if split and not modified:  # the long arm may as well be of the low impedance
+        if split and self.style == "classic":  # the long arm may as well be of the low impedance
             orders.append((weak, strong, -split))
-        candidates = []
-        for series, cross, ratio in orders:
-            places = _Places(series, 1, cross, 4) if _opposed(brief) else _Places(1, series, 4, cross)
-            designs = [modified_ring(ratio)] * modified + [classic_ring(ratio)]
-            first, *others = (_sketch(brief, places, design, modified) for design in designs)
-            starts = [{name: v.start for name, v in other.variables.items()} for other in others]
-            label = f"{self.style} ring, long arm from port {places.top} to {places.bottom}"
-            candidates.append(first.candidate(label, starts, scatter=1))
-        return candidates
+        if _is_opposed(targets):
+            return [RingVariant(RingPorts(series, 1, cross, 4), ratio) for series, cross, ratio in orders]
+        return [RingVariant(RingPorts(1, series, 4, cross), ratio) for series, cross, ratio in orders]
 
-    def obstacles(self, brief: Brief, best: Solution) -> list[str]:
-        found = phase_obstacles(brief, 180 if _opposed(brief) else 0)
-        found += room_obstacles(brief, 2, "type: branchline or wilkinson")
-        level = math.prod(map(brief.resistance, range(1, 5))) ** 0.25
-        classic, modified = (level * ring(abs(brief.split)).cross for ring in (classic_ring, modified_ring))
-        most = brief.impedance_range(brief.centre)[1]
+    def feeds(self, targets: Targets, variant: RingVariant) -> list[PortFeed]:
+        headings = ("+x", "-y", "+y", "+x")
+        return [
+            PortFeed(port, inwards, is_arm=True)
+            for port, inwards in zip(variant.ports, headings, strict=True)
+        ]
+
+    def draw(self, circuit: Circuit, nodes: Sequence[str], targets: Targets, variant: RingVariant) -> None:
+        synthesise = modified_ring if self.style == "modified" else classic_ring
+        self._draw_ring(Drawing(circuit, nodes, targets), variant.ports, synthesise(variant.split))
+
+    def describe(self, variant: RingVariant) -> str:
+        return f"{self.style} ring, long arm from port {variant.ports.top} to {variant.ports.bottom}"
+
+    def plan_search(self, targets: Targets, topology: Topology) -> Topology:
+        """A modified ring can become a classic one, which is its second start."""
+        if self.style == "classic":
+            return replace(topology, scatter=1)
+        trial = Drawing.trial(targets)
+        self._draw_ring(trial, topology.variant.ports, classic_ring(topology.variant.split))
+        return replace(topology, starts=(trial.values,), scatter=1)
+
+    def explain_failure(self, targets: Targets, best: Solution) -> list[str]:
+        found = explain_phase(targets, 180 if _is_opposed(targets) else 0)
+        found += explain_room(targets, 2, "type: branchline or wilkinson")
+        level = math.prod(map(targets.resistance, range(1, 5))) ** 0.25
+        classic = level * classic_ring(abs(targets.split)).cross
+        modified = level * modified_ring(abs(targets.split)).cross
+        most = targets.impedance_range(targets.centre)[1]
         if classic <= most:
             return found
         if self.style == "modified" and modified <= most:
@@ -66,45 +93,44 @@ class Ring(Family):
             f"{most:.0f} ohm. {advice}",
         ]
 
+    def _draw_ring(self, drawing: Drawing, ports: RingPorts, impedances: RingImpedances) -> None:
+        """Six quarter waves, laid out between the centres of their junctions so that the loop closes."""
+        resistance = drawing.targets.resistance
+        alike = len(set(map(resistance, ports))) == 1
 
-def _opposed(brief: Brief) -> bool:
+        def strip(name: str, impedance: float, first: int, second: int) -> Strip:
+            """Each arm is an inverter at the centre, so it scales with the two ports that it joins."""
+            return drawing.strip(name, impedance * math.sqrt(resistance(first) * resistance(second)))
+
+        top = strip("series", impedances.series, ports.top_left, ports.top)
+        bottom = strip("series" if alike else "series2", impedances.series, ports.bottom_left, ports.bottom)
+        left = strip("cross", impedances.cross, ports.top_left, ports.bottom_left)
+        long = middle = strip("long", impedances.cross, ports.top, ports.bottom)
+        if self.style == "modified":
+            middle = strip("middle", impedances.middle, ports.top, ports.bottom)
+        span = drawing.length("series", top)
+        pitch = drawing.length("pitch", left)
+        reach = drawing.length("long", long, less=-MITRE * drawing.width(long))
+        at_top_left, at_top, at_bottom, at_bottom_left = (drawing.nodes[port - 1] for port in ports)
+        lines = {
+            "top": (at_top_left, at_top, top, span, "+x"),
+            "bottom": (at_bottom_left, at_bottom, bottom, span, "+x"),
+            "left": (at_top_left, at_bottom_left, left, pitch, "-y"),
+            "long_top": (at_top, "upper", long, reach, "+x"),
+            "long_middle": ("upper", "lower", middle, pitch, "-y"),
+            "long_bottom": (at_bottom, "lower", long, reach, "+x"),
+        }
+        for name, line in lines.items():
+            drawing.line(name, *line)
+        drawing.trim_to_junctions(lines)
+
+
+def _is_opposed(targets: Targets) -> bool:
     """Whether port 1 is the difference port. Port 4 is then the sum port, so a goal on either tells."""
-    if (phase := output_phase(brief)) is not None:
-        return degrees_apart(phase, 0) > 90
-    return (phase := output_phase(brief, fed=4)) is not None and degrees_apart(phase, 0) < 90
-
-
-def _sketch(brief: Brief, places: _Places, design: RingImpedances, stepped: bool) -> Sketch:
-    sketch = Sketch(brief)
-    alike = len({brief.resistance(port) for port in places}) == 1
-    a, b, c, d = (
-        port_arm(sketch, port, way) for port, way in zip(places, ("+x", "-y", "+y", "+x"), strict=True)
-    )
-
-    def strip(name: str, impedance: float, first: int, second: int) -> Strip:
-        """Each arm is an inverter at the centre, so it scales with the two ports that it joins."""
-        return sketch.strip(name, impedance * math.sqrt(brief.resistance(first) * brief.resistance(second)))
-
-    top = strip("series", design.series, places.top_left, places.top)
-    bottom = strip("series" if alike else "series2", design.series, places.bottom_left, places.bottom)
-    left = strip("cross", design.cross, places.top_left, places.bottom_left)
-    long = strip("long", design.cross, places.top, places.bottom)
-    middle = strip("middle", design.middle, places.top, places.bottom) if stepped else long
-    span, pitch = sketch.length("series", top, 90, (45, 135)), sketch.length("pitch", left, 90, (45, 135))
-    # A mitred corner is about half a width shorter than its centre line.
-    reach = sketch.length("long", long, 90, (45, 135), less=-0.5 * long.width(brief))
-    lines = {
-        "top": (a, b, top, span, "+x"),
-        "bottom": (d, c, bottom, span, "+x"),
-        "left": (a, d, left, pitch, "-y"),
-        "long_top": (b, "upper", long, reach, "+x"),
-        "long_middle": ("upper", "lower", middle, pitch, "-y"),
-        "long_bottom": (c, "lower", long, reach, "+x"),
-    }
-    for name, line in lines.items():
-        sketch.line(name, *line)
-    trim_to_junctions(sketch, lines)
-    return sketch
+    if targets.phase is not None:
+        return degrees_apart(targets.phase, 0) > 90
+    from_port_4 = output_phase(targets.goals, 2, 3, fed=4)
+    return from_port_4 is not None and degrees_apart(from_port_4, 0) < 90
 
 
 FAMILIES = (Ring,)

@@ -2,132 +2,174 @@
 
 import math
 from collections.abc import Sequence
-from typing import Annotated, ClassVar, Literal
+from dataclasses import replace
+from typing import Annotated, ClassVar, Literal, NamedTuple
 
+from optsynth.circuit.builder import Circuit
+from optsynth.elements.expression import Value
+from optsynth.families.advice import explain_phase, explain_room
+from optsynth.families.chips import Series
 from optsynth.families.dividers.synthesis import WilkinsonValues, wilkinson_values
 from optsynth.families.dividers.wilkinson_arms import STRAY_COUPLING, Arms, draw_ideal, draw_printed
-from optsynth.families.drawing import Sketch
-from optsynth.families.family import Auto, Counts, Family, between
-from optsynth.families.matching.ladder import Series
+from optsynth.families.drawing import SAME_LEVEL, Drawing
+from optsynth.families.family import Auto, Family, PortFeed, Sizes, between
 from optsynth.families.matching.transformer_synthesis import chebyshev_impedances, chebyshev_return_loss
-from optsynth.families.outputs import phase_obstacles
-from optsynth.families.routing import port_arm, room_obstacles
-from optsynth.families.targets import Brief
+from optsynth.families.targets import Targets
 from optsynth.goals.topology import Solution, Topology
+from optsynth.notices import Code, Notice
 
-_MOST = 8
+_MOST_SECTIONS = 8
 _MOST_STEPS = 3  # of an output transformer
-_SAME_LEVEL = 0.02
-_SPARE = 6.0  # dB: an output transformer may take up half of the allowed reflection
+_STEP_SPAN = (30.0, 135.0)  # degrees: the tee at the resistor takes up part of the first step
+_SPARE = 6.0  # dB: an output transformer, or stray coupling, may take up half of the allowed reflection
+_INWARDS = {1: "+x", 2: "-y", 3: "+y"}
+_FOLDED = 3  # looped arms are about this many times as long as the room that they take
+
+
+class WilkinsonVariant(NamedTuple):
+    """A `trunk` is a quarter wave before the fork, which lowers the arms' impedances."""
+
+    sections: int
+    trunk: bool = False
 
 
 class Wilkinson(Family):
     """Two arms of quarter-wave sections with a resistor after each, and output transformers where they are unequal."""
 
     type: Literal["wilkinson"] = "wilkinson"
-    sections: Annotated[int, between(1, _MOST)] | Auto = "auto"
+    sections: Annotated[int, between(1, _MOST_SECTIONS)] | Auto = "auto"
     series: Series | None = None
 
     ports: ClassVar[int] = 3
+    output_ports: ClassVar[tuple[int, int]] = (2, 3)
 
-    def counts(self, brief: Brief) -> Counts:
-        return Counts.of(self.sections, range(1, _MOST + 1), _fewest_sections(brief) or _MOST)
+    def sizes(self, targets: Targets) -> Sizes:
+        return Sizes.of(
+            self.sections, range(1, _MOST_SECTIONS + 1), _fewest_sections(targets) or _MOST_SECTIONS
+        )
 
-    def propose(self, brief: Brief, count: int, earlier: Sequence[Solution]) -> list[Topology]:
-        designs = [_values(brief, count)]
-        if _highest(designs[0]) > brief.impedance_range(brief.centre)[1]:
-            designs.append(_values(brief, count, trunk=True))
-        return [self._candidate(brief, values) for values in designs]
+    def variants(self, targets: Targets, size: int, earlier: Sequence[Solution]) -> list[WilkinsonVariant]:
+        """With a trunk too, if an arm would be too narrow to etch without one."""
+        plain = WilkinsonVariant(size)
+        if _highest_impedance(targets, size, trunk=False) <= targets.impedance_range(targets.centre)[1]:
+            return [plain]
+        return [plain, WilkinsonVariant(size, trunk=True)]
 
-    def obstacles(self, brief: Brief, best: Solution) -> list[str]:
-        count, found = best.topology.key, phase_obstacles(brief, 0)
-        assert isinstance(count, int)
-        found += room_obstacles(brief, max(count, 2) / 3, "type: resistive_divider")
-        needed, most = _highest(_values(brief, count, trunk=True)), brief.impedance_range(brief.centre)[1]
+    def feeds(self, targets: Targets, variant: WilkinsonVariant) -> list[PortFeed]:
+        return [PortFeed(port, inwards, is_arm=True) for port, inwards in _INWARDS.items()]
+
+    def draw(
+        self, circuit: Circuit, nodes: Sequence[str], targets: Targets, variant: WilkinsonVariant
+    ) -> None:
+        drawing = Drawing(circuit, nodes, targets)
+        values = _synthesise(targets, variant.sections, variant.trunk)
+        alike = targets.split == 0 and targets.ports[1] == targets.ports[2]
+        tags = ("", "") if alike else ("a", "b")
+        strips = [
+            [drawing.strip(f"{number}{tag}", impedance) for number, impedance in enumerate(arm, 1)]
+            for tag, arm in zip(tags, values.arms, strict=True)
+        ]
+        fork = nodes[0]
+        if values.trunk is not None:
+            fork, strip = "fork", drawing.strip("trunk", values.trunk)
+            drawing.line("trunk", nodes[0], fork, strip, drawing.length("trunk", strip))
+        resistors = [
+            drawing.part_value(f"r_{number}", "resistor", value, self.series)
+            for number, value in enumerate(values.resistors, 1)
+        ]
+        ends, end_widths = _draw_outputs(drawing, values, tags)
+        draw_arms = draw_printed if targets.board else draw_ideal
+        draw_arms(drawing, Arms(fork, ends, end_widths, strips, tags, resistors))
+
+    def describe(self, variant: WilkinsonVariant) -> str:
+        name = f"{variant.sections}-section Wilkinson divider"
+        return f"{name} with an input transformer" if variant.trunk else name
+
+    def plan_search(self, targets: Targets, topology: Topology) -> Topology:
+        return replace(topology, scatter=0)
+
+    def explain_failure(self, targets: Targets, best: Solution) -> list[str]:
+        sections = best.variant.sections
+        found = explain_phase(targets, 0)
+        found += explain_room(targets, max(sections, 2) / _FOLDED, "type: resistive_divider")
+        needed = _highest_impedance(targets, sections, trunk=True)
+        most = targets.impedance_range(targets.centre)[1]
         if needed > most:
             found.append(
                 f"This divider wants an arm of {needed:.0f} ohm, and the limits allow {most:.0f} ohm. Use a "
                 "thicker board, or for a large split type: coupled_line or resistive_divider."
             )
-        fewest = _fewest_sections(brief)
-        if fewest is None or fewest > count:
+        fewest = _fewest_sections(targets)
+        if fewest is None or fewest > sections:
             found.append(
-                f"The Chebyshev bound for {count} section(s) over this band is {_bound(brief, count):.1f} dB of "
-                f"input return loss; the goal takes {fewest or f'more than {_MOST}'} sections."
+                f"The Chebyshev bound for {sections} section(s) over this band is {_bound(targets, sections):.1f} dB "
+                f"of input return loss; the goal takes {fewest or f'more than {_MOST_SECTIONS}'} sections."
             )
         return found
 
-    def cautions(self, brief: Brief, best: Solution, f: object, s: object) -> list[str]:
+    def warnings(self, targets: Targets, best: Solution, f: object, s: object) -> list[str]:
         stray = 20 * math.log10(STRAY_COUPLING)
-        ceilings = [goal.decibels[1] or 0.0 for goal in (*brief.match_goals, *brief.goals_on(3, 2))]
-        if brief.board is None or min(ceilings, default=0.0) > stray + _SPARE:
+        ceilings = [goal.decibels[1] or 0.0 for goal in (*targets.match_goals, *targets.goals_on(3, 2))]
+        if targets.board is None or min(ceilings, default=0.0) > stray + _SPARE:
             return []
-        return [
+        text = (
             f"The arms still couple by up to about {stray:.0f} dB, which is not simulated and counts against a "
             f"goal of {min(ceilings):g} dB. Check with a full-wave run."
-        ]
-
-    def _candidate(self, brief: Brief, values: WilkinsonValues) -> Topology:
-        sketch = Sketch(brief)
-        alike = brief.split == 0 and brief.ports[1] == brief.ports[2]
-        tags = ("", "") if alike else ("a", "b")
-        strips = [
-            [sketch.strip(f"{number}{tag}", impedance) for number, impedance in enumerate(arm, 1)]
-            for tag, arm in zip(tags, values.arms, strict=True)
-        ]
-        fork = port_arm(sketch, 1, "+x")
-        if values.trunk is not None:
-            strip = sketch.strip("trunk", values.trunk)
-            sketch.line("trunk", fork, fork := "fork", strip, sketch.length("trunk", strip, 90, (45, 135)))
-        resistors = [
-            sketch.part_value(f"r_{number}", "resistor", value, self.series)
-            for number, value in enumerate(values.resistors, 1)
-        ]
-        arms = Arms(fork, _outputs(sketch, values, tags), strips, tags, resistors)
-        (draw_printed if brief.board else draw_ideal)(sketch, arms)
-        label = f"{len(resistors)}-section Wilkinson divider"
-        label += " with an input transformer" * (values.trunk is not None)
-        return sketch.candidate(label, key=len(resistors), scatter=0)
+        )
+        return [Notice(Code.CIRCUIT_MODEL_ONLY, text)]
 
 
-def _values(brief: Brief, count: int, trunk: bool = False) -> WilkinsonValues:
-    load = math.sqrt(brief.resistance(2) * brief.resistance(3))
-    return wilkinson_values(brief.resistance(1), load, brief.split, count, brief.band, trunk)
+def _synthesise(targets: Targets, sections: int, trunk: bool = False) -> WilkinsonValues:
+    load = math.sqrt(targets.resistance(2) * targets.resistance(3))
+    return wilkinson_values(targets.resistance(1), load, targets.split, sections, targets.band, trunk)
 
 
-def _highest(values: WilkinsonValues) -> float:
-    return max(map(max, values.arms))
+def _highest_impedance(targets: Targets, sections: int, trunk: bool) -> float:
+    return max(map(max, _synthesise(targets, sections, trunk).arms))
 
 
-def _bound(brief: Brief, count: int) -> float:
-    parallel = 1 / sum(1 / end for end in _values(brief, 1).ends)
-    return chebyshev_return_loss(brief.resistance(1) / parallel, count, brief.band)
+def _bound(targets: Targets, sections: int) -> float:
+    """The best input return loss, in dB: in the even mode the arms are one transformer to both loads in parallel."""
+    parallel = 1 / sum(1 / end for end in _synthesise(targets, 1).ends)
+    return chebyshev_return_loss(targets.resistance(1) / parallel, sections, targets.band)
 
 
-def _fewest_sections(brief: Brief) -> int | None:
-    ceilings = [goal.decibels[1] or 0.0 for goal in brief.goals_on(1, 1)]
-    return next((n for n in range(1, _MOST + 1) if _bound(brief, n) >= -min(ceilings, default=0.0)), None)
+def _fewest_sections(targets: Targets) -> int | None:
+    wanted = -min((goal.decibels[1] or 0.0 for goal in targets.goals_on(1, 1)), default=0.0)
+    return next((n for n in range(1, _MOST_SECTIONS + 1) if _bound(targets, n) >= wanted), None)
 
 
-def _outputs(sketch: Sketch, values: WilkinsonValues, tags: tuple[str, str]) -> list[str]:
-    """The nodes at which the arms end. Both outputs get as many steps, which keeps them in phase."""
-    brief = sketch.brief
-    ratio, steps = brief.resistance(2) / values.ends[0], 0
-    if not math.isclose(ratio, 1, rel_tol=_SAME_LEVEL):
-        wanted = (brief.return_loss or 0.0) + _SPARE
-        enough = (n for n in range(1, _MOST_STEPS) if chebyshev_return_loss(ratio, n, brief.band) >= wanted)
-        steps = next(enough, _MOST_STEPS)
-    nodes = []
-    for port, inwards, end, tag in zip((2, 3), ("-y", "+y"), values.ends, tags, strict=True):
-        node = port_arm(sketch, port, inwards)
-        impedances = chebyshev_impedances(brief.resistance(port), end, steps, brief.band) if steps else []
+def _output_steps(targets: Targets, values: WilkinsonValues) -> int:
+    """Of the transformers from the arms' loads to the ports. Both get as many, which keeps them in phase."""
+    ratio = targets.resistance(2) / values.ends[0]
+    if math.isclose(ratio, 1, rel_tol=SAME_LEVEL):
+        return 0
+    wanted = (targets.return_loss or 0.0) + _SPARE
+    enough = (n for n in range(1, _MOST_STEPS) if chebyshev_return_loss(ratio, n, targets.band) >= wanted)
+    return next(enough, _MOST_STEPS)
+
+
+def _draw_outputs(
+    drawing: Drawing, values: WilkinsonValues, tags: tuple[str, str]
+) -> tuple[list[str], list[Value]]:
+    """Draws any transformers from the ports inwards. Gives the nodes at which the arms end, and the widths there."""
+    targets = drawing.targets
+    steps = _output_steps(targets, values)
+    nodes, widths = [], []
+    for port, load, tag in zip((2, 3), values.ends, tags, strict=True):
+        node, width = drawing.nodes[port - 1], drawing.width_into(port)
+        impedances = (
+            chebyshev_impedances(targets.resistance(port), load, steps, targets.band) if steps else []
+        )
         for number, impedance in enumerate(impedances, 1):
             name = f"out{number}{tag}"
-            strip = sketch.strip(name, impedance)
-            length = sketch.length(name, strip, 90, (30, 135))
-            sketch.line(name, node, node := f"{name}_end", strip, length, inwards)
+            strip = drawing.strip(name, impedance)
+            length = drawing.length(name, strip, 90, _STEP_SPAN)
+            drawing.line(name, node, f"{name}_end", strip, length, _INWARDS[port])
+            node, width = f"{name}_end", strip.size
         nodes.append(node)
-    return nodes
+        widths.append(width)
+    return nodes, widths
 
 
 FAMILIES = (Wilkinson,)

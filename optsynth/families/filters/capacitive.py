@@ -9,11 +9,18 @@ import numpy as np
 from optsynth.elements.expression import Value
 from optsynth.elements.junctions.catalogue import MODELS
 from optsynth.elements.packages import PACKAGES
-from optsynth.families.filters.drawing import Draft, FilterSketch, Request, side_of
+from optsynth.families.drawing import Strip
+from optsynth.families.filters.drawing import FilterDrawing, FilterVariant, Prototype, side_of
 from optsynth.families.filters.synthesis import inverters, notch_branch, notch_widths, series_coupling
 
 _GAP_ROOM = 1.1  # a gap must start this far above the fab's least, or the search could not close it further
-_RIPPLE_SHARE = 0.6
+_GAP_STEPS = 64  # between which a gap's reactance is interpolated
+_RIPPLE_SHARE, _MOST_RIPPLE = 0.6, 0.5  # of the mask's ripple, and in dB, that may be spent to save chips
+_STRONGEST_INVERTER = 0.8  # towards 1, a series capacitor that acts as one becomes a short circuit
+_WIDEST_NOTCH = 25.0  # per cent; a wider one is better made by an open stub with no capacitor
+_LEAST_FRINGE = 0.3  # of an open end's, which is left even where a pad covers the end
+_SHORTEST_SHARE, _LONGEST = 0.7, 200.0  # a resonator may shrink to this share, or grow to this many degrees
+_SPACER_SPAN = (30.0, 135.0)  # degrees: the branches beside a spacer take up part of its quarter wave
 
 
 class _Coupling(NamedTuple):
@@ -24,90 +31,117 @@ class _Coupling(NamedTuple):
     less: float
 
 
-def bandpass(request: Request) -> list[Draft]:
+def bandpass(prototype: Prototype) -> list[FilterVariant]:
     """More ripple takes less coupling, so some of the match's margin is given up if that saves chips."""
-    ripple = max(request.ripple, min(_RIPPLE_SHARE * request.mask.ripple, 0.5))
-    sketch = min(_in_line(request), _in_line(replace(request, ripple=ripple)), key=_chips)
-    return [Draft(sketch, _detail(sketch))]
+    ripple = max(prototype.ripple, min(_RIPPLE_SHARE * prototype.mask.ripple, _MOST_RIPPLE))
+    choices = [
+        FilterVariant(p, p.mask.f, _draw_in_line) for p in (prototype, replace(prototype, ripple=ripple))
+    ]
+    chips, variant = min(((_count_chips(choice), choice) for choice in choices), key=lambda entry: entry[0])
+    return [_with_detail(variant, chips)]
 
 
-def _in_line(request: Request) -> FilterSketch:
-    brief, level, order = request.brief, request.level, request.order
-    sketch = FilterSketch(request)
-    strip = sketch.slender_strip("r", level)
-    outer = [brief.resistance(1), *[level] * (order - 1), brief.resistance(2)]
-    values = inverters(request.g, request.mask.width)
-    sketch.want("an inverter", max(values), (0, 0.8), "times the line's admittance")
-    reactances, angles = zip(
-        *(series_coupling(j, level, far) for j, far in zip(values, outer, strict=True)), strict=True
-    )
-    couplings = [_coupling(sketch, strip.size, reactance) for reactance in reactances]
-    ends = [sketch.strip(None, resistance).size for resistance in (outer[0], outer[-1])]
-    widths = [ends[0], *[strip.size] * order, ends[1]]
-    node = sketch.feed(1, "+x")
+def bandstop(prototype: Prototype) -> list[FilterVariant]:
+    """The resonators stand on the through line, a quarter wave apart."""
+    variant = FilterVariant(prototype, prototype.mask.f, _draw_branches, symmetric=prototype.order % 2 == 1)
+    return [_with_detail(variant, _count_chips(variant))]
+
+
+def _count_chips(variant: FilterVariant) -> int:
+    """That stand in for gaps on a board."""
+    if variant.prototype.targets.board is None:
+        return 0
+    return sum(element.kind == "capacitor" for element in variant.draw_trial().elements)
+
+
+def _with_detail(variant: FilterVariant, chips: int) -> FilterVariant:
+    return replace(variant, detail=f"{chips} chip capacitor{'s' if chips > 1 else ''}") if chips else variant
+
+
+def _draw_in_line(drawing: FilterDrawing) -> None:
+    """Coupling, resonator, coupling, ... Each resonator is half a wave, less what its two couplings stand for."""
+    prototype, targets, node = drawing.prototype, drawing.targets, drawing.nodes[0]
+    level, order = prototype.level, prototype.order
+    strip = drawing.slender_strip("r", level)
+    values = inverters(prototype.g, prototype.mask.width)
+    drawing.check("an inverter", max(values), (0, _STRONGEST_INVERTER), "times the line's admittance")
+    beyond = [targets.resistance(1), *[level] * (order - 1), targets.resistance(2)]
+    capacitors = [series_coupling(value, level, far) for value, far in zip(values, beyond, strict=True)]
+    couplings = [_size_coupling(drawing, strip.size, reactance) for reactance, _ in capacitors]
+    widths = [drawing.port_strip(1).size, *[strip.size] * order, drawing.port_strip(2).size]
     for index, coupling in enumerate(couplings):
         name, sides = str(index + 1), (widths[index], widths[index + 1])
-        node = _couple(sketch, name, sketch.twin(index, order + 1), node, coupling, sides, "+x")
+        node = _draw_coupling(drawing, name, drawing.twin(index, order + 1), node, coupling, sides, "+x")
         if index < order:
-            angle, less = 180 - angles[index] - angles[index + 1], coupling.less + couplings[index + 1].less
-            length = sketch.length(sketch.twin(index, order), strip, angle, (0.7 * angle, 200), less)
-            sketch.line(f"t{name}", node, node := f"n{name}", strip, length)
-    sketch.end_at(node, 2)
-    return sketch
+            angle = 180 - capacitors[index][1] - capacitors[index + 1][1]
+            less = coupling.less + couplings[index + 1].less
+            length = _resonator_length(drawing, drawing.twin(index, order), strip, angle, less)
+            drawing.line(f"t{name}", node, f"n{name}", strip, length)
+            node = f"n{name}"
+    drawing.end_at(node, 2)
 
 
-def bandstop(request: Request) -> list[Draft]:
-    """The resonators stand on the through line, a quarter wave apart."""
-    order, levels = request.order, request.levels(request.order)
-    sketch = FilterSketch(request, symmetric=order % 2 == 1)
-    strip = sketch.slender_strip("r", request.level)
-    node = sketch.feed(1, "+x")
-    for index, width in enumerate(notch_widths(request.g, request.mask.width)):
-        name, twin, side = str(index + 1), sketch.twin(index, order), side_of(index)
-        sketch.want("a notch", 100 * width, (0, 25), "%")
+def _draw_branches(drawing: FilterDrawing) -> None:
+    """Each branch is a coupling and an open stub behind it, which resonate in series."""
+    prototype, node = drawing.prototype, drawing.nodes[0]
+    order, levels = prototype.order, prototype.levels(prototype.order)
+    strip = drawing.slender_strip("r", prototype.level)
+    for index, width in enumerate(notch_widths(prototype.g, prototype.mask.width)):
+        name, twin, side = str(index + 1), drawing.twin(index, order), side_of(index)
+        drawing.check("a notch", 100 * width, (0, _WIDEST_NOTCH), "%")
         reactance, angle = notch_branch(width)
-        coupling, root = _coupling(sketch, strip.size, reactance * request.level), node
+        coupling, root = _size_coupling(drawing, strip.size, reactance * prototype.level), node
         if coupling.gap:  # it needs a strip's end to face
-            reach = sketch.on_grid(least := 2 * request.brief.limits.min_gap, least)
-            sketch.line(f"spur{name}", node, root := f"root{name}", strip, reach, side)
-        root = _couple(sketch, name, twin, root, coupling, (strip.size, strip.size), side)
-        less = coupling.less + sketch.end_length(strip.size)
-        sketch.stub(
-            f"s{name}", root, strip, sketch.length(twin, strip, angle, (0.7 * angle, 200), less), "open", side
+            root = f"root{name}"
+            drawing.line(
+                f"spur{name}", node, root, strip, drawing.at_least(2 * drawing.targets.limits.min_gap), side
+            )
+        root = _draw_coupling(drawing, name, twin, root, coupling, (strip.size, strip.size), side)
+        length = _resonator_length(
+            drawing, twin, strip, angle, coupling.less + drawing.end_length(strip.size)
         )
+        drawing.stub(f"s{name}", root, strip, length, "open", side)
         if index + 1 < order:
-            twin = "t" + sketch.twin(index, order - 1)
-            line = sketch.slender_strip(twin, math.sqrt(levels[index] * levels[index + 1]))
+            twin = "t" + drawing.twin(index, order - 1)
+            spacer = drawing.slender_strip(twin, math.sqrt(levels[index] * levels[index + 1]))
             # Off resonance each branch is a capacitor, which lengthens the lines beside it.
             angle = 90 - math.degrees(math.atan(1 / reactance)) / 2
-            sketch.line(
-                f"t{name}", node, node := f"n{name}", line, sketch.length(twin, line, angle, (30, 135))
+            drawing.line(
+                f"t{name}", node, f"n{name}", spacer, drawing.length(twin, spacer, angle, _SPACER_SPAN)
             )
-    sketch.end_at(node, 2)
-    return [Draft(sketch, _detail(sketch))]
+            node = f"n{name}"
+    drawing.end_at(node, 2)
 
 
-def _coupling(sketch: FilterSketch, width: Value, reactance: float) -> _Coupling:
-    brief, board = sketch.brief, sketch.brief.board
+def _resonator_length(drawing: FilterDrawing, name: str, strip: Strip, angle: float, less: float) -> Value:
+    return drawing.length(name, strip, angle, (_SHORTEST_SHARE * angle, _LONGEST), less)
+
+
+def _size_coupling(drawing: FilterDrawing, width: Value, reactance: float) -> _Coupling:
+    """A gap of this series reactance between strips of this width, if the fab can make it; else a chip."""
+    targets, board = drawing.targets, drawing.targets.board
     if board is None:
         return _Coupling(reactance, None, 0.0)
-    size = sketch.start(width)
-    wave = brief.wave(size, sketch.f)
+    size = drawing.start(width)
+    wave = targets.wave(size, drawing.f)
     if model := MODELS[board.medium].get("gap"):
-        gaps = np.geomspace(_GAP_ROOM * sketch.gap_range[0], sketch.gap_range[1], 64)
-        across, end = model.arms((size, size), (wave, wave), gaps, board.substrate, sketch.f)
+        least, most = drawing.gap_range
+        gaps = np.geomspace(_GAP_ROOM * least, most, _GAP_STEPS)
+        across, end = model.arms((size, size), (wave, wave), gaps, board.substrate, drawing.f)
         if -across.x_out[0] <= reactance:
             gap = float(np.interp(reactance, -across.x_out, gaps))
             shunt = float(np.interp(gap, gaps, end.b))
             return _Coupling(reactance, gap, shunt * float(np.real(wave.z0) / np.imag(wave.gamma)))
-    pad = PACKAGES[sketch.package]
-    share = float(np.real(wave.z0 / brief.wave(pad.pad_width, sketch.f).z0))
-    less = share * pad.pad_length + sketch.end_length(width) * max(1 - pad.pad_width / size, 0.3)
-    return _Coupling(reactance, None, less * board.discontinuities)
+    if not board.discontinuities:
+        return _Coupling(reactance, None, 0.0)
+    pad = PACKAGES[drawing.package]
+    as_strip = pad.pad_length * float(np.real(wave.z0 / targets.wave(pad.pad_width, drawing.f).z0))
+    fringe = drawing.end_length(width) * max(1 - pad.pad_width / size, _LEAST_FRINGE)
+    return _Coupling(reactance, None, as_strip + fringe)
 
 
-def _couple(
-    sketch: FilterSketch,
+def _draw_coupling(
+    drawing: FilterDrawing,
     name: str,
     twin: str,
     node: str,
@@ -118,18 +152,8 @@ def _couple(
     """Adds the coupling at this node, and gives the node behind it."""
     nodes = (node, f"c{name}")
     if coupling.gap is None:
-        sketch.chip(name, twin, "capacitor", nodes, coupling.reactance, direction)
+        drawing.chip(name, twin, "capacitor", nodes, coupling.reactance, direction)
     else:
-        sketch.add(
-            f"gap{name}", "gap", nodes, widths=widths, gap=sketch.gap(twin, coupling.gap), direction=direction
-        )
+        gap = drawing.gap(twin, coupling.gap)
+        drawing.add(f"gap{name}", "gap", nodes, widths=widths, gap=gap, direction=direction)
     return nodes[1]
-
-
-def _chips(sketch: FilterSketch) -> int:
-    return sum(element.kind == "capacitor" for element in sketch.elements)
-
-
-def _detail(sketch: FilterSketch) -> str:
-    chips = _chips(sketch)
-    return f"{chips} chip capacitor{'s' * (chips > 1)}" if chips and sketch.brief.board else ""

@@ -1,36 +1,46 @@
-"""What the four filter families share: from the mask to an order, from prototypes to starts, and the advice."""
+"""What the four filter families share: from the mask to a style and an order, and from prototypes to starts."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Annotated, ClassVar
+from typing import Annotated, ClassVar, NamedTuple
 
 import numpy as np
 
+from optsynth.circuit.builder import Circuit
 from optsynth.errors import SpecError
-from optsynth.families.family import Auto, Counts, Family, between
+from optsynth.families.chips import Quality, Series
+from optsynth.families.family import Auto, InLineFamily, PortFeed, Sizes, between
 from optsynth.families.filters import findings
-from optsynth.families.filters.drawing import Draft, Request, Style, Unbuildable
-from optsynth.families.filters.mask import Mask
-from optsynth.families.filters.synthesis import Shape
-from optsynth.families.filters.tuning import centred
-from optsynth.families.matching.ladder import Quality, Series
-from optsynth.families.targets import Brief
+from optsynth.families.filters.drawing import FilterDrawing, FilterVariant, Prototype, Style, Unbuildable
+from optsynth.families.filters.mask import FilterMask
+from optsynth.families.filters.synthesis import FilterType
+from optsynth.families.filters.tuning import tune_to_band
+from optsynth.families.proposing import build_topology
+from optsynth.families.targets import LONGEST_QUARTER_WAVE, Targets
 from optsynth.goals.topology import Solution, Topology
 
-_MOST = 15
-_LONGEST_QUARTER_WAVE = 0.1  # metres; beyond it, lines are not what anyone means by default
+_HIGHEST_ORDER = 15
 _HIGHEST_FOR_CHIPS = 3e9  # above it, chip inductors are too near their own resonance to be advised
 _WIDEST_FOR_RESONATORS = 0.35  # the fractional width up to which inverters give a good start
-_NARROW = 0.1
+# The one random start moves each variable by a small share of its range, and no resonator out of its band.
+_SPREAD, _SPREAD_PER_WIDTH = 0.08, 1 / 8
 _WITH_PARTS = ("lumped", "capacitive")
 _ADJECTIVES = {"stubs": "stub", "coupled": "coupled-line", "capacitive": "capacitively coupled"}
+_NAMES = {"lowpass": "low-pass", "highpass": "high-pass", "bandpass": "band-pass", "bandstop": "band-stop"}
 
 
-class Filter(Family):
+class _Shortfall(NamedTuple):
+    """What keeps a style from being built, as the rest of "it ...". If it `can_be_drawn`, the search may yet do."""
+
+    text: str
+    can_be_drawn: bool
+
+
+class Filter(InLineFamily):
     """A subclass narrows `type` and `style`, and lists its `styles` in the order in which they are preferred."""
 
-    type: Shape
-    order: Annotated[int, between(1, _MOST)] | Auto = "auto"
+    type: FilterType
+    order: Annotated[int, between(1, _HIGHEST_ORDER)] | Auto = "auto"
     style: str | None = None
     series: Series | None = None
     q: Quality = Quality()
@@ -42,128 +52,136 @@ class Filter(Family):
         """The order of the ladder that this many stubs, sections or resonators can stand for."""
         return order
 
-    def counts(self, brief: Brief) -> Counts:
-        mask = Mask.of(brief, self.type)
-        style = self._style(brief, mask)
+    def sizes(self, targets: Targets) -> Sizes:
+        mask = FilterMask.of(targets, self.type)
+        style = self._choose_style(targets, mask)
         if self._has_parts and style not in _WITH_PARTS:
             raise SpecError(f"series and q describe chip parts, and style {style} has none: use style lumped")
-        needed = self._needed(style, mask)
-        self._drafts(brief, mask, style, needed)
+        needed = self._needed_order(style, mask)
+        self._synthesise(targets, mask, style, needed)  # refuses a style that cannot be drawn
         # One below the estimate has to be tried in any case, and the search looks upwards more readily than down.
-        return Counts.of(self.order, range(1, _MOST + 1), needed - 1)
+        return Sizes.of(self.order, range(1, _HIGHEST_ORDER + 1), needed - 1)
 
-    def propose(self, brief: Brief, count: int, earlier: Sequence[Solution]) -> list[Topology]:
-        """One candidate for each topology, with a start from each prototype."""
-        mask = Mask.of(brief, self.type)
-        style, found = self._style(brief, mask), dict[str, Topology]()
-        spread = 0.08 if self.type in ("lowpass", "highpass") else min(0.08, mask.width / 8)
-        for sketch, detail in self._drafts(brief, mask, style, count):
-            name = f"order {count} {_ADJECTIVES.get(style, style)} {self.type[:-4]}-{self.type[-4:]}"
-            label = f"{name}, {detail}" if detail else name
-            candidate = sketch.candidate(label, key=count, scatter=1, spread=spread)
-            start = centred(candidate.netlist, mask, brief.problem)
-            if label in found:
-                found[label] = replace(found[label], starts=(*found[label].starts, start))
-            elif sketch.request.equal_ripple:
-                found[label] = replace(candidate, netlist=candidate.netlist.starting_at(start))
+    def variants(self, targets: Targets, size: int, earlier: Sequence[Solution]) -> list[FilterVariant]:
+        """One for each topology of Chebyshev's prototype. Any other synthesis of it is a further start."""
+        mask = FilterMask.of(targets, self.type)
+        found: dict[str, FilterVariant] = {}
+        for variant in self._synthesise(targets, mask, self._choose_style(targets, mask), size):
+            if first := found.get(variant.detail):
+                found[variant.detail] = replace(first, other_starts=(*first.other_starts, variant))
+            elif variant.prototype.equal_ripple:
+                found[variant.detail] = variant
         return list(found.values())
 
-    def obstacles(self, brief: Brief, best: Solution) -> list[str]:
-        mask, order = Mask.of(brief, self.type), best.topology.key
-        assert isinstance(order, int)
-        style = self._style(brief, mask)
-        lines = findings.chebyshev_bound(mask, self.degree(style, order))
-        lines += findings.dissipation(best.netlist, brief.problem)
-        if unmet := self._unmet(brief, mask, style):
+    def feeds(self, targets: Targets, variant: FilterVariant) -> list[PortFeed]:
+        return [feed._replace(f=variant.f) for feed in super().feeds(targets, variant)]
+
+    def draw(self, circuit: Circuit, nodes: Sequence[str], targets: Targets, variant: FilterVariant) -> None:
+        variant.draw(FilterDrawing(circuit, nodes, targets, variant))
+
+    def describe(self, variant: FilterVariant) -> str:
+        style, order = variant.prototype.style, variant.prototype.order
+        name = f"order {order} {_ADJECTIVES.get(style, style)} {_NAMES[self.type]}"
+        return f"{name}, {variant.detail}" if variant.detail else name
+
+    def plan_search(self, targets: Targets, topology: Topology) -> Topology:
+        mask = topology.variant.prototype.mask
+        others = [build_topology(self, targets, other) for other in topology.variant.other_starts]
+        first, *starts = (tune_to_band(drawn.netlist, mask, targets.problem) for drawn in (topology, *others))
+        spread = min(_SPREAD, _SPREAD_PER_WIDTH * mask.width) if mask.has_resonators else _SPREAD
+        netlist = topology.netlist.starting_at(first)
+        return replace(topology, netlist=netlist, starts=tuple(starts), scatter=1, spread=spread)
+
+    def explain_failure(self, targets: Targets, best: Solution) -> list[str]:
+        prototype = best.variant.prototype
+        mask, style = prototype.mask, prototype.style
+        lines = findings.chebyshev_bound(mask, self.degree(style, prototype.order))
+        lines += findings.dissipation(best.netlist, targets.problem)
+        if shortfall := self._shortfall(targets, mask, style):
             lines.append(
-                f"Style {style} cannot be built within the limits for this mask: it {unmet}. "
-                + self._way_out(brief, mask, style)
+                f"Style {style} cannot be built within the limits for this mask: it {shortfall.text}. "
+                + self._way_out(targets, mask, style)
             )
         return lines
 
-    def remarks(self, brief: Brief, best: Solution) -> list[str]:
-        if Mask.of(brief, self.type).stops or brief.problem.custom_goals:
+    def notes(self, targets: Targets, best: Solution) -> list[str]:
+        if FilterMask.of(targets, self.type).stops or targets.custom_goals:
             return []
         return ["The goals name no stop band, so nothing makes this filter reject: give S21 a max over one."]
 
-    def cautions(self, brief: Brief, best: Solution, f: np.ndarray, s: np.ndarray) -> list[str]:
-        mask = Mask.of(brief, self.type)
-        spurious = findings.spurious_bands(mask, best.netlist, brief.problem, (f[0], f[-1]))
-        return spurious + (findings.small_capacitors(best.netlist, brief.board) or _narrow(mask, brief, best))
+    def warnings(self, targets: Targets, best: Solution, f: np.ndarray, s: np.ndarray) -> list[str]:
+        mask, netlist, board = FilterMask.of(targets, self.type), best.netlist, targets.board
+        spurious = findings.spurious_bands(mask, netlist, targets.problem, (f[0], f[-1]))
+        return spurious + (
+            findings.small_capacitors(netlist, board) or findings.narrow_band(mask, netlist, board)
+        )
 
     @property
     def _has_parts(self) -> bool:
         return self.series is not None or self.q != Quality()
 
-    def _needed(self, style: str, mask: Mask) -> int:
+    def _needed_order(self, style: str, mask: FilterMask) -> int:
+        """The user's; else the least that stands for a Chebyshev filter which meets the mask."""
         if isinstance(self.order, int):
             return self.order
-        return next((n for n in range(1, _MOST) if self.degree(style, n) >= mask.order), _MOST)
+        enough = (order for order in range(1, _HIGHEST_ORDER) if self.degree(style, order) >= mask.order)
+        return next(enough, _HIGHEST_ORDER)
 
-    def _style(self, brief: Brief, mask: Mask) -> str:
+    def _choose_style(self, targets: Targets, mask: FilterMask) -> str:
         """The user's; else the first whose textbook values keep to the limits; else the first that can be drawn."""
         if self.style or self._has_parts:
             return self.style or "lumped"
-        unmet = {}
-        for style in self._suitable(brief, mask):
-            unmet[style] = self._unmet(brief, mask, style)
-            if not unmet[style]:
+        suitable, drawable = self._suitable_styles(targets, mask), []
+        for style in suitable:
+            shortfall = self._shortfall(targets, mask, style)
+            if shortfall is None:
                 return style
-        return next((style for style in unmet if unmet[style].startswith("asks")), next(iter(unmet)))
+            if shortfall.can_be_drawn:
+                drawable.append(style)
+        return (drawable or suitable)[0]
 
-    def _suitable(self, brief: Brief, mask: Mask) -> list[str]:
-        """The styles that suit the frequency, best first."""
+    def _suitable_styles(self, targets: Targets, mask: FilterMask) -> list[str]:
+        """Those that suit the frequency, best first."""
         printed = [style for style in self.styles if style != "lumped"]
         if mask.shape == "bandpass" and mask.width > _WIDEST_FOR_RESONATORS:
             printed.sort(key=lambda style: style != "stubs")
-        wavelength = brief.wavelength(brief.limits.min_width if brief.board else None, mask.f)
-        if wavelength > 4 * _LONGEST_QUARTER_WAVE:
+        if targets.quarter_wave(mask.f) > LONGEST_QUARTER_WAVE:
             return ["lumped", *printed]
-        return printed + ["lumped"] * (brief.board is None or mask.f <= _HIGHEST_FOR_CHIPS)
+        suits_chips = targets.board is None or mask.f <= _HIGHEST_FOR_CHIPS
+        return [*printed, "lumped"] if suits_chips else printed
 
-    def _unmet(self, brief: Brief, mask: Mask, style: str) -> str:
-        """What keeps the style from being built, as the rest of a sentence; empty if one of its starts can be."""
-        order = self._needed(style, mask)
+    def _shortfall(self, targets: Targets, mask: FilterMask, style: str) -> _Shortfall | None:
+        """None if one of the style's starts keeps to the limits."""
+        order = self._needed_order(style, mask)
+        found = []
         # Any ripple from the balanced one to the most allowed will do; Butterworth's start would miss the mask.
-        ripples = (mask.ripple, mask.balanced_ripple(self.degree(style, order)))
-        requests = [Request(brief, mask, order, ripple, True, self.series, self.q) for ripple in ripples]
-        try:
-            unmet = min(
-                (d.sketch.unmet for request in requests for d in self.styles[style](request)), key=len
-            )
-        except Unbuildable as error:
-            return str(error)
-        return f"asks for {unmet[0]}" if unmet else ""
+        for ripple in (mask.ripple, mask.balanced_ripple(self.degree(style, order))):
+            try:
+                variants = self.styles[style](
+                    Prototype(targets, mask, style, order, ripple, True, self.series, self.q)
+                )
+            except Unbuildable as error:
+                return _Shortfall(str(error), can_be_drawn=False)
+            for variant in variants:
+                found.append(variant.draw_trial().beyond_limits)
+                if not found[-1]:
+                    return None
+        return _Shortfall(f"asks for {min(found, key=len)[0]}", can_be_drawn=True)
 
-    def _way_out(self, brief: Brief, mask: Mask, style: str) -> str:
-        others = (other for other in self._suitable(brief, mask) if other != style)
-        if other := next((other for other in others if not self._unmet(brief, mask, other)), None):
-            return f"Style {other} can be built within them."
+    def _way_out(self, targets: Targets, mask: FilterMask, style: str) -> str:
+        for other in self._suitable_styles(targets, mask):
+            if other != style and not self._shortfall(targets, mask, other):
+                return f"Style {other} can be built within them."
         return "No other style keeps to them either: ease the limits or the mask, or change the board."
 
-    def _drafts(self, brief: Brief, mask: Mask, style: str, order: int) -> list[Draft]:
+    def _synthesise(self, targets: Targets, mask: FilterMask, style: str, order: int) -> list[FilterVariant]:
+        """The style's variants of Chebyshev's prototype, then those of Butterworth's."""
         ripple = mask.balanced_ripple(self.degree(style, order))
-        requests = [
-            Request(brief, mask, order, ripple, equal, self.series, self.q) for equal in (True, False)
-        ]
+        chebyshev = Prototype(targets, mask, style, order, ripple, True, self.series, self.q)
         try:
-            return [draft for request in requests for draft in self.styles[style](request)]
+            return self.styles[style](chebyshev) + self.styles[style](replace(chebyshev, equal_ripple=False))
         except Unbuildable as error:
-            way_out = self._way_out(brief, mask, style)
+            way_out = self._way_out(targets, mask, style)
             raise SpecError(
                 f"style {style} cannot be built within the limits: it {error}. {way_out}"
             ) from None
-
-
-def _narrow(mask: Mask, brief: Brief, best: Solution) -> list[str]:
-    """For microstrip resonators whose band is not much wider than the model's error."""
-    width = (mask.span[1] - mask.span[0]) / mask.f
-    if mask.shape in ("lowpass", "highpass") or width >= _NARROW:
-        return []
-    coils = any(element.kind == "inductor" for element in best.netlist.elements)
-    if coils or brief.board is None or brief.board.medium != "microstrip":
-        return []
-    return [
-        f"The band is only {width:.1%} wide. The model can be off by 1 % in frequency, and leaves out the loss "
-        "and leakage by radiation: correct it in full-wave, with 'design --fullwave'."
-    ]

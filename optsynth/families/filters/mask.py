@@ -6,12 +6,20 @@ from typing import NamedTuple
 
 from optsynth.errors import SpecError
 from optsynth.families.filters.prototype import chebyshev_order, chebyshev_rejection, ripple_of
-from optsynth.families.filters.synthesis import Shape
-from optsynth.families.targets import Band, Brief
+from optsynth.families.filters.synthesis import FilterType
+from optsynth.families.targets import Band, Targets
+
+LEAST_WIDTH = 1e-3
+"""A pass band of one frequency still needs resonators of finite Q."""
 
 _USUAL_RIPPLE = 0.1  # dB, where the goals set no bound on it
-_START_RIPPLES = (0.001, 1.0)
-_LEAST_WIDTH = 1e-3  # a pass band of one frequency still needs resonators of finite Q
+_START_RIPPLES = (0.001, 1.0)  # dB: outside them, a prototype's values are a poor start for any mask
+_STOPPED = (
+    -10.0
+)  # dB: a window on S21 that lies below it is a stop band, and one that reaches above it a pass band
+_USUAL_SPARE = 6.0  # dB of margin on the match, where no stop band says how much can be had
+_HIGHEST_ORDER = 1e4  # stands for infinity
+_TINY = 1e-9  # keeps 0 Hz and the centre finite, and an exact order from being rounded up
 _PLACES = {
     "lowpass": "a low-pass filter's stop bands must lie above its pass band",
     "highpass": "a high-pass filter's stop bands must lie below its pass band",
@@ -20,37 +28,38 @@ _PLACES = {
 }
 
 
-class Stop(NamedTuple):
+class StopBand(NamedTuple):
     band: Band
     rejection: float
 
 
 @dataclass(frozen=True)
-class Mask:
+class FilterMask:
     """`ripple` is the most that the goals allow a lossless filter in its pass bands. All levels are in dB."""
 
-    shape: Shape
+    shape: FilterType
     passes: tuple[Band, ...]
-    stops: tuple[Stop, ...]
+    stops: tuple[StopBand, ...]
     ripple: float
 
     @classmethod
-    def of(cls, brief: Brief, shape: Shape) -> "Mask":
-        through = [(goal.band, *goal.decibels) for goal in brief.goals_on(2, 1)]
+    def of(cls, targets: Targets, shape: FilterType) -> "FilterMask":
+        """Ceilings on S21 give the stop bands. Floors on it, and the goals on the match, give the pass bands."""
+        through = [(goal.band, *goal.decibels) for goal in targets.goals_on(2, 1)]
         stops = tuple(
-            Stop(band, -high)
+            StopBand(band, -high)
             for band, low, high in through
-            if high is not None and high < (0 if low is None else -10)
+            if high is not None and high < (0 if low is None else _STOPPED)
         )
-        floors = [(band, low) for band, low, high in through if low is not None and (high or 0) >= -10]
-        passes = [goal.band for goal in brief.match_goals] + [band for band, _ in floors]
+        floors = [(band, low) for band, low, high in through if low is not None and (high or 0) >= _STOPPED]
+        passes = [goal.band for goal in targets.match_goals] + [band for band, _ in floors]
         if not passes or max(high for _, high in passes) <= 0:
             raise SpecError("goals: a filter needs a pass band: give S11 a max, or S21 a min, over it")
         if shape == "bandstop" and not stops:
             raise SpecError("goals: a band-stop filter needs a stop band: give S21 a max over it")
         ripples = [-low for _, low in floors if low < 0]
-        if brief.return_loss and brief.return_loss > 0:
-            ripples.append(ripple_of(brief.return_loss))
+        if targets.return_loss and targets.return_loss > 0:
+            ripples.append(ripple_of(targets.return_loss))
         mask = cls(shape, tuple(dict.fromkeys(passes)), stops, min(ripples, default=_USUAL_RIPPLE))
         mask._check()
         return mask
@@ -60,6 +69,15 @@ class Mask:
         """Of the stop bands for a band-stop filter, else of the pass bands."""
         bands = [stop.band for stop in self.stops] if self.shape == "bandstop" else self.passes
         return min(low for low, _ in bands), max(high for _, high in bands)
+
+    @property
+    def has_resonators(self) -> bool:
+        return self.shape in ("bandpass", "bandstop")
+
+    @property
+    def middle(self) -> float:
+        """The arithmetic centre, about which the response of commensurate lines is symmetric."""
+        return sum(self.span) / 2
 
     @property
     def f(self) -> float:
@@ -72,14 +90,14 @@ class Mask:
         """The fractional width between the edges of the pass band, or of the two beside a stop band."""
         if self.shape == "bandstop":
             return min(self._detuning(f) for band in self.passes for f in band if f > 0)
-        return max(self._detuning(self.span[1]), _LEAST_WIDTH)
+        return max(self._detuning(self.span[1]), LEAST_WIDTH)
 
     def prototype_frequency(self, f: float) -> float:
         """Where the low-pass prototype has the loss that the filter has at `f`."""
-        f = max(f, 1e-9 * self.f)
-        if self.shape in ("lowpass", "highpass"):
+        f = max(f, _TINY * self.f)
+        if not self.has_resonators:
             return f / self.f if self.shape == "lowpass" else self.f / f
-        ratio = max(self._detuning(f), 1e-9) / self.width
+        ratio = max(self._detuning(f), _TINY) / self.width
         return ratio if self.shape == "bandpass" else 1 / ratio
 
     def hardest(self) -> tuple[float, float, float] | None:
@@ -97,7 +115,7 @@ class Mask:
     def order(self) -> int:
         """The least at which a Chebyshev filter meets the mask."""
         hardest = self.hardest()
-        return max(math.ceil(min(hardest[0], 1e4) - 1e-9), 1) if hardest else 1
+        return max(math.ceil(min(hardest[0], _HIGHEST_ORDER) - _TINY), 1) if hardest else 1
 
     def rejection(self, order: int, f: float) -> float:
         """Of the Chebyshev filter that uses all the ripple allowed."""
@@ -106,7 +124,7 @@ class Mask:
     def balanced_ripple(self, order: int) -> float:
         """The ripple at which a Chebyshev filter has the same margin in its pass and stop bands."""
         spare = [self.rejection(order, f) - rejection for band, rejection in self.stops for f in band]
-        ripple = self.ripple * 10 ** (-min(spare, default=6.0) / 20)
+        ripple = self.ripple * 10 ** (-min(spare, default=_USUAL_SPARE) / 20)
         return min(max(ripple, min(_START_RIPPLES[0], self.ripple)), _START_RIPPLES[1])
 
     def _detuning(self, f: float) -> float:

@@ -11,10 +11,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-Shape = Literal["lowpass", "highpass", "bandpass", "bandstop"]
+FilterType = Literal["lowpass", "highpass", "bandpass", "bandstop"]
 
 
-class Arm(NamedTuple):
+class LadderArm(NamedTuple):
     """One arm of a ladder, as the reactances of its parts at the edge or centre frequency."""
 
     shunt: bool
@@ -23,7 +23,7 @@ class Arm(NamedTuple):
     parallel: bool = False
 
 
-def ladder(g: Sequence[float], shape: Shape, shunt_first: bool, width: float = 1.0) -> list[Arm]:
+def ladder(g: Sequence[float], shape: FilterType, shunt_first: bool, width: float = 1.0) -> list[LadderArm]:
     """The prototype under the frequency transformations (7.114) to (7.119)."""
     arms = []
     for index, value in enumerate(g[:-1]):
@@ -31,11 +31,11 @@ def ladder(g: Sequence[float], shape: Shape, shunt_first: bool, width: float = 1
         size = value * {"bandpass": 1 / width, "bandstop": width}.get(shape, 1.0)
         reactance = 1 / size if shunt else size
         if shape in ("bandpass", "bandstop"):
-            arms.append(Arm(shunt, reactance, reactance, shunt == (shape == "bandpass")))
+            arms.append(LadderArm(shunt, reactance, reactance, shunt == (shape == "bandpass")))
         elif shunt == (shape == "lowpass"):
-            arms.append(Arm(shunt, None, reactance))
+            arms.append(LadderArm(shunt, None, reactance))
         else:
-            arms.append(Arm(shunt, reactance, None))
+            arms.append(LadderArm(shunt, reactance, None))
     return arms
 
 

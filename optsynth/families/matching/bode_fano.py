@@ -3,21 +3,24 @@
 import math
 
 from optsynth.families.matching.synthesis import bode_fano, equivalent_circuit
-from optsynth.families.targets import Band, Brief
+from optsynth.families.targets import Band, Targets
 from optsynth.network.terminations import Load
 
+NEAR_BOUND = 3.0
+"""A bound of more than this many times the return loss asked for is not what stands in the way."""
 
-def bode_fano_obstacles(brief: Brief) -> list[str]:
+
+def explain_bode_fano(targets: Targets) -> list[str]:
     """One line for each reactive port whose limit is known."""
-    bands = _merged([goal.band for goal in brief.match_goals])
+    bands = _merge_bands([goal.band for goal in targets.match_goals])
     if not bands:
         return []
-    wanted = min(-(goal.decibels[1] or 0.0) for goal in brief.match_goals)
+    wanted = min(-(goal.decibels[1] or 0.0) for goal in targets.match_goals)
     lines = []
-    for number, port in enumerate(brief.ports, 1):
+    for number, port in enumerate(targets.ports, 1):
         model = equivalent_circuit(port, (bands[0][0], bands[-1][1]))
         limit = bode_fano(model, bands) if model else math.inf
-        if limit < 3 * wanted:
+        if limit < NEAR_BOUND * wanted:
             basis = " (estimated from an R, L, C fit to its data)" if isinstance(port, Load) else ""
             meaning = (
                 f"no lossless network of any size reaches the {wanted:.1f} dB asked for. "
@@ -32,7 +35,7 @@ def bode_fano_obstacles(brief: Brief) -> list[str]:
     return lines
 
 
-def _merged(bands: list[Band]) -> list[Band]:
+def _merge_bands(bands: list[Band]) -> list[Band]:
     merged: list[Band] = []
     for low, high in sorted(bands):
         if merged and low <= merged[-1][1]:

@@ -1,32 +1,27 @@
-"""Matching ladders: which topologies there are, and how one is drawn."""
+"""Matching ladders: which there are, and how one is drawn."""
 
 import math
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Literal, NamedTuple, TypeVar
 
-from pydantic import BaseModel, ConfigDict, PositiveFloat
-
-from optsynth.families.drawing import Sketch
+from optsynth.families.chips import LETTERS, Quality, Series
+from optsynth.families.drawing import Drawing
 from optsynth.network.netlist import GROUND
 
 Parts = Literal["lines", "stubs", "lumped"]
-Series = Literal["E12", "E24", "E96"]
-SHORTEST = 2.0  # degrees of a line or stub
+SHORTEST = 2.0
+"""Degrees of a line or stub. With half a wave more, it can do all that any length can."""
+STUB_DEGREES = {"open": 45.0, "short": 90.0}
+"""Where nothing better is known: short of an open stub's resonance, and where a shorted one does nothing."""
+
+_LINE_DEGREES = 45.0
+_MOST_ASSORTED = 24  # ladders of one size, where no smaller size tells which are promising
 _Item = TypeVar("_Item")
 
 
-class Quality(BaseModel):
-    """Q of the chip parts, the same at every frequency; lossless where left out."""
-
-    model_config = ConfigDict(extra="forbid", frozen=True)
-
-    inductor: PositiveFloat | None = None
-    capacitor: PositiveFloat | None = None
-
-
-class Rung(NamedTuple):
-    """One element of a ladder. `kind` is line, spacer (a line of the source's impedance), open, short or a part."""
+class LadderElement(NamedTuple):
+    """`kind` is line, spacer (a line of the source's impedance), open, short, inductor or capacitor."""
 
     label: str
     kind: str
@@ -34,69 +29,80 @@ class Rung(NamedTuple):
 
     @property
     def lumped(self) -> bool:
-        return self.kind in ("inductor", "capacitor")
+        return self.kind in LETTERS
+
+    @property
+    def grows_with_value(self) -> bool:
+        """Whether a part's reactance in series, or its susceptance in shunt, is positive and so rises with it."""
+        return self.shunt == (self.kind == "capacitor")
 
 
-Ladder = tuple[Rung, ...]
+Ladder = tuple[LadderElement, ...]
 
 
-def rungs_for(parts: Sequence[str], vias: bool) -> list[Rung]:
+def allowed_elements(parts: Sequence[str], vias: bool) -> Ladder:
     """`vias` says whether anything may be grounded."""
-    rungs = []
+    found = []
     if "lines" in parts or "stubs" in parts:
-        rungs.append(Rung("line", "line" if "lines" in parts else "spacer", False))
+        found.append(LadderElement("line", "line" if "lines" in parts else "spacer", False))
     if "stubs" in parts:
-        rungs += [Rung("open stub", "open", True), Rung("shorted stub", "short", True)]
+        found += [LadderElement("open stub", "open", True), LadderElement("shorted stub", "short", True)]
     if "lumped" in parts:
         for place in ("series", "shunt"):
-            rungs += [
-                Rung(f"{place} L", "inductor", place == "shunt"),
-                Rung(f"{place} C", "capacitor", place == "shunt"),
+            found += [
+                LadderElement(f"{place} {letter}", kind, place == "shunt") for kind, letter in LETTERS.items()
             ]
-    return [rung for rung in rungs if vias or not rung.shunt or rung.kind == "open"]
+    return tuple(element for element in found if vias or not element.shunt or element.kind == "open")
 
 
-def grown(topology: Ladder, rungs: Sequence[Rung]) -> Iterator[tuple[Ladder, int]]:
-    """Each distinct ladder with one rung more, and the new rung's place in it."""
-    for place in range(len(topology) + 1):
-        for rung in rungs:
-            longer = (*topology[:place], rung, *topology[place:])
+def grow(ladder: Ladder, choices: Sequence[LadderElement]) -> Iterator[tuple[Ladder, int]]:
+    """Each distinct ladder with one element more, and the new element's place in it."""
+    for place in range(len(ladder) + 1):
+        for element in choices:
+            longer = (*ladder[:place], element, *ladder[place:])
             if _is_canonical(longer):
                 yield longer, place
 
 
-def assorted(rungs: Sequence[Rung], count: int, most: int = 24) -> list[Ladder]:
-    """Ladders of this size, evenly thinned if there are more than `most`. None if the rungs allow none."""
+def list_ladders(choices: Sequence[LadderElement], size: int, most: int = _MOST_ASSORTED) -> list[Ladder]:
+    """Those of this size, evenly thinned if there are more than `most`. None if the choices allow none."""
     found: list[Ladder] = [()]
-    for _ in range(count):
-        found = [(*ladder, rung) for ladder in found for rung in rungs if _is_canonical((*ladder, rung))]
-        found = thinned(found, most)
+    for _ in range(size):
+        longer = ((*ladder, element) for ladder in found for element in choices)
+        found = thin_out([ladder for ladder in longer if _is_canonical(ladder)], most)
     return found
 
 
-def thinned(items: list[_Item], most: int) -> list[_Item]:
+def thin_out(items: list[_Item], most: int) -> list[_Item]:
     return [items[n * len(items) // most] for n in range(most)] if len(items) > most else items
 
 
-def described(topology: Sequence[Rung]) -> str:
-    return ", ".join(rung.label for rung in topology)
+def describe_ladder(ladder: Sequence[LadderElement]) -> str:
+    return ", ".join(element.label for element in ladder)
 
 
-def _is_canonical(topology: Ladder) -> bool:
+def _is_canonical(ladder: Ladder) -> bool:
     """Parts in series, and anything in shunt at one node, commute: only one order of them is kept."""
-    for role, members in groupby(
-        topology, lambda rung: "shunt" if rung.shunt else "part" if rung.lumped else rung.kind
-    ):
+
+    def role(element: LadderElement) -> str:
+        return "shunt" if element.shunt else "part" if element.lumped else element.kind
+
+    for name, members in groupby(ladder, role):
         run = list(members)
-        if role != "line" and (len(run) > 2 or run != sorted(set(run))):
+        if name != "line" and (len(run) > 2 or run != sorted(set(run))):
             return False
     return True
 
 
-def draw(
-    sketch: Sketch,
+def part_variable(element: LadderElement, tag: str) -> str:
+    """The name of a part's value. An element's `tag` is its ladder's stem and its place, from 1."""
+    return f"{LETTERS[element.kind]}_{tag}"
+
+
+def draw_ladder(
+    drawing: Drawing,
     node: str,
-    topology: Ladder,
+    ladder: Ladder,
     level: float,
     series: Series | None,
     q: Quality,
@@ -105,36 +111,37 @@ def draw(
 ) -> str:
     """Adds the ladder from this node on, with impedances about `level`, and gives the node that it reaches.
 
-    The variables of the rung at place n, from 1, have names that end in `_<stem><n>`. `backwards` draws the
-    last rung first.
+    `backwards` draws the last element first. Two in shunt at one node take opposite sides.
     """
-    omega = 2 * math.pi * sketch.f
-    order = list(enumerate(topology, 1))[:: -1 if backwards else 1]
-    for (number, rung), before in zip(order, [None, *(rung for _, rung in order)], strict=False):
-        name = f"{stem}{number}"
-        side = "-y" if before and before.shunt else "+y"
-        if before and not (before.shunt and rung.shunt) and all(r.lumped or r.shunt for r in (before, rung)):
-            node = sketch.link(f"link{name}", node)
-        if rung.lumped:
-            letter = "L" if rung.kind == "inductor" else "C"
-            start = level / omega if rung.kind == "inductor" else 1 / (level * omega)
-            value = sketch.part_value(f"{letter}_{name}", rung.kind, start, series)
-            nodes = (node, GROUND) if rung.shunt else (node, node := f"n{name}")
-            sketch.part(
-                f"{letter}{name}",
-                rung.kind,
-                nodes,
-                value,
-                side if rung.shunt else "+x",
-                q=getattr(q, rung.kind),
-            )
-            continue
-        strip = sketch.strip(
-            None if rung.kind == "spacer" else name, level, sketch.widest(level) if rung.shunt else math.inf
-        )
-        length = sketch.length(name, strip, 90 if rung.kind == "short" else 45, (SHORTEST, 180 + SHORTEST))
-        if rung.shunt:
-            sketch.stub(f"s{name}", node, strip, length, rung.kind, side)
+    numbered = list(enumerate(ladder, 1))
+    before = None
+    for number, element in reversed(numbered) if backwards else numbered:
+        tag = f"{stem}{number}"
+        if before and _needs_link(before, element):
+            node = drawing.link(f"link{tag}", node)
+        if element.shunt:
+            end, direction = GROUND, "-y" if before and before.shunt else "+y"
         else:
-            sketch.line(f"t{name}", node, node := f"n{name}", strip, length)
+            end, direction = f"n{tag}", "+x"
+        if element.lumped:
+            omega = 2 * math.pi * drawing.f
+            start = level / omega if element.kind == "inductor" else 1 / (level * omega)
+            value = drawing.part_value(part_variable(element, tag), element.kind, start, series)
+            name = LETTERS[element.kind] + tag
+            drawing.part(name, element.kind, (node, end), value, direction, getattr(q, element.kind))
+        elif element.shunt:
+            strip = drawing.strip(tag, level, drawing.widest(level))
+            length = drawing.length(tag, strip, STUB_DEGREES[element.kind], (SHORTEST, 180 + SHORTEST))
+            drawing.stub(f"s{tag}", node, strip, length, element.kind, direction)
+        else:
+            strip = drawing.strip(None if element.kind == "spacer" else tag, level)
+            length = drawing.length(tag, strip, _LINE_DEGREES, (SHORTEST, 180 + SHORTEST))
+            drawing.line(f"t{tag}", node, end, strip, length)
+        node, before = node if element.shunt else end, element
     return node
+
+
+def _needs_link(first: LadderElement, second: LadderElement) -> bool:
+    """A chip in series needs a strip between it and the next chip or branch."""
+    has_line = any(not element.lumped and not element.shunt for element in (first, second))
+    return not has_line and not (first.shunt and second.shunt)

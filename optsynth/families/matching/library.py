@@ -11,19 +11,19 @@ import numpy as np
 
 from optsynth.elements.measured import REFERENCE, Measured
 from optsynth.errors import SpecError
-from optsynth.families.matching.ladder import Quality
-from optsynth.families.targets import Brief
+from optsynth.families.chips import Quality
+from optsynth.families.targets import Targets
 from optsynth.goals.topology import RealPart, Topology
 from optsynth.network.limits import Limits
 
 _LIMITS = {"inductor": "inductance", "capacitor": "capacitance"}
-_NAMED = 4
+_NAMED = 4  # files in one warning
 _BEST_Q = 1e4  # beyond it, a file's loss is rounding
 _MOST_PAD_CAPACITANCE = 2e-12  # of both pads of a part's test fixture
 _LEAST_SERIES = 1e-4  # of 50 ohm: a smaller impedance between the ports is rounding
 
 
-class Part(NamedTuple):
+class LibraryPart(NamedTuple):
     """`value` and `q` are those of the ideal part that acts like it at the band's centre."""
 
     value: float
@@ -31,15 +31,15 @@ class Part(NamedTuple):
     data: Measured
 
 
-class Shelf:
+class PartLibrary:
     """`parts` holds those that can be used, by kind and rising in value."""
 
-    def __init__(self, library: tuple[Measured, ...], brief: Brief) -> None:
-        self._brief = brief
-        self.parts: dict[str, list[Part]] = {}
+    def __init__(self, library: tuple[Measured, ...], targets: Targets) -> None:
+        self._targets = targets
+        self.parts: dict[str, list[LibraryPart]] = {}
         skipped: dict[str, list[Measured]] = {}
         for data in library:
-            if cause := self._put(data):
+            if cause := self._sort_in(data):
                 skipped.setdefault(cause, []).append(data)
         for parts in self.parts.values():
             parts.sort(key=lambda part: part.value)
@@ -53,11 +53,11 @@ class Shelf:
 
     @property
     def limits(self) -> Limits:
-        """The brief's, with the range of values that is in stock."""
+        """The targets', with the range of values that is in stock."""
         ranges: dict = {
             _LIMITS[kind]: (parts[0].value, parts[-1].value) for kind, parts in self.parts.items()
         }
-        return replace(self._brief.limits, **ranges)
+        return replace(self._targets.limits, **ranges)
 
     def offer_for(self, topology: Topology) -> Topology:
         """With these parts to stand in for each of its inductors and capacitors."""
@@ -67,20 +67,20 @@ class Shelf:
         real_parts = {e["value"].name: stock[e.kind] for e in topology.netlist.elements if e.kind in stock}
         return replace(topology, real_parts=real_parts)
 
-    def _put(self, data: Measured) -> str | None:
-        """Gives the reason if the part is of no use."""
-        brief = self._brief
+    def _sort_in(self, data: Measured) -> str | None:
+        """Adds the part by its series reactance at the band's centre, or gives the reason why it is of no use."""
+        targets = self._targets
         if data.ports != 2:
             return "not a two-port"
-        if not data.covers(*brief.band):
+        if not data.covers(*targets.band):
             return "does not cover the band"
-        (s11, s12), (s21, s22) = np.moveaxis(data.at(np.array([brief.centre, *brief.band])), 0, -1)
+        (s11, s12), (s21, s22) = np.moveaxis(data.at(np.array([targets.centre, *targets.band])), 0, -1)
         if not s21.all():
             return "not measured in series between its two ports"
         # B and C of its chain matrix: the impedance between the ports, and about the admittance to ground.
         z = REFERENCE * ((1 + s11) * (1 + s22) - s12 * s21) / (2 * s21)
         y = ((1 - s11) * (1 - s22) - s12 * s21) / (2 * s21 * REFERENCE)
-        omega, in_series = 2 * math.pi * brief.centre, abs(z[0]) / REFERENCE
+        omega, in_series = 2 * math.pi * targets.centre, abs(z[0]) / REFERENCE
         if in_series < abs(y[0]) * REFERENCE / 3:
             if in_series > _LEAST_SERIES and 0 < y[0].imag < omega * _MOST_PAD_CAPACITANCE:
                 return "nearly a short circuit between its ports in this band"
@@ -91,10 +91,10 @@ class Shelf:
         kind, value = (
             ("inductor", reactance / omega) if reactance > 0 else ("capacitor", -1 / (reactance * omega))
         )
-        low, high = getattr(brief.limits, _LIMITS[kind])
-        if _LIMITS[kind] not in brief.limits.given or low <= value <= high:
+        low, high = getattr(targets.limits, _LIMITS[kind])
+        if _LIMITS[kind] not in targets.limits.given or low <= value <= high:
             q = abs(reactance) / max(float(z[0].real), abs(reactance) / _BEST_Q)
-            self.parts.setdefault(kind, []).append(Part(value, q, data))
+            self.parts.setdefault(kind, []).append(LibraryPart(value, q, data))
             return None
         return f"outside limits.{_LIMITS[kind]} at the band's centre"
 

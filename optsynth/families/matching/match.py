@@ -1,25 +1,47 @@
-"""Matching networks, by a search over ladder topologies."""
+"""Matching networks, from a choice of ladders."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field
 
+from optsynth.circuit.builder import Circuit
 from optsynth.errors import SpecError
-from optsynth.families.drawing import Sketch
-from optsynth.families.family import Counts, Unit
-from optsynth.families.matching import ladder
-from optsynth.families.matching.bode_fano import bode_fano_obstacles
-from optsynth.families.matching.ladder import Ladder, Rung
+from optsynth.families.drawing import Drawing
+from optsynth.families.family import Sizes
+from optsynth.families.matching.bode_fano import explain_bode_fano
+from optsynth.families.matching.ladder import Ladder, describe_ladder, draw_ladder, grow, list_ladders
 from optsynth.families.matching.ladder_family import LadderFamily
-from optsynth.families.matching.ladder_starts import exact_starts, inherited
-from optsynth.families.matching.tuner import tuner_obstacles, tuners
-from optsynth.families.targets import Brief
+from optsynth.families.matching.ladder_starts import Parent, exact_starts, inherit_start
+from optsynth.families.matching.tuner import (
+    TunerVariant,
+    draw_tuner,
+    explain_tuner,
+    tuner_starts,
+    tuner_variants,
+)
+from optsynth.families.targets import Targets
 from optsynth.goals.topology import Solution, Topology
 
-_MOST_TOPOLOGIES = 64
-_Place = Annotated[float, Unit("deg"), Field(ge=0, le=3600)]
+_MOST_GROWN = 64  # ladders of one size, which is about all that grow from the best few of the size before
+# Random starts for each element. Lines repeat every half wave, so they have more local optima than parts do.
+_PART_SCATTER, _LINE_SCATTER = 1, 3
+_Place = Annotated[float, "deg", Field(ge=0, le=3600)]
+
+
+class LadderVariant(NamedTuple):
+    """A ladder from the source to the load, and the shorter one that it grew from, if any."""
+
+    ladder: Ladder
+    parent: Parent | None = None
+
+    @property
+    def label(self) -> str:
+        return describe_ladder(self.ladder) or "direct connection"
+
+
+MatchVariant = LadderVariant | TunerVariant
 
 
 class Match(LadderFamily):
@@ -28,55 +50,64 @@ class Match(LadderFamily):
     type: Literal["match"] = "match"
     stubs_at: Annotated[tuple[_Place, ...], Field(max_length=3)] = ()
 
-    def counts(self, brief: Brief) -> Counts:
+    def sizes(self, targets: Targets) -> Sizes:
         if self.library and self.series:
             raise SpecError("a library sets the values that can be had: leave out series")
         if not self.stubs_at:
-            return super().counts(brief)
+            return Sizes(self.ladder_sizes(targets), 0)
         if self.library or self.parts not in (None, ("stubs",)):
             raise SpecError("stubs_at makes a tuner of stubs alone: leave out parts and library")
         if sorted(set(self.stubs_at)) != list(self.stubs_at):
             raise SpecError("stubs_at: each place is measured from the load, so they must rise")
-        return Counts((len(self.stubs_at),), len(self.stubs_at))
+        return Sizes((len(self.stubs_at),), len(self.stubs_at))
 
-    def sizes(self, brief: Brief, rungs: Sequence[Rung]) -> Counts:
-        return Counts([count for count in range(self.max_elements + 1) if ladder.assorted(rungs, count)], 0)
-
-    def ladders(
-        self, brief: Brief, rungs: Sequence[Rung], count: int, earlier: Sequence[Solution]
-    ) -> list[Topology]:
+    def variants(self, targets: Targets, size: int, earlier: Sequence[Solution]) -> Sequence[MatchVariant]:
+        """Each ladder that grows from an earlier one, with the best of its parents; without those, an assortment."""
         if self.stubs_at:
-            return tuners(brief, self.stubs_at)
-        parents = [(trial.topology.key, trial.values) for trial in earlier]
-        origins: dict[Ladder, list[tuple[int, Mapping[str, float]]]] = {}
-        for parent, values in parents:
-            assert isinstance(parent, tuple)
-            for topology, place in ladder.grown(parent, rungs):
-                origins.setdefault(topology, []).append((place, values))
-        topologies = list(origins)[:_MOST_TOPOLOGIES] or ladder.assorted(rungs, count)
-        return [self._candidate(brief, topology, origins.get(topology, [])[:1]) for topology in topologies]
+            return tuner_variants(targets, self.stubs_at)
+        choices = self.stock(targets).elements
+        grown: dict[Ladder, LadderVariant] = {}
+        for solution in earlier:
+            for ladder, place in grow(solution.variant.ladder, choices):
+                grown.setdefault(ladder, LadderVariant(ladder, Parent(place, solution.values)))
+        return list(grown.values())[:_MOST_GROWN] or [
+            LadderVariant(ladder) for ladder in list_ladders(choices, size)
+        ]
 
-    def obstacles(self, brief: Brief, best: Solution) -> list[str]:
-        return bode_fano_obstacles(brief) + (tuner_obstacles(brief, self.stubs_at) if self.stubs_at else [])
+    def draw(self, circuit: Circuit, nodes: Sequence[str], targets: Targets, variant: MatchVariant) -> None:
+        stock = self.stock(targets)
+        drawing = Drawing(circuit, nodes, stock.targets, package=self.package)
+        if isinstance(variant, TunerVariant):
+            draw_tuner(drawing, variant)
+            return
+        end = draw_ladder(drawing, nodes[0], variant.ladder, targets.resistance(1), self.series, stock.q)
+        drawing.end_at(end, 2)
 
-    def remarks(self, brief: Brief, best: Solution) -> list[str]:
-        if best.topology.key == () and best.error_ratio <= 1:
+    def describe(self, variant: MatchVariant) -> str:
+        return variant.label
+
+    def plan_search(self, targets: Targets, topology: Topology) -> Topology:
+        """From the exact matches at the centre, then from the parent, then from anywhere within the bounds."""
+        variant = topology.variant
+        if isinstance(variant, TunerVariant):
+            starts, scatter = tuner_starts(targets, variant), _LINE_SCATTER * len(variant.places)
+        else:
+            starts = exact_starts(targets, variant.ladder, targets.impedance(1), targets.impedance(2))
+            if variant.parent:
+                starts.append(inherit_start(targets, topology.netlist.values, variant.ladder, variant.parent))
+            scatter = sum(_PART_SCATTER if element.lumped else _LINE_SCATTER for element in variant.ladder)
+        first, *others = starts or [{}]
+        netlist = topology.netlist.starting_at(first)
+        planned = replace(topology, netlist=netlist, starts=tuple(others), scatter=scatter, spread=1.0)
+        return self.stock(targets).offer_parts(planned)
+
+    def explain_failure(self, targets: Targets, best: Solution) -> list[str]:
+        return explain_bode_fano(targets) + (explain_tuner(targets, self.stubs_at) if self.stubs_at else [])
+
+    def notes(self, targets: Targets, best: Solution) -> list[str]:
+        if not self.stubs_at and not best.variant.ladder and best.error_ratio <= 1:
             return ["The load already meets the goals: it needs no matching network."]
         return []
-
-    def _candidate(
-        self, brief: Brief, topology: Ladder, origins: Sequence[tuple[int, Mapping[str, float]]]
-    ) -> Topology:
-        sketch = Sketch(brief, package=self.package)
-        end = ladder.draw(sketch, sketch.feed(1, "+x"), topology, brief.resistance(1), self.series, self.q)
-        sketch.end_at(end, 2)
-        starts = exact_starts(sketch, topology, brief.impedance(1), brief.impedance(2))
-        starts += [inherited(sketch, topology, place, values) for place, values in origins]
-        label = ladder.described(topology) or "direct connection"
-        # Lines repeat every half wave, so they have more local optima than parts do.
-        scatter = len(topology) + 2 * sum(not rung.lumped for rung in topology)
-        candidate = sketch.candidate(label, starts[1:], topology, scatter=scatter, spread=1.0)
-        return replace(candidate, netlist=candidate.netlist.starting_at(starts[0] if starts else {}))
 
 
 FAMILIES = (Match,)

@@ -1,67 +1,88 @@
 """Stepped quarter-wave transformers."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Annotated, Literal
 
-from optsynth.families.drawing import Sketch
-from optsynth.families.family import Auto, Counts, Family, between
-from optsynth.families.matching.bode_fano import bode_fano_obstacles
+from optsynth.circuit.builder import Circuit
+from optsynth.families.drawing import Drawing
+from optsynth.families.family import Auto, InLineFamily, Sizes, between
+from optsynth.families.matching.bode_fano import NEAR_BOUND, explain_bode_fano
 from optsynth.families.matching.transformer_synthesis import chebyshev_impedances, chebyshev_return_loss
-from optsynth.families.targets import Brief
+from optsynth.families.targets import Targets
 from optsynth.goals.topology import Solution, Topology
 
-_MOST = 12
+_MOST_SECTIONS = 12
+_SPAN = (20.0, 135.0)  # degrees: short sections serve a reactive load, or a limit on length
+_REACTIVE_SCATTER, _REACTIVE_SPREAD = (
+    8,
+    0.3,
+)  # the textbook start ignores a reactance, so the search looks further
 
 
-class Transformer(Family):
+class SteppedTransformer(InLineFamily):
     """Starts from the exact Chebyshev design; impedances and lengths are then free."""
 
     type: Literal["transformer"] = "transformer"
-    sections: Annotated[int, between(1, _MOST)] | Auto = "auto"
+    sections: Annotated[int, between(1, _MOST_SECTIONS)] | Auto = "auto"
 
-    def counts(self, brief: Brief) -> Counts:
-        return Counts.of(self.sections, range(1, _MOST + 1), _fewest_sections(brief) or _MOST)
+    def sizes(self, targets: Targets) -> Sizes:
+        return Sizes.of(
+            self.sections, range(1, _MOST_SECTIONS + 1), _fewest_sections(targets) or _MOST_SECTIONS
+        )
 
-    def propose(self, brief: Brief, count: int, earlier: Sequence[Solution]) -> list[Topology]:
-        sketch = Sketch(brief)
-        node = sketch.feed(1, "+x")
-        impedances = chebyshev_impedances(brief.resistance(1), brief.resistance(2), count, brief.band)
-        reactive = any(brief.impedance(port).imag for port in (1, 2))
-        low, high = brief.limits.impedance
+    def draw(self, circuit: Circuit, nodes: Sequence[str], targets: Targets, sections: int) -> None:
+        drawing, node = Drawing(circuit, nodes, targets), nodes[0]
+        impedances = chebyshev_impedances(
+            targets.resistance(1), targets.resistance(2), sections, targets.band
+        )
         # Where the exact solution applies as it stands, the sections stay of one length, as it assumes.
-        exact = not (brief.board or reactive) and len({goal.band for goal in brief.goals}) == 1
-        exact = exact and all(low <= impedance <= high for impedance in impedances)
+        one_length = _is_textbook_case(targets, impedances)
         for number, impedance in enumerate(impedances, 1):
-            strip = sketch.strip(str(number), impedance)
-            length = sketch.length("section" if exact else str(number), strip, 90, (20, 135))
-            sketch.line(f"t{number}", node, node := f"n{number}", strip, length)
-        sketch.end_at(node, 2)
-        scatter = {"scatter": 8, "spread": 0.3} if reactive else {"scatter": 1}
-        return [sketch.candidate(f"{count}-section transformer", key=count, **scatter)]
+            strip = drawing.strip(str(number), impedance)
+            length = drawing.length("section" if one_length else str(number), strip, 90, _SPAN)
+            drawing.line(f"t{number}", node, f"n{number}", strip, length)
+            node = f"n{number}"
+        drawing.end_at(node, 2)
 
-    def obstacles(self, brief: Brief, best: Solution) -> list[str]:
-        count = best.topology.key
-        if brief.return_loss is None or any(brief.impedance(port).imag for port in (1, 2)):
-            return bode_fano_obstacles(brief)
-        assert isinstance(count, int)
-        bound, needed = _bound(brief, count), _fewest_sections(brief)
-        if bound > 3 * brief.return_loss:
+    def describe(self, sections: int) -> str:
+        return f"{sections}-section transformer"
+
+    def plan_search(self, targets: Targets, topology: Topology) -> Topology:
+        if targets.is_reactive:
+            return replace(topology, scatter=_REACTIVE_SCATTER, spread=_REACTIVE_SPREAD)
+        return replace(topology, scatter=1)
+
+    def explain_failure(self, targets: Targets, best: Solution) -> list[str]:
+        if targets.return_loss is None or targets.is_reactive:
+            return explain_bode_fano(targets)
+        bound, needed = _bound(targets, best.variant), _fewest_sections(targets)
+        if bound > NEAR_BOUND * targets.return_loss:
             return []
         line = (
-            f"The Chebyshev bound for {count} quarter-wave section(s) over this band "
+            f"The Chebyshev bound for {best.variant} quarter-wave section(s) over this band "
             f"is {bound:.1f} dB of return loss"
         )
-        if bound < brief.return_loss:
-            line += f"; {brief.return_loss:.1f} dB takes {needed or f'more than {_MOST}'} sections"
+        if bound < targets.return_loss:
+            line += f"; {targets.return_loss:.1f} dB takes {needed or f'more than {_MOST_SECTIONS}'} sections"
         return [f"{line}."]
 
 
-def _bound(brief: Brief, sections: int) -> float:
-    return chebyshev_return_loss(brief.resistance(2) / brief.resistance(1), sections, brief.band)
+def _is_textbook_case(targets: Targets, impedances: Sequence[float]) -> bool:
+    """Ideal lines within the limits, between resistances, over one band."""
+    low, high = targets.limits.impedance
+    one_band = len({goal.band for goal in targets.goals}) == 1
+    within_limits = all(low <= impedance <= high for impedance in impedances)
+    return targets.board is None and not targets.is_reactive and one_band and within_limits
 
 
-def _fewest_sections(brief: Brief) -> int | None:
-    return next((n for n in range(1, _MOST + 1) if _bound(brief, n) >= (brief.return_loss or 0.0)), None)
+def _bound(targets: Targets, sections: int) -> float:
+    return chebyshev_return_loss(targets.resistance(2) / targets.resistance(1), sections, targets.band)
 
 
-FAMILIES = (Transformer,)
+def _fewest_sections(targets: Targets) -> int | None:
+    wanted = targets.return_loss or 0.0
+    return next((n for n in range(1, _MOST_SECTIONS + 1) if _bound(targets, n) >= wanted), None)
+
+
+FAMILIES = (SteppedTransformer,)
