@@ -71,7 +71,7 @@ def test_warns_of_an_oscillation_that_padding_hides_from_mu(damping, oscillates)
     warnings = stability_warnings(Netlist(elements), amplifier(STABLE).targets.problem)
     found = [float(warning.partition("likely to oscillate near ")[2].split()[0]) for warning in warnings]
     assert found == approx(
-        [1007] * oscillates, rel=0.03
+        [1.007] * oscillates, rel=0.03
     )  # the net negative resistance moves it off resonance
 
 

@@ -2,19 +2,19 @@
 
 import numpy as np
 
+_LEAST_FEEDBACK = 1e-12  # keeps K finite for a unilateral device
+
 
 def rollett(s: np.ndarray) -> np.ndarray:
     """K. Above 1, and with a determinant below 1 in size, both ports can be matched at once."""
-    feedback = np.maximum(np.abs(s[..., 0, 1] * s[..., 1, 0]), 1e-12)
-    return (1 - np.abs(s[..., 0, 0]) ** 2 - np.abs(s[..., 1, 1]) ** 2 + np.abs(np.linalg.det(s)) ** 2) / (
-        2 * feedback
-    )
+    reflected = np.abs(s[..., 0, 0]) ** 2 + np.abs(s[..., 1, 1]) ** 2
+    return (1 - reflected + np.abs(np.linalg.det(s)) ** 2) / (2 * _feedback(s))
 
 
 def most_gain(s: np.ndarray) -> np.ndarray:
     """The maximum available gain, or the maximum stable gain where K is below 1."""
-    k, feedback = np.maximum(rollett(s), 1.0), np.maximum(np.abs(s[..., 0, 1] * s[..., 1, 0]), 1e-12)
-    return np.abs(s[..., 1, 0]) ** 2 / feedback / (k + np.sqrt(k**2 - 1))
+    k = np.maximum(rollett(s), 1.0)
+    return np.abs(s[..., 1, 0]) ** 2 / _feedback(s) / (k + np.sqrt(k**2 - 1))
 
 
 def conjugate_match(s: np.ndarray) -> tuple[complex, complex]:
@@ -32,4 +32,9 @@ def conjugate_match(s: np.ndarray) -> tuple[complex, complex]:
 
 
 def input_reflection(s: np.ndarray, load: np.ndarray) -> np.ndarray:
+    """At port 1, with this reflection at port 2."""
     return s[..., 0, 0] + s[..., 0, 1] * s[..., 1, 0] * load / (1 - s[..., 1, 1] * load)
+
+
+def _feedback(s: np.ndarray) -> np.ndarray:
+    return np.maximum(np.abs(s[..., 0, 1] * s[..., 1, 0]), _LEAST_FEEDBACK)

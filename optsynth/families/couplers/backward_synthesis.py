@@ -9,7 +9,7 @@ import math
 import numpy as np
 from numpy.polynomial import Polynomial, chebyshev, polynomial
 
-from optsynth.families.matching.transformer_synthesis import peeled
+from optsynth.families.matching.transformer_synthesis import peel_steps
 
 _NARROWEST = 0.03  # cosine of the edge angle; narrower bands are maximally flat
 
@@ -35,7 +35,7 @@ def even_impedances(coupling: float, sections: int, band: tuple[float, float]) -
     above, below = (polynomial.polyfromroots(z).real for z in ([1.0, *zeros], _in_z((1 + power).roots())))
     at_centre = abs(polynomial.polyval(-1, above) / polynomial.polyval(-1, below))
     above *= math.sqrt(power(0.0) / (1 + power(0.0))) / at_centre * np.sign(above[0] * below[0])
-    return peeled(above, below, 1.0)
+    return peel_steps(above, below, 1.0)
 
 
 def _in_z(roots: np.ndarray) -> np.ndarray:

@@ -4,6 +4,12 @@ import math
 
 import numpy as np
 
+# The inner branches' admittance is the first root on a grid, from 0 to this many times the main's square.
+_INNER_RANGE, _INNER_POINTS = 3.0, 3001
+_RAISE = (
+    0.7  # of the weaker output's share of the power: 1.35 for two sections at 3 dB, near the usual root of 2
+)
+
 
 def branchline_admittances(sections: int, split: float, main: float = 1.0) -> tuple[list[float], list[float]]:
     """Normalised admittances of the through sections and of the branches, for through over coupled power in dB.
@@ -16,7 +22,7 @@ def branchline_admittances(sections: int, split: float, main: float = 1.0) -> tu
     if sections == 1:
         return [1 / through], [coupled / through] * 2
     # Between the outer branches the even mode's matrix is [[a, jb], [jc, a]], and the outer ones leave b alone.
-    inner = np.linspace(0, 3 * main**2, 3001)
+    inner = np.linspace(0, _INNER_RANGE * main**2, _INNER_POINTS)
     a, b = np.zeros_like(inner), np.full_like(inner, 1 / main)
     for _ in range(sections - 1):
         a, b = -b * main, (a - b * inner) / main
@@ -34,7 +40,7 @@ def main_admittances(sections: int, split: float) -> list[float]:
     if sections == 1:
         return [1.0]
     weaker = 1 / (1 + 10 ** (abs(split) / 10))
-    return [1.0, 1 + 0.7 * weaker / (sections - 1)]
+    return [1.0, 1 + _RAISE * weaker / (sections - 1)]
 
 
 def port_stub_admittance(split: float) -> float:

@@ -7,6 +7,9 @@ import numpy as np
 
 from optsynth.families.matching.transformer_synthesis import chebyshev_impedances
 
+_LEAST_REACH = 0.02  # of half a turn, either side of 90 degrees: one frequency would not fix the resistors
+_PULL = 1e-4  # the weight that keeps them at usual values, too small to show in the reflection
+
 
 class WilkinsonValues(NamedTuple):
     """In ohms, from the input onwards. `arms` and `ends` are those towards port 2 and port 3.
@@ -44,7 +47,7 @@ def _odd_mode_resistors(impedances: list[float], band: tuple[float, float]) -> l
         return [1.0]
     from scipy.optimize import least_squares
 
-    reach = max(0.5 - band[0] / sum(band), 0.02) * math.pi
+    reach = max(0.5 - band[0] / sum(band), _LEAST_REACH) * math.pi
     angle = math.pi / 2 + reach * np.cos(np.linspace(0, math.pi / 2, 2 * len(impedances)))
     cos, sin = np.cos(angle), 1j * np.sin(angle)
     usual = np.log(np.arange(len(impedances)) + 1.0)
@@ -56,7 +59,7 @@ def _odd_mode_resistors(impedances: list[float], band: tuple[float, float]) -> l
             current = current + voltage / resistor
         reflection = (voltage - current) / (voltage + current)
         # A narrow band leaves some resistors free; the last term keeps those at usual values.
-        return np.concatenate([reflection.real, reflection.imag, 1e-4 * (logs - usual)])
+        return np.concatenate([reflection.real, reflection.imag, _PULL * (logs - usual)])
 
     return [float(r) for r in np.exp(least_squares(misses, usual).x)]
 

@@ -19,7 +19,7 @@ from optsynth.phrases import format_hertz
 _POINTS = 3001  # a spurious response can be narrower than the steps of the user's sweep
 _OPEN = -10.0  # dB: above it a band passes, below it a band is stopped
 _APART = 3.0  # dB beyond that level, by which two bands are told apart
-_MOST_NAMED = 3
+_MOST_NAMED = 3  # spurious bands, each in a warning of its own
 _STRAY_SHARE = 0.02  # of a capacitor's value: about the tolerance of a good part
 _NARROW = 0.1  # a fractional width of ten times the model's error in frequency
 _LOSS_POINTS = 101

@@ -7,6 +7,10 @@ import math
 
 HALF_POWER = 10 * math.log10(2)
 
+# Both keep the arithmetic finite, and lie far beyond any filter that can be built.
+_MOST_NEPERS = 300.0
+_MOST_LOSS = 1000.0
+
 
 def butterworth(order: int, ripple: float = HALF_POWER) -> list[float]:
     """g1 to g(n+1), for a loss of `ripple` at the edge."""
@@ -32,7 +36,8 @@ def ripple_of(return_loss: float) -> float:
 
 def chebyshev_rejection(order: int, ripple: float, frequency: float) -> float:
     """The loss at a frequency of 1 or more."""
-    return 10 * math.log10(1 + _excess(ripple) * math.cosh(min(order * math.acosh(frequency), 300)) ** 2)
+    polynomial = math.cosh(min(order * math.acosh(frequency), _MOST_NEPERS))
+    return 10 * math.log10(1 + _excess(ripple) * polynomial**2)
 
 
 def chebyshev_order(ripple: float, rejection: float, frequency: float) -> float:
@@ -43,4 +48,4 @@ def chebyshev_order(ripple: float, rejection: float, frequency: float) -> float:
 
 def _excess(loss: float) -> float:
     """Reflected over transmitted power."""
-    return math.expm1(min(loss, 1000) * math.log(10) / 10)
+    return math.expm1(min(loss, _MOST_LOSS) * math.log(10) / 10)

@@ -13,6 +13,17 @@ import numpy as np
 
 FilterType = Literal["lowpass", "highpass", "bandpass", "bandstop"]
 
+_LONGEST_SINE = 0.85  # of a stepped section: nearer to 90 degrees, a line adds length but no reactance
+_LEAST_LEFT = 0.25  # of a prototype's element, however much its neighbours' ends supply
+_LEAST_REACTANCE = 0.1  # of the ports' level: an inverter near 1 still gets a finite capacitor
+_NOTCH_ROUNDS = 8  # of a fixed-point iteration that gains about a digit in each
+# Newton's method for equal ripple, on the logarithms of the impedances.
+_NEWTON_STEPS = 40
+_NUDGE = 1e-7  # for the finite differences: about the root of the rounding error
+_FREE_DIRECTION = 1e-4  # a singular value below this share of the largest is one of Kuroda's identities
+_LONGEST_STEP = 0.25  # so that it stays near its start, where the impedances can be built
+_CONVERGED = 1e-6
+
 
 class LadderArm(NamedTuple):
     """One arm of a ladder, as the reactances of its parts at the edge or centre frequency."""
@@ -44,11 +55,14 @@ def stepped_angles(g: Sequence[float], low: float, high: float, low_first: bool)
     scales = [low if low_first == (index % 2 == 0) else 1 / high for index in range(len(g) - 1)]
 
     def angles(values: Sequence[float]) -> list[float]:
-        # Near 90 degrees a line adds length but no reactance.
-        return [math.asin(min(value * scale, 0.85)) for value, scale in zip(values, scales, strict=True)]
+        return [
+            math.asin(min(value * scale, _LONGEST_SINE)) for value, scale in zip(values, scales, strict=True)
+        ]
 
     ends = [0.0, *(s * math.tan(angle / 2) for s, angle in zip(scales, angles(g[:-1]), strict=True)), 0.0]
-    rest = [max(value - ends[index] - ends[index + 2], value / 4) for index, value in enumerate(g[:-1])]
+    rest = [
+        max(value - ends[index] - ends[index + 2], _LEAST_LEFT * value) for index, value in enumerate(g[:-1])
+    ]
     return [math.degrees(angle) for angle in angles(rest)]
 
 
@@ -137,13 +151,14 @@ def equal_ripple_stubs(start: Sequence[float], angle: float, ripple: float, stre
                 a, c = a + b / (z * np.tan(theta)), c - d / (z * np.tan(theta))
         return np.asarray((b - c) / 2 - wanted)
 
-    half, nudge = np.log(start[:size]), 1e-7
-    for _ in range(40):
-        miss, *nudged = misses(half[:, None] + nudge * np.eye(size, size + 1, 1))
+    half = np.log(start[:size])
+    for _ in range(_NEWTON_STEPS):
+        miss, *nudged = misses(half[:, None] + _NUDGE * np.eye(size, size + 1, 1))
         # Kuroda's identities leave some directions free; the least step takes none of them.
-        step = np.linalg.lstsq((np.array(nudged) - miss).T / nudge, -miss, rcond=1e-4)[0]
-        half = half + step / max(1.0, 4 * np.abs(step).max())
-        if np.abs(step).max() < 1e-6:
+        jacobian = (np.array(nudged) - miss).T / _NUDGE
+        step = np.linalg.lstsq(jacobian, -miss, rcond=_FREE_DIRECTION)[0]
+        half = half + step / max(1.0, np.abs(step).max() / _LONGEST_STEP)
+        if np.abs(step).max() < _CONVERGED:
             break
     return [float(z) for z in mirrored(half)]
 
@@ -168,7 +183,7 @@ def series_coupling(inverter: float, near: float, far: float) -> tuple[float, fl
     Also the angle by which it shortens a resonator of the impedance `near`.
     """
     square = near * far * (inverter + 1 / inverter) ** 2 - (near + far) ** 2
-    reactance = math.sqrt(max(square, 0.01 * near * far))
+    reactance = math.sqrt(max(square, _LEAST_REACTANCE**2 * near * far))
     return reactance, math.degrees(math.atan2(reactance, far - near) - math.atan2(reactance, far + near)) / 2
 
 
@@ -190,7 +205,7 @@ def notch_branch(width: float) -> tuple[float, float]:
     """The reactance of a capacitor and the angle of the open stub behind it, for a notch of this 3 dB width."""
     # The branch's reactance slope, (angle (1 + x^2) + x) / 2, has to be 1 / (2 width).
     angle = math.pi
-    for _ in range(8):
+    for _ in range(_NOTCH_ROUNDS):
         reactance = max(math.sqrt(max(1 + 4 * angle * (1 / width - angle), 0.0)) - 1, 1.0) / (2 * angle)
         angle = math.pi / 2 + math.atan(reactance)
     return reactance, math.degrees(angle)

@@ -28,7 +28,8 @@ def inherit_start(
     targets: Targets, drawn: Mapping[str, float], ladder: Ladder, parent: Parent, stem: str = ""
 ) -> Start:
     """The parent's values, with a new element that does next to nothing. `drawn` are the ladder's usual starts."""
-    trial, start = Drawing.trial(targets), {}
+    trial = Drawing.trial(targets)
+    start: Start = {}
     for index, element in enumerate(ladder):
         names = _variables_of(trial, element, f"{stem}{index + 1}")
         if index == parent.place:

@@ -6,10 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from optsynth.families.targets import Band
 from optsynth.network.terminations import Load, Rlc, Termination
 
-Band = tuple[float, float]
 _GOOD_FIT = 0.05  # in reflection: an R, L, C model this close says something about the measured load
+_FIT_POINTS = 41
+_FIT_RANGE = 1000.0  # of frequencies: towards 0 Hz, a series capacitor would outweigh all else
 
 
 def l_sections(source: complex, load: complex, shunt_at_load: bool) -> list[tuple[float, float]]:
@@ -73,6 +75,7 @@ def quarter_waves(z0: float, load: complex) -> list[tuple[float, float]]:
 
 
 def seen_through(load: complex, line: float, degrees: float) -> complex:
+    """The impedance at the input of a lossless line of this impedance and length."""
     cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
     return line * (load * cos + 1j * line * sin) / (line * cos + 1j * load * sin)
 
@@ -111,7 +114,7 @@ def equivalent_circuit(port: Termination, band: Band) -> Rlc | None:
     """The port's own R, L, C model, or the one that fits a measured load closely over this band."""
     if not isinstance(port, Load) or band[0] == band[1]:
         return port if isinstance(port, Rlc) else None
-    f = np.linspace(max(band[0], band[1] / 1000), band[1], 41)
+    f = np.linspace(max(band[0], band[1] / _FIT_RANGE), band[1], _FIT_POINTS)
     z, centre, fits = port.impedance(f), f.mean(), []
     for parallel, immittance in ((False, z), (True, 1 / z)):
         rising, falling = np.linalg.lstsq(np.column_stack([f / centre, -centre / f]), immittance.imag)[0]

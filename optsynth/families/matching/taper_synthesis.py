@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-_NODES = 32
+_NODES = 32  # of the Gauss-Legendre rule for the profile's integral, whose integrand is smooth
 
 
 def exponential_impedances(source: float, load: float, places: np.ndarray) -> np.ndarray:

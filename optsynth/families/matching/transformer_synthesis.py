@@ -23,10 +23,10 @@ def chebyshev_impedances(source: float, load: float, sections: int, band: tuple[
     above = polynomial.polyfromroots(zeros).real
     below = polynomial.polyfromroots(np.where(np.abs(poles) > 1, poles, 1 / poles)).real
     above *= (load - source) / (load + source) * below.sum() / above.sum()
-    return peeled(above, below, source)
+    return peel_steps(above, below, source)
 
 
-def peeled(above: np.ndarray, below: np.ndarray, source: float) -> list[float]:
+def peel_steps(above: np.ndarray, below: np.ndarray, source: float) -> list[float]:
     """The impedances of the stepped line whose reflection is this ratio of polynomials in z."""
     impedances = [source]
     for _ in range(len(below) - 1):
