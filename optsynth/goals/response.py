@@ -32,7 +32,7 @@ class SolveOptions(NamedTuple):
         return cls(states, "group_delay" in kinds, "noise_figure" in kinds)
 
 
-class Conditions(NamedTuple):
+class SweepConditions(NamedTuple):
     """The frequencies, and all that is known at them beforehand. `grid` repeats them by state and delay step."""
 
     f: Array
@@ -58,7 +58,7 @@ def conditions_at(
     ports: Sequence[Termination],
     blocks: Sequence[Block] = (),
     residual: Measured | None = None,
-) -> Conditions:
+) -> SweepConditions:
     steps = (f, delay_step_above(f))[: 1 + options.delay]
     points = np.concatenate([step for step in steps for _ in range(options.states)])
     states = np.tile(np.repeat(np.arange(float(options.states)), len(f)), len(steps))
@@ -74,7 +74,7 @@ def conditions_at(
         [p.impedance(np.clip(points, *p.data.span) if isinstance(p, Load) else points) for p in ports]
     )
     offset = None if residual is None else np.moveaxis(residual.at(np.clip(points, *residual.span)), 0, -1)
-    return Conditions(f, grid, None if np.all(z == REFERENCE) else z, offset)
+    return SweepConditions(f, grid, None if np.all(z == REFERENCE) else z, offset)
 
 
 def delay_step_above(f: Array) -> Array:
@@ -85,7 +85,7 @@ def respond(
     program: Program,
     inputs: Array,
     substrate: Substrate | None,
-    conditions: Conditions,
+    conditions: SweepConditions,
     options: SolveOptions,
 ) -> Response:
     bare, noise, constraints = solve(program, inputs, substrate, conditions.grid, options.noise)
@@ -93,7 +93,7 @@ def respond(
 
 
 def terminate(
-    bare: Array, conditions: Conditions, options: SolveOptions, noise: Array | None = None
+    bare: Array, conditions: SweepConditions, options: SolveOptions, noise: Array | None = None
 ) -> Response:
     """The response of a circuit whose 50 ohm S on the grid of `conditions` is `bare`, as (port, port, point)."""
     if conditions.residual is not None:
@@ -102,22 +102,23 @@ def terminate(
     def split(values: Array) -> Array:
         return values.reshape(*values.shape[:-1], 1 + options.delay, options.states, len(conditions.f))
 
-    s = split(bare if conditions.ports is None else _against(bare, conditions.ports))
+    s = split(bare if conditions.ports is None else _renormalise(bare, conditions.ports))
     factor = None if noise is None else split(_noise_factor(bare, noise, conditions.ports))[0]
     return Response(
         conditions.f, s[:, :, 0], split(bare)[:, :, 0], s[:, :, 1] if options.delay else None, factor, None
     )
 
 
-def _against(s: Array, z: Array) -> Array:
-    """Power waves, by closing one port at a time on its termination."""
+def _renormalise(s: Array, z: Array) -> Array:
+    """S in Kurokawa's power waves against the impedances `z`, from S in 50 ohm.
+
+    Closing one port at a time on its reflection Γ gives S (I - Γ S)⁻¹ with no matrix inverse.
+    """
     xp = namespace(s, z)
     reflection = (z - REFERENCE) / (z + REFERENCE)
     for port in range(len(z)):
-        s = (
-            s
-            + s[:, port, None] * (s[port] * (reflection[port] / (1 - reflection[port] * s[port, port])))[None]
-        )
+        returned = reflection[port] / (1 - reflection[port] * s[port, port])  # summed over all round trips
+        s = s + s[:, port, None] * (s[port] * returned)[None]
     s = (1 - xp.abs(reflection) ** 2)[:, None] * s - xp.eye(len(z))[..., None] * xp.conj(reflection)[:, None]
     scale = (z + REFERENCE) / xp.sqrt(xp.abs(xp.real(z)) + 1e-30)
     return s * (xp.conj(scale)[:, None] / scale[None])

@@ -13,7 +13,7 @@ SERIES = {
     "E24": tuple(10 * value for value in _E24),
     "E96": tuple(round(100 * 10 ** (step / 96)) for step in range(96)),
 }
-_ROUNDING = 1e-9
+_ROUNDING = 1e-9  # relative: a value this close to an allowed one, or to a bound, is on it
 
 
 def is_discrete(variable: Variable, grid: float | None) -> bool:

@@ -88,7 +88,7 @@ class Contest:
         """Snapping and the dense grid only add to an error ratio, so one that is behind now stays behind."""
         if not self._finished or self._leader.violations:
             return True
-        return explored.error_ratio * self._settings.finish_gain <= self._leader.error_ratio
+        return explored.error_ratio * self._settings.least_lead <= self._leader.error_ratio
 
     def _finish(self, explored: Solution) -> None:
         search, rounds = self._search, self._settings.rule_rounds

@@ -8,7 +8,7 @@ import numpy as np
 from optsynth.arrays import Array, namespace
 from optsynth.goals.measures import Criterion, apply_weight, criterion_of, unweighted_error
 from optsynth.goals.problem import DesignProblem
-from optsynth.goals.response import Conditions, SolveOptions, conditions_at, respond
+from optsynth.goals.response import SolveOptions, SweepConditions, conditions_at, respond
 from optsynth.lines.base import Substrate
 from optsynth.optimise.space import Space
 from optsynth.solver.program import Program, ReducedCircuit, Shape
@@ -38,7 +38,7 @@ class PackedProblem(NamedTuple):
     program: Program
     space: Space
     substrate: Substrate | None
-    conditions: Conditions
+    conditions: SweepConditions
     numbers: Array  # (goal, 3), from `criterion_of`
     in_band: Array  # (goal, frequency)
     clearance: Array  # the length by which constraints are measured

@@ -121,7 +121,7 @@ class RealPartSettings(NamedTuple):
 class SizeSettings(NamedTuple):
     runners_up: int = 3  # as many as a reader compares
     most_finished: int = 8  # in one go, which bounds the time among many equal topologies
-    finish_gain: float = 1.01  # a solution must lead the best finished one by this to be worth finishing
+    least_lead: float = 1.01  # a solution must lead the best finished one by this to be worth finishing
     near_miss: float = 1.5  # an error ratio below this earns a wider search before its size is given up
     wide_effort: int = 3  # that search has this many times the starts, up to this many times as far
     wide_topologies: int = 6  # and takes this many of the best

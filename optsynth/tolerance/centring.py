@@ -15,9 +15,9 @@ from optsynth.optimise.snapping import snap
 from optsynth.optimise.space import Space
 from optsynth.solver import tape
 from optsynth.tolerance import kernel
+from optsynth.tolerance.factors import Stream
 from optsynth.tolerance.sampler import CHUNK, Sampler
 
-_STREAM = 99  # of samples: apart from those on which the yield is then counted
 _SOFTNESS = 0.15  # of the spread of the margins: the width over which a board counts as partly passing
 _LOST_MARGIN = -3.0  # nepers: boards that fail by more would only inflate that spread
 _LEAST_SPREAD = 1e-6  # nepers, where no tolerance moves the margin
@@ -32,7 +32,7 @@ _PER_METRE = 1e3  # SLSQP's tolerance also holds for constraints, so they are gi
 
 def centre(sampler: Sampler, seed: int) -> Mapping[str, float]:
     """The variables' centred values, snapped, within their bounds and the circuit's constraints."""
-    deviations = sampler.draw(2 * CHUNK, seed, _STREAM)
+    deviations = sampler.draw(2 * CHUNK, seed, Stream.CENTRING)
     margins = _margins(sampler, deviations, sampler.variables)
     spread = float(np.std(np.maximum(margins, _LOST_MARGIN)))
     softness = _SOFTNESS * max(spread, _LEAST_SPREAD)

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,15 @@ from optsynth.solver.program import ReducedCircuit
 _LEAST = {"er": 1.0, "tand": 0.0, "height": 1e-9, "thickness": 0.0}  # that a real board can have
 _SIGMAS = 3  # in a normal tolerance's limit
 _HALF_STEP = 2.0**-31  # of the 30-bit Sobol points: keeps them off 0, whose normal quantile is infinite
+
+
+class Stream(IntEnum):
+    """Each use draws boards of its own, so that a yield is never counted on those that centred the design."""
+
+    COUNTING = 1
+    RANKING = 2
+    SHOWING = 3
+    CENTRING = 99
 
 
 @dataclass(frozen=True)

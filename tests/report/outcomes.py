@@ -15,7 +15,8 @@ from optsynth.spec.completion import netlist_of
 from optsynth.spec.examples import examples
 from optsynth.tolerance.factors import Tolerance
 from optsynth.tolerance.interval import Share
-from optsynth.tolerance.study import Corner, Influence, YieldStudy
+from optsynth.tolerance.sensitivity import Corner, Influence
+from optsynth.tolerance.study import YieldStudy
 
 EXAMPLES = {name: path for name, path in examples().items() if "\ncircuit:" in path.read_text("utf-8")}
 QUARTER_WAVE = {"kind": "line", "impedance": "70.7106781 ohm", "angle": "90 deg", "at": "1 GHz"}
