@@ -45,6 +45,19 @@ class Contest:
         """Of a contest for the only size, or one that is concluded."""
         return self._finished[0]
 
+    def beats(self, other: "Contest") -> bool:
+        """Whether this size passes, or gains enough over one that was tried before it."""
+
+        def is_ahead() -> bool:
+            breaks_rules, error_ratio = self.rank
+            return self.passed or (breaks_rules, error_ratio / self._settings.progress) < other.rank
+
+        ahead, behind = (self, other) if is_ahead() else (other, self)
+        if ahead._is_ideal and not behind._is_ideal and not behind._leader.violations:
+            # Snapping and real parts can cost far more than its lead, and only the other has paid for them.
+            ahead._finish_leaders(math.inf)
+        return is_ahead()
+
     def conclude(self) -> list[Solution]:
         """The winner, then the runners-up that keep the layout rules. No topology stands twice."""
         most = 1 + self._settings.runners_up
@@ -55,6 +68,11 @@ class Contest:
             if not solution.violations:
                 best_of.setdefault(solution.topology.label, solution)
         return list(best_of.values())[:most]
+
+    @property
+    def _is_ideal(self) -> bool:
+        """Whether its rank is still that of exploring, with neither snapped values nor real parts."""
+        return not self._finished and self._entrants is self.explored
 
     @property
     def _leader(self) -> Solution:

@@ -20,8 +20,9 @@ _COPPER_KEYS = ("package", "via", "direction")
 def choose_real_parts(search: Search, ideal: Sequence[Solution]) -> list[Solution]:
     """The most promising of these solutions, which come best first, explored again with files for parts."""
     settings = search.settings.real_parts
-    limit = settings.promising * max(ideal[0].error_ratio, 1.0)
-    promising = [solution for solution in ideal[: settings.topologies] if solution.error_ratio <= limit]
+    leaders = ideal[: settings.topologies]
+    # Where none can pass, the steps between the parts' values decide as much as the ideal design does.
+    promising = [solution for solution in leaders if solution.error_ratio < settings.promising] or leaders
     fitted = [_fit_parts(search, solution) for solution in promising]
     leader, _ = min(zip(promising, fitted, strict=True), key=lambda pair: pair[1].error_ratio)
     # Each number of measured parts is a compile of its own, so only the leader's number goes on.

@@ -38,10 +38,6 @@ def choose_size(search: Search, proposals: Proposals, progress: Progress) -> lis
         contests[place] = Contest(search, topologies, only_size=len(sizes) == 1)
         return contests[place]
 
-    def is_better(contest: Contest, than: Contest) -> bool:
-        breaks_rules, error_ratio = contest.rank
-        return contest.passed or (breaks_rules, error_ratio / settings.progress) < than.rank
-
     _reserve_room(search, proposals)
     best = guess = sizes.index(proposals.guess)
     if try_size(guess).passed:
@@ -51,14 +47,14 @@ def choose_size(search: Search, proposals: Proposals, progress: Progress) -> lis
         for place in range(guess + 1, len(sizes)):
             if contests[best].passed or place - best > settings.patience:
                 break
-            if is_better(try_size(place), contests[best]):
+            if try_size(place).beats(contests[best]):
                 best = place
         # Where every size so far breaks a layout rule, the guess may simply be too large.
         for place in reversed(range(guess)):
             breaks_rules, _ = contests[best].rank
             if best < guess or not breaks_rules:
                 break
-            if is_better(try_size(place), contests[best]):
+            if try_size(place).beats(contests[best]):
                 best = place
     progress("verifying")
     return contests[best].conclude()

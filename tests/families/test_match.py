@@ -156,3 +156,14 @@ def test_taper_keeps_to_max_length_and_says_what_it_would_take():
 def test_no_taper_reaches_dc():
     with pytest.raises(SpecError, match="0 Hz"):
         taper("free", band=("0 Hz", "1 GHz")).topologies()
+
+
+def test_a_miss_with_real_parts_is_no_worse_for_being_allowed_more_of_them():
+    def worst(max_elements):
+        goal = {"measure": "S11", "max": "-40 dB", "band": ["900 MHz", "930 MHz"]}
+        spec = match(
+            {"parallel": ["180 ohm", "1.2 pF"]}, goal, library=str(PARTS), max_elements=max_elements
+        ).spec
+        return optsynth.design(spec).goals[0].worst
+
+    assert worst(3) < worst(2) - 3

@@ -21,3 +21,16 @@ def test_a_topology_that_a_wider_search_improves_stands_once(monkeypatch):
     found = contest.Contest(Search(problem, SearchSettings()), topologies, only_size=True).conclude()
     assert [solution.topology.label for solution in found] == list("abcd")
     assert [solution.error_ratio for solution in found] == pytest.approx([1.1, 1.11, 1.3, 1.35])
+
+
+def test_a_size_does_not_lose_to_one_that_has_yet_to_be_snapped(monkeypatch):
+    explored, snapped = {"small": 3.0, "large": 0.5}, {"small": 11.0, "large": 4.0}
+    monkeypatch.setattr(
+        contest, "explore", lambda search, ts, effort=1: [Solution(t, {}, explored[t.label]) for t in ts]
+    )
+    monkeypatch.setattr(
+        contest, "finish", lambda search, s: Solution(s.topology, {}, snapped[s.topology.label])
+    )
+    search = Search(spec_of(band="1 GHz", circuit={"type": "match"}).problem(), SearchSettings())
+    small, large = (contest.Contest(search, [Topology(label, Netlist((), ()))], False) for label in explored)
+    assert large.beats(small)
