@@ -38,6 +38,12 @@ ARGUMENTS = {
     "ElementKind.s": "self f substrate",
     "ElementKind.warnings": "self band substrate",
     "ElementKind.copper": "self",
+    "Family.sizes": "self targets",
+    "Family.variants": "self targets size earlier",
+    "Family.draw": "self circuit nodes targets variant",
+    "Family.describe": "self variant",
+    "Family.explain_failure": "self targets best",
+    "Targets.impedance": "self port",
     "register": "extension",
 }
 SHARED_FLAGS = "-o --output --seed --set --json"
