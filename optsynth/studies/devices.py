@@ -1,7 +1,6 @@
 """Finds the devices, and runs the lanes of one shape on all of them."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -60,7 +59,13 @@ def descend_sharded(static: tuple[Descent, Devices], packs: PackedProblem, start
 
     descent, devices = static
     mesh, lanes = Mesh(np.array(devices), ("lanes",)), PartitionSpec("lanes")
-    sharded = jax.shard_map(
-        partial(descend, descent), mesh=mesh, in_specs=lanes, out_specs=lanes, check_vma=False
-    )
-    return sharded(packs, starts)
+    # The partitioner of JAX 0.11 crashes on empty arrays, so each device makes those for itself.
+    leaves, structure = jax.tree.flatten((packs, starts))
+
+    def descend_share(*filled: Any) -> Point:
+        shares, count = iter(filled), len(filled[0])
+        whole = [next(shares) if x.size else jax.numpy.zeros((count, *x.shape[1:]), x.dtype) for x in leaves]
+        return descend(descent, *jax.tree.unflatten(structure, whole))
+
+    sharded = jax.shard_map(descend_share, mesh=mesh, in_specs=lanes, out_specs=lanes, check_vma=False)
+    return sharded(*(leaf for leaf in leaves if leaf.size))
