@@ -90,9 +90,9 @@ def correct(name: str, output: Path | None) -> bool:
     (feature, find), data = CASES[name]
     spec = optsynth.Spec.model_validate({"name": name, **data})
     began = time.perf_counter()
-    after = optsynth.design(spec, fullwave=True)
+    after = optsynth.design(spec, fullwave=True, solver="openems")
     seconds = time.perf_counter() - began
-    before = optsynth.verify(spec)  # the first of those runs again, from the cache
+    before = optsynth.verify(spec, solver="openems")  # the first of those runs again, from the cache
     wanted = find(before.f, before.s)
     errors = [find(result.fullwave.f, result.fullwave.s) / wanted - 1 for result in (before, after)]
     good = after.passed and abs(errors[1]) <= MOST_ERROR

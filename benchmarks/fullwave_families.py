@@ -59,7 +59,7 @@ def main() -> None:
     for name in arguments.names or EXAMPLES:
         folder = arguments.output and arguments.output / name
         kept = folder and folder / "design.yaml"
-        result = optsynth.verify(kept if kept and kept.exists() else spec_named(name))
+        result = optsynth.verify(kept if kept and kept.exists() else spec_named(name), solver="openems")
         solved = result.fullwave
         shift = "none" if solved.shift is None else f"{100 * solved.shift:+.1f} %"
         model, full = (

@@ -1,6 +1,6 @@
 """Simulate reference layouts and print a Markdown table of their main features, errors and times.
 
-    python benchmarks/fullwave_reference.py FOLDER [CASE ...] [--refine 1.5]
+    python benchmarks/fullwave_reference.py FOLDER [CASE ...] [--refine 1.5] [--solver openems]
 
 FOLDER holds NAME.json (geometry, substrate, band, features) and a Touchstone file for each case. The exit status
 is 1 if a feature is off by more than 1 %, or 2 % with a via.
@@ -9,15 +9,16 @@ is 1 if a feature is off by more than 1 %, or 2 % with a via.
 import argparse
 import json
 import os
-import resource
 import sys
 from pathlib import Path
 
 import numpy as np
 from skrf.io import Touchstone
 
-from optsynth.fullwave.simulation import simulate
+from optsynth.fullwave.solvers import SOLVERS
+from optsynth.layout.layers import Layout
 from optsynth.lines.base import Substrate
+from optsynth.network.board import Board
 
 
 def half_power(ghz, s):
@@ -44,18 +45,19 @@ FEATURES = {
 }
 
 
-def solver_seconds():
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
+def solve_timed(solver, layout, board, f, refine=1.0, exact_to=np.inf):
+    """The result, and the CPU seconds of this process and its children."""
+    before = sum(os.times()[:4])
+    result = solver.simulate(layout, board, f, refine=refine, exact_to=exact_to, progress=lambda _: None)
+    return result, sum(os.times()[:4]) - before
 
 
-def check(path, refine):
+def check(path, solver, refine):
     """Print one row, and say whether the feature is within its limit."""
     case = json.loads(path.read_text())
     ghz = np.linspace(*case["band_ghz"], 11001)
-    substrate = Substrate(case["substrate"]["er"], case["substrate"]["height"] * 1e-3)
-    before = solver_seconds()
-    result = simulate(case, substrate, ghz * 1e9, refine=refine)
+    substrate = Substrate(case["substrate"]["er"], case["substrate"]["height"] * 1e-3, conductivity=np.inf)
+    result, seconds = solve_timed(solver, Layout.from_json(case), Board(substrate), ghz * 1e9, refine)
     name = case["features"]["main"]
     label, measure = FEATURES[name]
     found, expected = measure(ghz, result.s), case["features"]["full_wave"][name]
@@ -65,7 +67,7 @@ def check(path, refine):
     difference = abs(result.s[np.searchsorted(ghz, f[trusted] / 1e9 - 1e-6)] - s[trusted]).max()
     print(
         f"| `{path.stem}` | {label} | {expected:.4g} | {found:.4g} | {error:+.2f} % | {difference:.3f} "
-        f"| {result.cells / 1e3:.0f} k | {solver_seconds() - before:.0f} s | {result.seconds:.0f} s |",
+        f"| {result.cells} | {seconds:.1f} s |",
         flush=True,
     )
     for warning in result.warnings:
@@ -80,6 +82,7 @@ def main():
     parser.add_argument("folder", type=Path)
     parser.add_argument("cases", nargs="*")
     parser.add_argument("--refine", type=float, default=1.0)
+    parser.add_argument("--solver", choices=SOLVERS, default="builtin")
     options = parser.parse_args()
     paths = [options.folder / f"{name}.json" for name in options.cases] or sorted(
         options.folder.glob("*.json")
@@ -87,9 +90,9 @@ def main():
     if not paths or not all(path.exists() for path in paths):
         parser.error(f"no such cases in {options.folder}")
     os.environ.setdefault("OPTSYNTH_CACHE", "off")  # or there would be nothing to time
-    print("| case | feature | reference | found | error | largest ΔS | cells | solver CPU | wall |")
-    print("|---" * 9 + "|")
-    passed = [check(path, options.refine) for path in paths]
+    print("| case | feature | reference | found | error | largest ΔS | cells | CPU |")
+    print("|---" * 8 + "|")
+    passed = [check(path, SOLVERS[options.solver], options.refine) for path in paths]
     return 0 if all(passed) else 1
 
 

@@ -174,7 +174,7 @@ class Case:
         return np.asarray(Model(Netlist(tuple(self.circuit.elements)), board).s({}, self.ghz * 1e9))
 
     def simulated(self):
-        from optsynth.fullwave.simulation import simulate
+        from optsynth.fullwave.openems.simulation import simulate
 
         return simulate(self.circuit.geometry, self.substrate, self.ghz * 1e9, refine=1.5)
 

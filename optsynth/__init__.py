@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from optsynth.extensions import register
     from optsynth.families.family import Family
     from optsynth.families.targets import Targets
+    from optsynth.fullwave.own_layouts import solve_layout
     from optsynth.goals.goal import CustomGoal, Goal
     from optsynth.lines import Substrate
     from optsynth.result import Result
@@ -44,6 +45,7 @@ __all__ = [
     "load",
     "model",
     "register",
+    "solve_layout",
     "verify",
 ]
 
@@ -62,6 +64,7 @@ _HOMES = {
     "ToolError": "errors",
     "load": "spec.reading",
     "register": "extensions",
+    "solve_layout": "fullwave.own_layouts",
 }
 _MODULES = ("conversions", "lines")
 

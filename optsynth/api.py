@@ -38,10 +38,12 @@ def design(
     runs: int = 5,
     progress: Progress | None = None,
     optimizer: "optax.GradientTransformation | None" = None,
+    solver: str = "builtin",
 ) -> Result:
     """The best circuit for the spec's goals and for `goals`, your own. The same seed gives the same design.
 
-    With `fullwave`, it is corrected in at most `runs` simulations of its layout by openEMS, and judged on those.
+    With `fullwave`, it is corrected in at most `runs` simulations of its layout, and judged on those.
+    `solver` makes them: "builtin" or "openems".
     `progress` is called with a line of text at each step. `optimizer` is any optax optimiser, to explore with
     in place of Adam.
     """
@@ -49,10 +51,13 @@ def design(
     settings = SearchSettings(seed, None if optimizer is None else check_optimizer(optimizer))
     if fullwave:
         from optsynth.flow.correcting import correct
+        from optsynth.fullwave.solvers import solver_named
 
         if runs < 1:
             raise SpecError(f"runs: must be 1 or more, not {runs}")
-        return correct(spec, problem_with(spec, goals), settings, runs, progress or silent)
+        return correct(
+            spec, problem_with(spec, goals), solver_named(solver), settings, runs, progress or silent
+        )
     return designing.design(spec, problem_with(spec, goals), settings, progress or silent)
 
 
@@ -84,15 +89,20 @@ def verify(
     goals: Sequence[CustomGoal] = (),
     fine: bool = False,
     progress: Progress | None = None,
+    solver: str = "builtin",
 ) -> Result:
-    """Judges a `cascade` or `netlist` spec on its layout, simulated by openEMS. A family is designed first.
+    """Judges a `cascade` or `netlist` spec on its layout, by a field solver. A family is designed first.
 
+    `solver` is "builtin" or "openems".
     With `fine`, the verdict is that of a finer mesh, and the change between the meshes is its uncertainty.
     """
     from optsynth.flow import verifying
+    from optsynth.fullwave.solvers import solver_named
 
     spec = _spec(spec)
-    return verifying.verify(spec, problem_with(spec, goals), seed, fine, progress or silent)
+    return verifying.verify(
+        spec, problem_with(spec, goals), solver_named(solver), seed, fine, progress or silent
+    )
 
 
 def batch(

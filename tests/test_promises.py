@@ -20,10 +20,11 @@ RELEASES = sorted((Path(__file__).parent / "stored/folders").iterdir())
 DESIGNS = [*STORED, *(path.parent for release in RELEASES for path in sorted(release.rglob("design.yaml")))]
 ARGUMENTS = {
     "load": "path overrides",
-    "design": "spec seed goals fullwave runs progress optimizer",
+    "design": "spec seed goals fullwave runs progress optimizer solver",
     "analyze": "spec goals",
     "estimate_yield": "spec samples seed progress",
-    "verify": "spec seed goals fine progress",
+    "verify": "spec seed goals fine progress solver",
+    "solve_layout": "layout substrate f refine line",
     "batch": "study output seed overrides device scheduler progress",
     "model": "spec",
     "CustomGoal": "margin band name points",
@@ -48,10 +49,10 @@ ARGUMENTS = {
 }
 SHARED_FLAGS = "-o --output --seed --set --json"
 FLAGS = {
-    "design": f"{SHARED_FLAGS} --fullwave --runs",
+    "design": f"{SHARED_FLAGS} --fullwave --runs --solver",
     "analyze": SHARED_FLAGS,
     "yield": f"{SHARED_FLAGS} --samples",
-    "verify": f"{SHARED_FLAGS} --fine",
+    "verify": f"{SHARED_FLAGS} --fine --solver",
     "batch": f"{SHARED_FLAGS} --device --scheduler",
     "init": "-o",
     "line": "--frequency --solver --json",

@@ -7,6 +7,10 @@ import typer
 import optsynth
 from optsynth.cli.running import AsJson, Output, Overrides, Seed, SpecPath, run_on_spec
 
+Solver = Annotated[
+    str | None, typer.Option(metavar="builtin|openems", help="The field solver.", show_default="builtin")
+]
+
 
 def design(
     spec: SpecPath,
@@ -15,22 +19,26 @@ def design(
     overrides: Overrides = None,
     as_json: AsJson = False,
     fullwave: Annotated[
-        bool, typer.Option("--fullwave", help="Correct the design until its layout passes in openEMS.")
+        bool,
+        typer.Option("--fullwave", help="Correct the design until its layout passes in the field solver."),
     ] = False,
     runs: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="The most layouts to simulate.", show_default="5")
     ] = None,
+    solver: Solver = None,
 ) -> None:
     """Optimise the circuit, verify it, and write the results."""
     if runs and not fullwave:
         raise typer.BadParameter("counts full-wave runs, so it needs --fullwave", param_hint="--runs")
+    if solver and not fullwave:
+        raise typer.BadParameter("makes full-wave runs, so it needs --fullwave", param_hint="--solver")
     run_on_spec(
         spec,
         output,
         overrides,
         as_json,
         lambda loaded, progress: optsynth.design(
-            loaded, seed, fullwave=fullwave, runs=runs or 5, progress=progress
+            loaded, seed, fullwave=fullwave, runs=runs or 5, progress=progress, solver=solver or "builtin"
         ),
     )
 
@@ -71,16 +79,19 @@ def verify(
     fine: Annotated[
         bool, typer.Option("--fine", help="Judge on a finer mesh, and give the change as the uncertainty.")
     ] = False,
+    solver: Solver = None,
     output: Output = None,
     seed: Seed = 0,
     overrides: Overrides = None,
     as_json: AsJson = False,
 ) -> None:
-    """Simulate the layout with openEMS, and judge the goals on that."""
+    """Simulate the layout with a field solver, and judge the goals on that."""
     run_on_spec(
         spec,
         output,
         overrides,
         as_json,
-        lambda loaded, progress: optsynth.verify(loaded, seed, fine=fine, progress=progress),
+        lambda loaded, progress: optsynth.verify(
+            loaded, seed, fine=fine, progress=progress, solver=solver or "builtin"
+        ),
     )

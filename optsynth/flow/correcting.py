@@ -13,6 +13,7 @@ from optsynth.flow.verifying import (
     require_solver,
     simulate_design,
 )
+from optsynth.fullwave.protocol import FieldSolver
 from optsynth.goals.problem import DesignProblem
 from optsynth.optimise.settings import SearchSettings
 from optsynth.progress import Progress
@@ -26,12 +27,17 @@ _ANY_GAIN = 0.999  # one that fails is run again for any gain beyond rounding
 
 
 def correct(
-    spec: Spec, problem: DesignProblem, settings: SearchSettings, most_runs: int, progress: Progress
+    spec: Spec,
+    problem: DesignProblem,
+    solver: FieldSolver,
+    settings: SearchSettings,
+    most_runs: int,
+    progress: Progress,
 ) -> Result:
-    require_solver(spec, problem)
+    require_solver(spec, problem, solver)
     seed = settings.seed
     reviewed, first = design_on_circuit_model(spec, problem, settings, progress)
-    runs = [simulate_design(reviewed, 1.0, f"full-wave run 1 of at most {most_runs}", progress)]
+    runs = [simulate_design(reviewed, solver, 1.0, f"full-wave run 1 of at most {most_runs}", progress)]
     best, reach = runs[0], _REACH
     while len(runs) < most_runs:
         progress("optimising the fitted model")
@@ -52,7 +58,9 @@ def correct(
             break
         moved = review(spec, design.starting_at(values), problem)
         runs.append(
-            simulate_design(moved, 1.0, f"full-wave run {len(runs) + 1} of at most {most_runs}", progress)
+            simulate_design(
+                moved, solver, 1.0, f"full-wave run {len(runs) + 1} of at most {most_runs}", progress
+            )
         )
         if centring and runs[-1].passed:
             best = runs[-1]

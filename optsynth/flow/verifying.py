@@ -15,7 +15,7 @@ from optsynth.flow.yielding import with_yield
 from optsynth.fullwave.comparison import FullWave, frequency_shift
 from optsynth.fullwave.fitting import in_bands
 from optsynth.fullwave.measuring import Measurement, measure, working_bands
-from optsynth.fullwave.solver import find_solver, job_count
+from optsynth.fullwave.protocol import FieldSolver
 from optsynth.goals.analysis import Analysis
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.response import Response, SolveOptions
@@ -50,18 +50,20 @@ class FieldRun(NamedTuple):
         return self.measured.verdict.passed and not self.reviewed.violations
 
 
-def verify(spec: Spec, problem: DesignProblem, seed: int, fine: bool, progress: Progress) -> Result:
+def verify(
+    spec: Spec, problem: DesignProblem, solver: FieldSolver, seed: int, fine: bool, progress: Progress
+) -> Result:
     """Simulates the layout once, or with `fine` on two meshes, whose difference is each margin's uncertainty."""
-    require_solver(spec, problem)
+    require_solver(spec, problem, solver)
     if spec.family:
         reviewed, solution = design_on_circuit_model(spec, problem, SearchSettings(seed), progress)
         note = "The spec names a family, so it was first designed on the circuit model, with no correction."
         reviewed = replace(reviewed, notes=(*reviewed.notes, note))
     else:
         reviewed, solution = review(spec, netlist_of(spec), problem), None
-    runs = [simulate_design(reviewed, 1.0, "full-wave", progress)]
+    runs = [simulate_design(reviewed, solver, 1.0, "full-wave", progress)]
     if fine:
-        runs.append(simulate_design(reviewed, _FINE, "full-wave, fine mesh", progress))
+        runs.append(simulate_design(reviewed, solver, _FINE, "full-wave, fine mesh", progress))
     result = conclude_runs(runs[-1], runs, seed, progress)
     if fine:
         result = _add_uncertainties(result, runs[0])
@@ -71,16 +73,15 @@ def verify(spec: Spec, problem: DesignProblem, seed: int, fine: bool, progress: 
     return add_family_notes(result, solution, seed) if solution else result
 
 
-def require_solver(spec: Spec, problem: DesignProblem) -> None:
+def require_solver(spec: Spec, problem: DesignProblem, solver: FieldSolver) -> None:
     """All that can be refused before any long work."""
     if problem.board is None:
         raise spec.fault("a full-wave simulation needs one: ideal lines have no layout", "substrate")
-    if problem.board.medium != "microstrip":
-        cause = f"full-wave simulation covers microstrip only, not {problem.board.medium}"
+    if problem.board.medium not in solver.lines:
+        cause = f"the solver {solver.name} covers {', '.join(solver.lines)} only, not {problem.board.medium}"
         raise spec.fault(cause, "substrate", "line")
     spec.sweep_hz()
-    job_count()
-    find_solver()
+    solver.require()
 
 
 def design_on_circuit_model(
@@ -97,7 +98,9 @@ def design_on_circuit_model(
     return result, best
 
 
-def simulate_design(reviewed: Result, refine: float, label: str, progress: Progress) -> FieldRun:
+def simulate_design(
+    reviewed: Result, solver: FieldSolver, refine: float, label: str, progress: Progress
+) -> FieldRun:
     """Solves the fields of a reviewed design's layout. `refine` divides the size of the cells."""
     assert reviewed.layout is not None
     steps_told = 0
@@ -111,7 +114,9 @@ def simulate_design(reviewed: Result, refine: float, label: str, progress: Progr
 
     progress(f"{label}: starting")
     try:
-        measured = measure(reviewed.netlist, reviewed.layout, reviewed.problem, reviewed.f, refine, advance)
+        measured = measure(
+            solver, reviewed.netlist, reviewed.layout, reviewed.problem, reviewed.f, refine, advance
+        )
     except SpecError as error:
         raise reviewed.request.fault(str(error), "circuit") from None
     return FieldRun(reviewed, measured)
@@ -123,13 +128,15 @@ def conclude_runs(run: FieldRun, runs: Sequence[FieldRun], seed: int, progress: 
     spec, solved = reviewed.spec, _record_runs(run, runs)
     # Between copper that is cut into islands at a block, the solver sees no more coupling than the circuit model.
     warnings = reviewed.warnings if measured.assembly.blocks else _drop_settled(reviewed.warnings)
+    assert reviewed.problem.board is not None and reviewed.layout is not None
+    omissions = measured.solver.omissions(reviewed.problem.board.substrate, reviewed.layout)
     file = f"fullwave.s{reviewed.netlist.ports}p"
     result = replace(
         reviewed,
         goals=measured.verdict.goals,
         fullwave=solved,
         warnings=(*warnings, *measured.warnings),
-        left_out=(*_left_out_by_solver(reviewed), *_drop_settled(reviewed.left_out)),
+        left_out=(*omissions, *_drop_settled(reviewed.left_out)),
         extra_files={file: format_touchstone(solved.f, solved.s, spec.name)},
     )
     if not (spec.tolerances and reviewed.problem.goals):
@@ -158,6 +165,7 @@ def _record_runs(run: FieldRun, runs: Sequence[FieldRun]) -> FullWave:
         difference=difference,
         cells=measured.cells,
         seconds=sum(other.measured.seconds for other in runs),
+        solver=measured.solver.name,
         margins=tuple(margins),
     )
 
@@ -202,21 +210,6 @@ def _first_state(response: Response) -> np.ndarray:
 
 def _drop_settled(texts: Iterable[str]) -> tuple[str, ...]:
     return tuple(text for text in texts if not has_code(text, Code.CIRCUIT_MODEL_ONLY))
-
-
-def _left_out_by_solver(reviewed: Result) -> list[str]:
-    board = reviewed.problem.board
-    assert board is not None
-    found = ["Metal thickness, roughness and loss in the solver: they are added from the circuit model."]
-    if board.substrate.cover is not None:
-        found.append("The lid in the solver: its effect on the lines is added, but not its box modes.")
-    if board.substrate.er_in_plane is not None:
-        found.append("Anisotropy in the solver: it is added from the circuit model.")
-    if reviewed.layout and reviewed.layout.wires:
-        found.append(
-            "The true shape of the bond wires: they are simulated as thin staples, 0.1 mm high or more."
-        )
-    return found
 
 
 def _add_uncertainties(result: Result, coarse: FieldRun) -> Result:

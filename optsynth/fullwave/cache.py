@@ -8,23 +8,12 @@ import numpy as np
 import shapely
 
 from optsynth.cache import Cache
-from optsynth.digests import digest, digest_sources
+from optsynth.digests import digest
 from optsynth.fullwave.geometry import Board
 
 MOST_BYTES = 200_000_000
+SHARED_SOURCES = [Path(__file__).with_name(f"{name}.py") for name in ("geometry", "deembed", "symmetry")]
 _MOST_SWEEPS = 8  # for one layout; they are read and written together
-SOLVER_MODULES = (
-    "deembed",
-    "feeds",
-    "geometry",
-    "mesh",
-    "raster",
-    "scene",
-    "simulation",
-    "spectra",
-    "symmetry",
-    "watch",
-)
 
 
 class SolvedSweep(NamedTuple):
@@ -36,9 +25,8 @@ class SolvedSweep(NamedTuple):
     warnings: tuple[str, ...]
 
 
-def cache_key(board: Board, er: float, height: float, refine: float, exact_to: float = np.inf) -> str:
-    """Of the shape to a nanometre, however it was cut into polygons, and of the code that meshes and solves it."""
-    sources = digest_sources(Path(__file__).with_name(f"{name}.py") for name in SOLVER_MODULES)
+def cache_key(board: Board, sources: str, settings: str) -> str:
+    """Of the shape to a nanometre, however it was cut into polygons. `sources` is a digest of the solver's code."""
     shape = shapely.transform(board.metal, lambda points: np.round(points * 1e9) + 0.0).normalize()
     fittings = [
         [[f"{round(value, 9) + 0.0:.9f}" for value in (*item.centre, *item[1:])] for item in group]
@@ -50,7 +38,7 @@ def cache_key(board: Board, er: float, height: float, refine: float, exact_to: f
             "metal": shape.wkb,
             "fittings": repr(fittings).encode(),
             "wires": (np.round(np.multiply(board.wires, 1e9)) + 0.0).tobytes(),
-            "settings": f"{er:.9g} {height:.9g} {refine:.9g} {exact_to:.9g}".encode(),
+            "settings": settings.encode(),
         }
     )
 

@@ -31,14 +31,18 @@ class FullWave:
     difference: float
     cells: int
     seconds: float
+    solver: str
     uncertainties: tuple[float, ...] = ()
     margins: tuple[float, ...] = ()
 
     def summary(self) -> list[str]:
-        lines = [
-            f"Full-wave: openEMS on {self.cells / 1e3:.0f} thousand cells, {self.seconds:.0f} s. "
-            "Metal thickness and loss are added from the circuit model."
-        ]
+        if self.solver == "openems":
+            lines = [
+                f"Full-wave: openEMS on {self.cells / 1e3:.0f} thousand cells, {self.seconds:.0f} s. "
+                "Metal thickness and loss are added from the circuit model."
+            ]
+        else:
+            lines = [f"Full-wave: the built-in solver on {self.cells} cells, {self.seconds:.1f} s."]
         against = f"S differs from the circuit model's by up to {self.difference:.2g}"
         if self.shift is not None:
             side = "lower" if self.shift < 0 else "higher"
@@ -57,6 +61,7 @@ class FullWave:
 
     def to_json(self) -> dict[str, Any]:
         return {
+            "solver": self.solver,
             "shift": self.shift,
             "difference": self.difference,
             "circuit_goals": [goal.to_json() for goal in self.circuit_goals],

@@ -1,6 +1,8 @@
 """The circuit model, bent until it reproduces a full-wave result.
 
-The solver's board is thin and lossless. Adding the plain model's difference between that board and the real one
+The built-in solver has the real board, so the fit only serves to predict what a change of the design will do.
+
+The board of openEMS is thin and lossless. Adding the plain model's difference between that board and the real one
 would go wrong wherever the model's resonances lie elsewhere than the solver's. So the sizes in the model are
 first offset to put them in the same places. What is then left, above all radiation, belongs to those resonances:
 it is moved and damped as they are on the real board, and added as a difference in S.

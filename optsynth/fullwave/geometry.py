@@ -91,6 +91,31 @@ def rectangle(port: Port, start: float, end: float, margin: float = 0.0) -> shap
     return shapely.box(x[0], y[0], x[1], y[1])
 
 
+def side_by_side(ports: tuple[Port, ...], reach: float) -> list[list[int]]:
+    """The ports, in groups that face one way on one plane, with gaps of less than `reach`."""
+    groups: list[list[int]] = []
+    for n in sorted(range(len(ports)), key=lambda n: ports[n].centre[1 - ports[n].axis]):
+        port = ports[n]
+        for group in groups:
+            last = ports[group[-1]]
+            offset = np.abs(np.subtract(port.centre, last.centre))
+            gap = offset[1 - port.axis] - (port.width + last.width) / 2
+            if (
+                (port.axis, port.sign) == (last.axis, last.sign)
+                and offset[port.axis] < TOUCHING
+                and gap < reach
+            ):
+                if gap < TOUCHING:
+                    raise SpecError(
+                        f"geometry: ports, entries {group[-1] + 1} and {n + 1}: the ports overlap"
+                    )
+                group.append(n)
+                break
+        else:
+            groups.append([n])
+    return groups
+
+
 def outline(metal: shapely.Geometry) -> Edges:
     polygons = [shapely.geometry.polygon.orient(polygon) for polygon in shapely.get_parts(metal)]
     rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(polygons)]

@@ -9,7 +9,7 @@ import numpy as np
 from optsynth.errors import SpecError
 from optsynth.fullwave.assembly import Assembly, as_attached, put_together, take_apart
 from optsynth.fullwave.fitting import Band, FittedModel, all_states, fit, in_bands
-from optsynth.fullwave.simulation import THICKEST, simulate, simulated_substrate
+from optsynth.fullwave.protocol import THICKEST, FieldSolver
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.response import SolveOptions
 from optsynth.goals.verdict import Verdict
@@ -28,6 +28,7 @@ _ROOM_TO_SHIFT = 1.1  # the real board, or the next correction, may move what li
 class Measurement(NamedTuple):
     """`f` are the frequencies at which `model` holds the solver's result."""
 
+    solver: FieldSolver
     model: FittedModel
     verdict: Verdict
     assembly: Assembly
@@ -45,6 +46,7 @@ def working_bands(problem: DesignProblem, sweep: np.ndarray) -> list[Band]:
 
 
 def measure(
+    solver: FieldSolver,
     netlist: Netlist,
     layout: Layout,
     problem: DesignProblem,
@@ -54,7 +56,8 @@ def measure(
 ) -> Measurement:
     """Raises SpecError for a circuit that cannot be simulated."""
     assert problem.board is not None
-    bands, thin = working_bands(problem, sweep), simulated_substrate(problem.board.substrate)
+    bands, substrate = working_bands(problem, sweep), solver.solved_substrate(problem.board.substrate)
+    board = Board(substrate, problem.board.medium, problem.board.slot)
     f = _frequencies(netlist, problem, sweep, bands)
     assembly = take_apart(netlist, layout, f[in_bands(f, bands)])
     top = _ROOM_TO_SHIFT * max(high for _, high in [*bands, *(goal.band for goal in problem.goals)])
@@ -64,21 +67,23 @@ def measure(
 
     try:
         runs = [
-            simulate(island.layout, thin, f, refine=refine, exact_to=top, progress=partial(advance, done))
+            solver.simulate(
+                island.layout, board, f, refine=refine, exact_to=top, progress=partial(advance, done)
+            )
             for done, island in enumerate(assembly.islands)
         ]
     except SpecError as error:
         cut = format_names(block.name for block in assembly.blocks)
         advice = f"; the ends that meet {cut} are ports too, unless a chip has a `package`" * bool(cut)
         raise SpecError(f"the layout cannot be simulated: {error}{advice}") from None
-    joined = put_together(assembly, f, [run.s for run in runs], thin)
-    solved = all_states(joined, Board(thin), f, SolveOptions.of(problem.goals).states)
-    model = fit(netlist, problem, (as_attached(netlist, assembly, f), thin), f, solved, bands)
+    joined = put_together(assembly, f, [run.s for run in runs], substrate)
+    solved = all_states(joined, board, f, SolveOptions.of(problem.goals).states)
+    model = fit(netlist, problem, (as_attached(netlist, assembly, f), substrate), f, solved, bands)
     verdict = model.verdict()
     warnings = [text[0].upper() + text[1:] + "." for run in runs for text in run.warnings]
     warnings += _cautions(model, verdict, assembly)
     cells, seconds = sum(run.cells for run in runs), sum(run.seconds for run in runs)
-    return Measurement(model, verdict, assembly, f, cells, seconds, tuple(dict.fromkeys(warnings)))
+    return Measurement(solver, model, verdict, assembly, f, cells, seconds, tuple(dict.fromkeys(warnings)))
 
 
 def _frequencies(

@@ -45,6 +45,13 @@ def fill_columns(columns: dict[int, np.ndarray], symmetries: list[Symmetry]) -> 
     return matrix
 
 
+def symmetrise(s: np.ndarray, symmetries: list[Symmetry]) -> np.ndarray:
+    """The mean of S over its images. It removes the imbalance that a mesh without the board's symmetry leaves."""
+    return np.mean(
+        [s[:, image[:, None], image] * np.outer(sign, sign) for _, image, sign in symmetries], axis=0
+    )
+
+
 def _try_flip(board: Board, flip: tuple[int, int]) -> Symmetry | None:
     middle = np.reshape(board.metal.bounds, (2, 2)).mean(axis=0)
 

@@ -1,7 +1,7 @@
 """Small geometries, in mm."""
 
 from optsynth.fullwave.geometry import read_board
-from optsynth.fullwave.simulation import plan_runs
+from optsynth.fullwave.openems.simulation import plan_runs
 
 
 def box(left, bottom, right, top):

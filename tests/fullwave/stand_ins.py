@@ -3,7 +3,8 @@
 import numpy as np
 
 from optsynth.fullwave import measuring
-from optsynth.fullwave.simulation import Simulation
+from optsynth.fullwave.protocol import Simulation
+from optsynth.fullwave.solvers import SOLVERS, OpenEms
 from optsynth.lines.formulas.microstrip import microstrip
 from optsynth.network.board import Board
 from tests.building import s_of
@@ -17,15 +18,20 @@ def install(monkeypatch, solve):
         netlists.append(netlist)
         return take_apart(netlist, *others)
 
-    def simulate(layout, substrate, f, *, refine, exact_to, progress):
-        geometry = layout.to_json()
-        seen.append(geometry)
-        progress(1.0)
-        return Simulation(solve(netlists[-1], geometry, substrate, f, refine), 0.0, 1000, (), False)
+    class StandIn(OpenEms):
+        """Its board is thin and lossless too, which is the harder case for the fit."""
+
+        def require(self):
+            pass
+
+        def simulate(self, layout, board, f, *, refine, exact_to, progress):
+            geometry = layout.to_json()
+            seen.append(geometry)
+            progress(1.0)
+            return Simulation(solve(netlists[-1], geometry, board.substrate, f, refine), 0.0, 1000, (), False)
 
     monkeypatch.setattr(measuring, "take_apart", watch)
-    monkeypatch.setattr(measuring, "simulate", simulate)
-    monkeypatch.setattr("optsynth.flow.verifying.find_solver", lambda: "")
+    monkeypatch.setitem(SOLVERS, "builtin", StandIn())
     return seen
 
 

@@ -6,7 +6,7 @@ import pytest
 from optsynth.errors import ToolError
 from optsynth.fullwave import cache
 from optsynth.fullwave.geometry import read_board
-from optsynth.fullwave.simulation import simulate
+from optsynth.fullwave.openems.simulation import cache_key, simulate
 from optsynth.lines.base import Substrate
 from tests.fullwave.layouts import box, line, series_part, stub
 
@@ -20,7 +20,7 @@ SWEEP = cache.SolvedSweep(F, delay(F), 1234, ("a warning",))
 
 
 def key(geometry, er=3.66, height=5e-4, refine=1.0):
-    return cache.cache_key(read_board(geometry), er, height, refine)
+    return cache_key(read_board(geometry), er, height, refine)
 
 
 def test_a_kept_result_serves_any_grid_in_its_band_with_no_solver(monkeypatch):

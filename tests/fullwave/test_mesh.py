@@ -6,7 +6,7 @@ from scipy.sparse.linalg import spsolve
 from scipy.special import ellipk
 
 from optsynth.fullwave.geometry import Via
-from optsynth.fullwave.raster import cut_edges, metal_nodes, via_bundle
+from optsynth.fullwave.openems.raster import cut_edges, metal_nodes, via_bundle
 from optsynth.lines.base import ETA0
 from tests.fullwave.layouts import box, coupler, line, planned, stub, turned
 

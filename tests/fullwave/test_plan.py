@@ -8,8 +8,8 @@ import shapely
 
 from optsynth.errors import SpecError
 from optsynth.fullwave.geometry import read_board
-from optsynth.fullwave.scene import Pulse, to_xml
-from optsynth.fullwave.simulation import plan_runs, simulate, simulated_substrate
+from optsynth.fullwave.openems.scene import Pulse, to_xml
+from optsynth.fullwave.openems.simulation import plan_runs, simulate, simulated_substrate
 from optsynth.fullwave.symmetry import driven_ports, fill_columns, find_symmetries, magnetic_wall
 from optsynth.lines.base import Substrate
 from tests.fullwave.layouts import box, coupler, line, planned, port, series_part, stub, turned

@@ -6,8 +6,8 @@ from scipy.linalg import expm
 
 from optsynth.errors import ToolError
 from optsynth.fullwave.deembed import deembed, feed_chain
-from optsynth.fullwave.spectra import Record, spectrum
-from optsynth.fullwave.watch import SETTLED, Run, read_record
+from optsynth.fullwave.openems.spectra import Record, spectrum
+from optsynth.fullwave.openems.watch import SETTLED, Run, read_record
 from tests.fullwave.layouts import line, planned
 
 

@@ -12,8 +12,8 @@ import numpy as np
 import pytest
 
 from optsynth.errors import SpecError, ToolError
-from optsynth.fullwave.simulation import simulate, simulated_substrate
-from optsynth.fullwave.solver import job_count
+from optsynth.fullwave.openems.simulation import simulate, simulated_substrate
+from optsynth.fullwave.openems.solver import job_count
 from optsynth.lines.base import Substrate
 from optsynth.lines.formulas.microstrip import microstrip
 from tests.fullwave.layouts import line, series_part, turned
@@ -51,7 +51,7 @@ def test_an_interrupt_ends_every_solver_and_leaves_no_files(mock_solver, tmp_pat
     mock_solver(f"import os, time\nopen(f'{started}/{{os.getpid()}}', 'w')\ntime.sleep(120)")
     script = (
         "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"  # background shells ignore it
-        "from optsynth.fullwave.simulation import simulate, Substrate\n"
+        "from optsynth.fullwave.openems.simulation import simulate, Substrate\n"
         f"simulate({line()}, Substrate(3.66, 5e-4), [1e9])"
     )
     environment = os.environ | {"OPTSYNTH_JOBS": "2", "TMPDIR": str(scratch)}
@@ -87,7 +87,7 @@ def test_without_sigpipe_a_killed_run_still_ends_its_solver(mock_solver, tmp_pat
     )
     script = (
         "import signal; del signal.SIGPIPE\n"
-        "from optsynth.fullwave.simulation import simulate, Substrate\n"
+        "from optsynth.fullwave.openems.simulation import simulate, Substrate\n"
         f"simulate({line()}, Substrate(3.66, 5e-4), [1e9], progress=lambda _: print(flush=True))"
     )
     environment = os.environ | {"OPTSYNTH_JOBS": "1", "TMPDIR": str(tmp_path)}

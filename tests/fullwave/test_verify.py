@@ -1,4 +1,4 @@
-"""`verify` and `design --fullwave`, on stand-ins for the solver and once on openEMS."""
+"""`verify` and `design --fullwave`, on stand-ins for the solver and once on each real one."""
 
 import json
 import shutil
@@ -11,7 +11,7 @@ import optsynth
 from optsynth.cli.main import run
 from optsynth.errors import SpecError, ToolError
 from optsynth.fullwave.comparison import frequency_shift
-from optsynth.fullwave.simulation import simulated_substrate
+from optsynth.fullwave.openems.simulation import simulated_substrate
 from optsynth.goals.analysis import Analysis
 from optsynth.network.board import Board
 from optsynth.notices import Code, Notice
@@ -235,7 +235,7 @@ def test_a_missing_solver_is_named_before_any_design(monkeypatch, verb):
     monkeypatch.setenv("PATH", "")
     steps = []
     with pytest.raises(ToolError, match="apt-get install openems"):
-        verb(examples()["branchline"], progress=steps.append)
+        verb(examples()["branchline"], progress=steps.append, solver="openems")
     assert not steps
 
 
@@ -289,9 +289,15 @@ def test_space_mapping_takes_the_radiation_along_with_the_resonance(monkeypatch)
     assert f[np.abs(truth[:, 1, 0]).argmax()] == pytest.approx(5.8e9, rel=1e-3)  # a tenth of its width
 
 
-def test_runs_need_fullwave(capsys):
-    assert run(["design", "any.yaml", "--runs", "3"]) == 2
+@pytest.mark.parametrize("option", [["--runs", "3"], ["--solver", "openems"]])
+def test_runs_and_solver_need_fullwave(capsys, option):
+    assert run(["design", "any.yaml", *option]) == 2
     assert "--fullwave" in capsys.readouterr().err
+
+
+def test_an_unknown_solver_is_refused():
+    with pytest.raises(SpecError, match="builtin or openems, not 'sonnet'"):
+        optsynth.verify(chain(LINE), solver="sonnet")
 
 
 NOTCH = """\
@@ -309,12 +315,16 @@ sweep: {band: [4 GHz, 9 GHz]}
 """
 
 
-@pytest.mark.skipif(shutil.which("openEMS") is None, reason="openEMS is not installed")
-def test_the_command_verifies_a_notch_in_openems(tmp_path, capsys):
+WITH_OPENEMS = pytest.mark.skipif(shutil.which("openEMS") is None, reason="openEMS is not installed")
+
+
+@pytest.mark.parametrize("options", [[], pytest.param(["--solver", "openems"], marks=WITH_OPENEMS)])
+def test_the_command_verifies_a_notch(tmp_path, capsys, options):
     (tmp_path / "notch.yaml").write_text(NOTCH)
-    assert run(["verify", str(tmp_path / "notch.yaml"), "-o", str(tmp_path / "out"), "--json"]) == 0
+    assert run(["verify", str(tmp_path / "notch.yaml"), "-o", str(tmp_path / "out"), "--json", *options]) == 0
     printed = capsys.readouterr()
     solved = json.loads(printed.out)["fullwave"]
+    assert solved["solver"] == (options[1] if options else "builtin")
     assert 0 < abs(solved["shift"]) < 0.015  # the closed forms of a tee and an open end are good to about 1 %
     assert 0 < solved["difference"] < 0.05
     assert "100 %" in printed.err

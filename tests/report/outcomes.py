@@ -91,7 +91,7 @@ def with_fullwave(result, shift=-0.03):
         return terminate(np.moveaxis(analysis.s(conditions.grid.f / (1 + shift)), 0, -1), conditions, options)
 
     f = np.linspace(result.f[0], result.f[-1], 301)
-    solved = FullWave(f, analysis.s(f / (1 + shift)), result.goals, shift, 0.1, 50_000, 9.0)
+    solved = FullWave(f, analysis.s(f / (1 + shift)), result.goals, shift, 0.1, 50_000, 9.0, "openems")
     goals = [goal for goal in problem.goals if goal.measure.kind != "noise_figure"]
     return replace(result, fullwave=solved, goals=judge(goals, respond, np.zeros(0)).goals)
 

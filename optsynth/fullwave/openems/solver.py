@@ -13,7 +13,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from optsynth.errors import SpecError, ToolError
-from optsynth.fullwave.watch import Run
+from optsynth.fullwave.openems.watch import Run
 from optsynth.solver.cores import core_count
 
 POLL_SECONDS = 0.2

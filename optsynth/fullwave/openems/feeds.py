@@ -6,10 +6,10 @@ import numpy as np
 import shapely
 
 from optsynth.errors import SpecError
-from optsynth.fullwave.geometry import TOUCHING, Board, Port, merge, rectangle
-from optsynth.fullwave.mesh import WALL_HEIGHTS, Mesh, edge_inset, pad
-from optsynth.fullwave.raster import around
-from optsynth.fullwave.scene import Scene, launcher, lines_on, part_terminal, staple
+from optsynth.fullwave.geometry import TOUCHING, Board, Port, merge, rectangle, side_by_side
+from optsynth.fullwave.openems.mesh import WALL_HEIGHTS, Mesh, edge_inset, pad
+from optsynth.fullwave.openems.raster import around
+from optsynth.fullwave.openems.scene import Scene, launcher, lines_on, part_terminal, staple
 
 # Distances in substrate heights.
 FEED_LENGTH = 5  # for the launcher's near field to die away
@@ -31,7 +31,7 @@ class Feed(NamedTuple):
 def plan_feeds(board: Board, height: float) -> tuple[list[Feed], list[str]]:
     """Group the ports, and give each group the feed that there is room for."""
     feeds = []
-    for group in _side_by_side(board.ports, COUPLING_RANGE * height):
+    for group in side_by_side(board.ports, COUPLING_RANGE * height):
         ports = [board.ports[n] for n in group]
         length = max(FEED_LENGTH * height, *(port.width for port in ports))
         while any(
@@ -123,27 +123,3 @@ def _strip(port: Port, line: int, mesh: Mesh) -> shapely.Polygon:
     lines = mesh.lines[port.axis]
     overhang = float(edge_inset(abs(lines[line - port.sign] - lines[line]), mesh.surface_cell, mesh.growth))
     return rectangle(port, -abs(lines[line] - port.centre[port.axis]) - overhang, 0)
-
-
-def _side_by_side(ports: tuple[Port, ...], reach: float) -> list[list[int]]:
-    groups: list[list[int]] = []
-    for n in sorted(range(len(ports)), key=lambda n: ports[n].centre[1 - ports[n].axis]):
-        port = ports[n]
-        for group in groups:
-            last = ports[group[-1]]
-            offset = np.abs(np.subtract(port.centre, last.centre))
-            gap = offset[1 - port.axis] - (port.width + last.width) / 2
-            if (
-                (port.axis, port.sign) == (last.axis, last.sign)
-                and offset[port.axis] < TOUCHING
-                and gap < reach
-            ):
-                if gap < TOUCHING:
-                    raise SpecError(
-                        f"geometry: ports, entries {group[-1] + 1} and {n + 1}: the ports overlap"
-                    )
-                group.append(n)
-                break
-        else:
-            groups.append([n])
-    return groups

@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 
 from optsynth.errors import ToolError
-from optsynth.fullwave.scene import RESISTANCE, Pulse, Scene, to_xml
-from optsynth.fullwave.spectra import Record, spectrum
+from optsynth.fullwave.openems.scene import RESISTANCE, Pulse, Scene, to_xml
+from optsynth.fullwave.openems.spectra import Record, spectrum
 from optsynth.lines.base import C0
 
 SETTLED = 1e-3  # change of any response, relative to the incident wave, over the last checks

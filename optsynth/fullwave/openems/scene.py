@@ -10,8 +10,16 @@ import shapely
 
 from optsynth.errors import SpecError
 from optsynth.fullwave.geometry import TOUCHING, Port, Via, Wire
-from optsynth.fullwave.mesh import Mesh
-from optsynth.fullwave.raster import HAIR, Box, around, metal_nodes, oriented, rasterise_sheet, rasterise_via
+from optsynth.fullwave.openems.mesh import Mesh
+from optsynth.fullwave.openems.raster import (
+    HAIR,
+    Box,
+    around,
+    metal_nodes,
+    oriented,
+    rasterise_sheet,
+    rasterise_via,
+)
 
 RESISTANCE = 50.0
 WIRE_HEIGHT = 0.1e-3

@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from optsynth.fullwave.geometry import TOUCHING, Via, outline
-from optsynth.fullwave.mesh import Mesh, edge_inset
+from optsynth.fullwave.openems.mesh import Mesh, edge_inset
 
 HAIR = TOUCHING / 100  # keeps a point on a mesh line inside a box in spite of rounding
 SCALE_RANGE = (0.3, 6.0)  # of a capacitor; wider would shorten the time step

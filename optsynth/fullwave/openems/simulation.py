@@ -2,38 +2,31 @@
 
 import time
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from optsynth.digests import digest_sources
 from optsynth.errors import SpecError
 from optsynth.fullwave import cache
 from optsynth.fullwave.deembed import deembed, feed_chain
-from optsynth.fullwave.feeds import Feed, calibration_scene, fed_scene, feed_strips, plan_feeds
 from optsynth.fullwave.geometry import Board, read_board
-from optsynth.fullwave.mesh import build_mesh
-from optsynth.fullwave.scene import Scene
-from optsynth.fullwave.solver import run_all
+from optsynth.fullwave.openems.feeds import Feed, calibration_scene, fed_scene, feed_strips, plan_feeds
+from optsynth.fullwave.openems.mesh import build_mesh
+from optsynth.fullwave.openems.scene import Scene
+from optsynth.fullwave.openems.solver import run_all
+from optsynth.fullwave.openems.watch import SETTLED, Run
+from optsynth.fullwave.protocol import THICKEST, Z0, Simulation, check_request
 from optsynth.fullwave.symmetry import Symmetry, driven_ports, fill_columns, find_symmetries, magnetic_wall
-from optsynth.fullwave.watch import SETTLED, Run
 from optsynth.layout.layers import Layout
 from optsynth.lines.base import C0, Substrate
 from optsynth.phrases import format_ghz
 
-Z0 = 50.0
 SWEEP_POINTS = (2001, 8001, 32001)  # the first that resolves the response is kept, and serves any grid
 LOWEST = 1e-3  # of the top frequency; below it the sweep is extrapolated
 MOST_CELLS = 30e6  # about 3 GB, and hours
 MOST_GAIN = 1.03  # in amplitude
-THICKEST = 0.03  # board, in free-space wavelengths, on which the launchers hardly radiate
-
-
-class Simulation(NamedTuple):
-    s: np.ndarray  # (frequency, port, port) in 50 ohm; the parts follow the real ports
-    seconds: float  # of this call
-    cells: int
-    warnings: tuple[str, ...]
-    cached: bool
 
 
 class Plan(NamedTuple):
@@ -70,21 +63,15 @@ def simulate(
     `progress` is called a few times a second with a guess at the fraction done, which never falls.
     """
     started = time.perf_counter()
-    f = np.atleast_1d(np.asarray(f, float))
+    f = check_request(f, refine)
     er, height = float(substrate.er), float(substrate.height)
-    if f.ndim != 1 or not f.size or not np.isfinite(f).all() or f.min() < 0 or f.max() == 0:
-        raise SpecError(
-            "full-wave frequencies must be a list of finite values, not negative and not all zero"
-        )
     if not (1 <= er < np.inf and 0 < height < np.inf):
         raise SpecError(
             f"a full-wave substrate needs er of 1 or more and a height, not {er:g} and {height:g} m"
         )
-    if not 0.5 <= refine <= 8:
-        raise SpecError(f"the mesh refinement is {refine:g}, and must be from 0.5 to 8")
     board = read_board(geometry)
     low, high = max(f.min(), LOWEST * f.max()), f.max()
-    key = cache.cache_key(board, er, height, refine, exact_to)
+    key = cache_key(board, er, height, refine, exact_to)
     sweep = cache.load(key, low, high)
     cached = sweep is not None
     if sweep is None:
@@ -96,6 +83,12 @@ def simulate(
     s = _interpolate(sweep.f, sweep.s, f)
     warnings = sweep.warnings + _accuracy_warnings(f, s, height)
     return Simulation(s, time.perf_counter() - started, sweep.cells, warnings, cached)
+
+
+def cache_key(board: Board, er: float, height: float, refine: float, exact_to: float = np.inf) -> str:
+    here = Path(__file__).parent
+    sources = digest_sources([here, *cache.SHARED_SOURCES])
+    return cache.cache_key(board, sources, f"{er:.9g} {height:.9g} {refine:.9g} {exact_to:.9g}")
 
 
 def plan_runs(board: Board, er: float, height: float, top_frequency: float, refine: float) -> Plan:

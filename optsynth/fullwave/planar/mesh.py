@@ -1,0 +1,233 @@
+"""The copper, its feeds and its parts as convex cells of three or four sides, which meet side to side."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from optsynth.errors import SpecError
+from optsynth.fullwave.geometry import TOUCHING, Board, Port, Wire, merge, rectangle
+from optsynth.fullwave.planar.feeds import Feed, behind
+from optsynth.fullwave.planar.outline import FREE, Outline, Rim, dot, fit_rim, trace_outline
+from optsynth.fullwave.planar.spacing import Spacing, inner_points, split_edges
+from optsynth.fullwave.planar.triangles import fill_with_cells
+
+MOST_CELLS = 4000  # the couplings between them then take about 2 GB
+WIRE_RADIUS = 12.5e-6
+_WIRE_AS_STRIP = np.exp(1.5) * WIRE_RADIUS  # the width of an even sheet of current with the wire's inductance
+_VIA_AS_SQUARE = 1.72  # in radii, the side of the square tube with a round one's inductance
+_LEAST_LAND = 1.2  # copper is added round a via to this multiple of the tube
+_DETAIL = 0.004  # of the height: the outline may move this far to lose a corner
+_NEAR_PLANE = np.array([0.08, 0.35])
+"""Further cuts in a standard, as shares of the stub. Between long cells the current at the plane reads high."""
+
+
+class Mesh(NamedTuple):
+    """Side 4 c + n runs from corner n of cell c to its next corner.
+
+    `cells` index `points`, anticlockwise, and a triangle repeats its last corner. `vias` and `launchers` are the
+    sides from which a wall runs to the ground; the launchers are listed by port. A bridge is a cell that carries an
+    even current from its side 3 to its side 1, and no charge: the parts, and then the wires. `pads` has the sides
+    that each part's current leaves and enters, and `feet` the cells that each wire's does. A slit is a port
+    in series with a strip: the sides through which its current leaves the cells before it.
+    """
+
+    points: np.ndarray
+    cells: np.ndarray
+    vias: np.ndarray
+    launchers: list[np.ndarray]
+    bridges: np.ndarray
+    pads: list[tuple[np.ndarray, np.ndarray]]
+    feet: np.ndarray
+    slits: tuple[np.ndarray, ...] = ()
+
+    @property
+    def sides(self) -> np.ndarray:
+        """(side, 2): the points at the start and the end of each."""
+        return np.stack([self.cells, np.roll(self.cells, -1, axis=1)], axis=-1).reshape(-1, 2)
+
+    @property
+    def shortest_side(self) -> float:
+        lengths = np.hypot(*np.diff(self.points[self.sides], axis=1)[:, 0].T)
+        return float(lengths[lengths > 0].min())
+
+    def match_sides(self) -> tuple[np.ndarray, np.ndarray]:
+        """The (n, 2) pairs of sides at which cells meet, and the sides that lie on the outline."""
+        ends = np.sort(self.sides, axis=1)
+        real = np.flatnonzero(ends[:, 0] != ends[:, 1])
+        keys = ends[real] @ [len(self.points), 1]
+        order = np.argsort(keys, kind="stable")
+        firsts = np.flatnonzero(np.diff(keys[order]) == 0)
+        pairs = real[order[np.stack([firsts, firsts + 1], axis=1)]]
+        return pairs, np.setdiff1d(real, pairs)
+
+
+def mesh_board(
+    board: Board, feeds: list[Feed], height: float, longest: float, refine: float
+) -> tuple[Mesh, list[Mesh]]:
+    """The mesh, with no cell much longer than `longest`, and a calibration standard for each feed."""
+    feed_of = {n: feed for feed in feeds for n in feed.ports}
+    fed = [(port, feed_of[n]) for n, port in enumerate(board.ports)]
+    holes, lands = cut_vias(board)
+    stubs = [rectangle(port, -feed.stub, 0) for port, feed in fed]
+    detail = _DETAIL * height / refine
+    copper = merge([board.metal, *lands, *stubs]).simplify(detail).difference(holes)
+    near_vias = holes.buffer(TOUCHING / 10)
+    openings = [_across(port, feed.stub) for port, feed in fed]
+    outline = trace_outline(copper, near_vias, shapely.union_all(openings))
+    _check_size(max(len(outline.start), copper.length / longest / 2, copper.area / longest**2 / 2))
+
+    rim = fit_rim(outline, height, refine)
+    spacing = Spacing(outline, rim, longest, refine)
+    body = _cover(outline, rim, split_edges(outline, rim, spacing), spacing)
+    corners = np.unique(body.reshape(-1, 2), axis=0)
+    joints = [corners[shapely.intersects_xy(opening, *corners.T)] for opening in openings]
+    joints = [
+        joint[np.argsort(joint[:, 1 - port.axis])] for joint, port in zip(joints, board.ports, strict=True)
+    ]
+    strips = [
+        _grid(joint, behind(port, 1.0), _feed_rows(feed, longest) - feed.stub)
+        for (port, feed), joint in zip(fed, joints, strict=True)
+    ]
+    mesh = _weld(np.concatenate([body, *strips]))
+    _check_size(len(mesh.cells))
+
+    _, outer = mesh.match_sides()
+    mesh = mesh._replace(
+        vias=_sides_in(mesh, outer, near_vias),
+        launchers=[_sides_in(mesh, outer, _across(port, feed.length)) for port, feed in fed],
+        pads=[_pad_sides(mesh, outer, part, detail) for part in board.parts],
+        feet=np.array([_cells_under(mesh, wire) for wire in board.wires], int).reshape(-1, 2),
+    )
+    spans = bridge_corners(board)
+    mesh = mesh._replace(
+        points=np.concatenate([mesh.points, spans]),
+        bridges=len(mesh.points) + np.arange(len(spans)).reshape(-1, 4),
+    )
+    standards = [
+        _standard([joints[n][:, 1 - board.ports[n].axis] for n in feed.ports], _feed_rows(feed, longest))
+        for feed in feeds
+    ]
+    return mesh, standards
+
+
+def cut_vias(board: Board) -> tuple[shapely.Geometry, list[shapely.Polygon]]:
+    """The square holes that stand for the vias, and the least copper round each."""
+    holes = shapely.union_all([_square(via.centre, _VIA_AS_SQUARE * via.radius) for via in board.vias])
+    return holes, [_square(via.centre, _LEAST_LAND * _VIA_AS_SQUARE * via.radius) for via in board.vias]
+
+
+def bridge_corners(board: Board) -> np.ndarray:
+    """(4 bridges, 2), in the order of `Mesh.bridges`."""
+    spans = [
+        (p.centre + behind(p, p.length / 2), p.centre - behind(p, p.length / 2), p.width) for p in board.parts
+    ]
+    spans += [(np.array(start), np.array(end), _WIRE_AS_STRIP) for start, end in board.wires]
+    corners = []
+    for start, end, width in spans:
+        left = (end - start)[::-1] * [-1, 1] / np.hypot(*(end - start)) * width / 2
+        corners += [start - left, end - left, end + left, start + left]
+    return np.reshape(corners, (-1, 2))
+
+
+def _check_size(cells: float) -> None:
+    if cells > MOST_CELLS:
+        raise SpecError(
+            f"the layout needs {cells:,.0f} cells or more, and the field solver's limit is {MOST_CELLS:,}: "
+            "lower the top frequency or the refinement, or solve it in parts"
+        )
+
+
+def _square(centre: tuple[float, float], side: float) -> shapely.Polygon:
+    return shapely.Point(centre).buffer(side / 2, cap_style="square")
+
+
+def _across(port: Port, distance: float) -> shapely.Polygon:
+    """A hairline across a port's feed, this far behind its plane."""
+    return rectangle(port, -distance - TOUCHING / 10, -distance + TOUCHING / 10, TOUCHING)
+
+
+def _cover(outline: Outline, rim: Rim, cuts: list[np.ndarray], spacing: Spacing) -> np.ndarray:
+    """(cell, 4, 2): the corners of the rim's cells, and of those inside it."""
+    edge = np.repeat(np.arange(len(cuts)), [1 + len(some) for some in cuts])
+    along = np.concatenate([np.r_[0.0, some] for some in cuts])
+    tangent, kind = outline.tangent[edge], outline.kind[edge]
+    outer = outline.start[edge] + along[:, None] * tangent
+    first, span = rim.inner[edge], (rim.inner[outline.following] - rim.inner)[edge]
+    share = np.where(along > 0, dot(outer - first, tangent) / dot(span, tangent), 0.0)
+    inner = first + share[:, None] * span
+    following = np.arange(1, len(edge) + 1)
+    following[np.flatnonzero(np.r_[np.diff(edge), 1])] = np.flatnonzero(along == 0)[outline.following]
+
+    rim_cells = np.stack([outer, outer[following], inner[following], inner], axis=1)[kind == FREE]
+    _check_size(len(rim_cells))
+    points = np.concatenate([inner, inner_points(outer, inner, following, kind, spacing)])
+    return np.concatenate([rim_cells, points[fill_with_cells(points, list(enumerate(following.tolist())))]])
+
+
+def _feed_rows(feed: Feed, longest: float) -> np.ndarray:
+    """The distances behind the plane at which a feed is cut across."""
+    return np.linspace(feed.stub, feed.length, max(2, int(np.ceil((feed.length - feed.stub) / longest))) + 1)
+
+
+def _grid(row: np.ndarray, direction: np.ndarray, distances: np.ndarray) -> np.ndarray:
+    """The cells that a row of points sweeps as it moves by these distances."""
+    if dot(row[-1] - row[0], direction[::-1] * [1, -1]) < 0:
+        row = row[::-1]
+    points = row + distances[:, None, None] * direction
+    corners = [points[:-1, :-1], points[:-1, 1:], points[1:, 1:], points[1:, :-1]]
+    return np.stack(corners, axis=2).reshape(-1, 4, 2)
+
+
+def _weld(corners: np.ndarray) -> Mesh:
+    points, cells = np.unique(corners.reshape(-1, 2) + 0.0, axis=0, return_inverse=True)
+    none = np.zeros(0, int)
+    return Mesh(points, cells.reshape(-1, 4), none, [], none.reshape(0, 4), [], none.reshape(0, 2))
+
+
+def _sides_in(mesh: Mesh, sides: np.ndarray, region: shapely.Geometry) -> np.ndarray:
+    middles = mesh.points[mesh.sides[sides]].mean(axis=1)
+    return sides[shapely.intersects_xy(region, *middles.T)]
+
+
+def _pad_sides(mesh: Mesh, outer: np.ndarray, part: Port, detail: float) -> tuple[np.ndarray, np.ndarray]:
+    """The sides that face a part's gap, behind it and ahead of it."""
+    ends = mesh.points[mesh.sides[outer]] - part.centre
+    along, across = part.sign * ends[..., part.axis], ends[..., 1 - part.axis]
+    overlap = np.ptp(np.clip(across, -part.width / 2, part.width / 2), axis=1)
+    slack = max(2 * detail, 2 * TOUCHING, 0.05 * part.length)
+    first, second = (
+        outer[(abs(along - side * part.length / 2).max(axis=1) < slack) & (overlap > TOUCHING)]
+        for side in (-1, 1)
+    )
+    if not (first.size and second.size):
+        x, y = np.multiply(part.centre, 1e3)
+        raise SpecError(f"geometry: the part at ({x:g}, {y:g}) mm needs a straight edge of a pad at each end")
+    return first, second
+
+
+def _cells_under(mesh: Mesh, wire: Wire) -> list[int]:
+    cells = shapely.polygons(mesh.points[mesh.cells])
+    return [int(shapely.distance(cells, shapely.Point(foot)).argmin()) for foot in wire]
+
+
+def _standard(strips: list[np.ndarray], rows: np.ndarray) -> Mesh:
+    """A feed joined to its mirror image. Its ports are the near launchers, the far ones, and slits at the plane.
+
+    `strips` has the places across the feed at which each of its strips is cut.
+    """
+    strips = [cuts - strips[0][0] for cuts in strips]
+    rows = np.r_[_NEAR_PLANE * rows[0], rows]
+    stations = np.r_[-rows[::-1], 0.0, rows]
+    grids = [_grid(np.outer(cuts, [0, 1]), np.array([1.0, 0.0]), stations) for cuts in strips]
+    mesh = _weld(np.concatenate(grids))
+    ends = mesh.points[mesh.sides]
+
+    def across(x: float, cuts: np.ndarray) -> np.ndarray:
+        on_strip = (ends[..., 1] >= cuts[0]) & (ends[..., 1] <= cuts[-1])
+        return np.flatnonzero(((ends[..., 0] == x) & on_strip).all(axis=1))
+
+    launchers = [across(x, cuts) for x in (stations[0], stations[-1]) for cuts in strips]
+    crossing = [across(0.0, cuts) for cuts in strips]
+    slits = tuple(sides[ends[sides, 1, 1] > ends[sides, 0, 1]] for sides in crossing)
+    return mesh._replace(launchers=launchers, slits=slits)

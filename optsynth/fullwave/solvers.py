@@ -1,0 +1,87 @@
+"""The two field solvers, behind `FieldSolver`."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from optsynth.errors import SpecError
+from optsynth.fullwave.openems import simulation as openems
+from optsynth.fullwave.openems.solver import find_solver, job_count
+from optsynth.fullwave.planar import simulation as planar
+from optsynth.fullwave.planar.stackup import LINES, Stackup
+from optsynth.fullwave.protocol import FieldSolver, Simulation
+from optsynth.layout.layers import Layout
+from optsynth.lines.base import Substrate
+from optsynth.network.board import Board
+
+_WIRES = "The true shape of the bond wires: they are simulated as thin staples, 0.1 mm high"
+
+
+class Builtin:
+    name = "builtin"
+    lines: tuple[str, ...] = LINES
+
+    def require(self) -> None:
+        """It needs nothing that pip has not installed."""
+
+    def solved_substrate(self, substrate: Substrate) -> Substrate:
+        return substrate._replace(dispersion=1.0)
+
+    def omissions(self, substrate: Substrate, layout: Layout) -> list[str]:
+        found = ["The walls of a box: the solver's lid has no edges."] * (substrate.cover is not None)
+        return found + [f"{_WIRES}."] * bool(layout.wires)
+
+    def simulate(
+        self,
+        layout: Layout,
+        board: Board,
+        f: np.ndarray,
+        *,
+        refine: float,
+        exact_to: float,
+        progress: Callable[[float], None],
+    ) -> Simulation:
+        return planar.simulate(layout, Stackup(board.substrate, board.medium), f, refine, progress)
+
+
+class OpenEms:
+    name = "openems"
+    lines: tuple[str, ...] = ("microstrip",)
+
+    def require(self) -> None:
+        job_count()
+        find_solver()
+
+    def solved_substrate(self, substrate: Substrate) -> Substrate:
+        return openems.simulated_substrate(substrate)
+
+    def omissions(self, substrate: Substrate, layout: Layout) -> list[str]:
+        found = ["Metal thickness, roughness and loss in the solver: they are added from the circuit model."]
+        if substrate.cover is not None:
+            found.append("The lid in the solver: its effect on the lines is added, but not its box modes.")
+        if substrate.er_in_plane is not None:
+            found.append("Anisotropy in the solver: it is added from the circuit model.")
+        return found + [f"{_WIRES} or more."] * bool(layout.wires)
+
+    def simulate(
+        self,
+        layout: Layout,
+        board: Board,
+        f: np.ndarray,
+        *,
+        refine: float,
+        exact_to: float,
+        progress: Callable[[float], None],
+    ) -> Simulation:
+        return openems.simulate(
+            layout, board.substrate, f, refine=refine, exact_to=exact_to, progress=progress
+        )
+
+
+SOLVERS: dict[str, FieldSolver] = {solver.name: solver for solver in (Builtin(), OpenEms())}
+
+
+def solver_named(name: str) -> FieldSolver:
+    if not isinstance(name, str) or name.lower() not in SOLVERS:
+        raise SpecError(f"solver: must be {' or '.join(SOLVERS)}, not {name!r}")
+    return SOLVERS[name.lower()]
