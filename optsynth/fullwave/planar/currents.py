@@ -1,6 +1,6 @@
 """The unknowns, and the charge and current that each puts in the cells.
 
-An unknown is the current through one side: between two cells, down a wall, or over a bridge. Within a cell the
+An unknown is the current through one side: between two cells, down a wall, or along a wire. Within a cell the
 charge is even, and the current is the linear field that has the same mean and first moments as those through its
 sides imply. On a rectangle that is the rooftop function, and on a triangle that of Rao, Wilton and Glisson.
 """
@@ -8,16 +8,18 @@ sides imply. On a rectangle that is the rooftop function, and on a triangle that
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 from scipy import sparse
 
 from optsynth.fullwave.planar.mesh import Mesh
 from optsynth.fullwave.planar.outline import cross, dot
 
 _WALL_THICKNESS = 0.005  # of its length: seen from above, a wall is a very thin cell
+_INSIDE = 0.02  # of a gap's length: a cell belongs to the part if it reaches this far in
 
 
 class Cells(NamedTuple):
-    """The copper's cells, then the bridges, the vias' walls and the launchers'.
+    """The copper's cells, then the wires, the vias' walls and the launchers'.
 
     `spread` is the mean of x x' over a cell, with x taken from its centre.
     """
@@ -52,7 +54,7 @@ def measure_cells(mesh: Mesh) -> Cells:
     start, end = mesh.points[mesh.sides[wall_sides(mesh)]].transpose(1, 0, 2)
     left = (end - start)[:, ::-1] * [-1, 1] * _WALL_THICKNESS / 2
     walls = np.stack([start - left, end - left, end + left, start + left], axis=1)
-    corners = np.concatenate([mesh.points[mesh.cells], mesh.points[mesh.bridges], walls])
+    corners = np.concatenate([mesh.points[mesh.cells], mesh.points[mesh.wires], walls])
 
     # Sums over the triangles between each side and the first corner.
     first = corners - corners[:, :1]
@@ -74,7 +76,7 @@ def expand_currents(mesh: Mesh, cells: Cells) -> Currents:
     where <> is the mean along a side. The second gives the slope, which is taken to have no curl.
     """
     count = len(cells.area)
-    outflow, rising, drive = _number_unknowns(mesh, count)
+    outflow, rising, drive = _number_unknowns(mesh, cells)
     start = cells.corners - cells.centre[:, None]
     step = np.roll(start, -1, axis=1) - start
     middle = start + step / 2
@@ -88,14 +90,20 @@ def expand_currents(mesh: Mesh, cells: Cells) -> Currents:
         by_cell = sparse.csr_array((per_side.ravel(), np.arange(4 * count), 4 * np.arange(count + 1)))
         return by_cell @ outflow
 
-    wires = outflow.shape[1] - len(mesh.feet) + np.arange(len(mesh.feet))
-    at_feet = sparse.csr_array(
-        (np.tile([-1.0, 1.0], len(wires)), (mesh.feet.ravel(), np.repeat(wires, 2))), shape=rising.shape
-    )
+    # A wire's current runs on from each foot to the centre of the cell under it.
+    wires = np.repeat(outflow.shape[1] - len(mesh.feet) + np.arange(len(mesh.feet)), 2)
+    spans = mesh.points[mesh.wires]
+    feet = np.stack([spans[:, [0, 3]].mean(axis=1), spans[:, [1, 2]].mean(axis=1)], axis=1).reshape(-1, 2)
+    onwards = cells.centre[mesh.feet.ravel()] - feet
+
+    def at_feet(per_foot: np.ndarray | float) -> sparse.csr_array:
+        entering = np.tile([-1.0, 1.0], len(mesh.feet)) * per_foot
+        return sparse.csr_array((entering, (mesh.feet.ravel(), wires)), shape=rising.shape)
+
     return Currents(
-        moment=[summed(middle[..., a]) for a in range(2)],
+        moment=[summed(middle[..., a]) + at_feet(onwards[:, a]) for a in range(2)],
         slope=[[summed(slope[..., a, b]) for b in range(2)] for a in range(2)],
-        inflow=at_feet - summed(np.ones((count, 4))),
+        inflow=at_feet(1.0) - summed(np.ones((count, 4))),
         rising=rising,
         outflow=outflow,
         drive=drive,
@@ -106,24 +114,22 @@ def _outer(vectors: np.ndarray) -> np.ndarray:
     return vectors[..., :, None] * vectors[..., None, :]
 
 
-def _number_unknowns(mesh: Mesh, cell_count: int) -> tuple[sparse.csr_array, sparse.csr_array, np.ndarray]:
-    """`outflow`, `rising` and `drive`. The unknowns between cells come first, then the walls', then the bridges'."""
+def _number_unknowns(mesh: Mesh, cells: Cells) -> tuple[sparse.csr_array, sparse.csr_array, np.ndarray]:
+    """`outflow`, `rising` and `drive`. The unknowns between cells come first, then the walls', then the wires'."""
     pairs, _ = mesh.match_sides()
+    cell_count = len(cells.area)
     walls = wall_sides(mesh)
     between, up, over = np.split(
-        np.arange(len(pairs) + len(walls) + len(mesh.bridges)), np.cumsum([len(pairs), len(walls)])
+        np.arange(len(pairs) + len(walls) + len(mesh.wires)), np.cumsum([len(pairs), len(walls)])
     )
-    bridge_sides = 4 * (len(mesh.cells) + np.arange(len(mesh.bridges)))
+    wire_sides = 4 * (len(mesh.cells) + np.arange(len(mesh.wires)))
     entries: list[tuple[np.ndarray, np.ndarray, np.ndarray | float]] = [
         (pairs[:, 0], between, 1.0),
         (pairs[:, 1], between, -1.0),
         (walls, up, -1.0),
-        (bridge_sides + 1, over, 1.0),
-        (bridge_sides + 3, over, -1.0),
+        (wire_sides + 1, over, 1.0),
+        (wire_sides + 3, over, -1.0),
     ]
-    for unknown, bridge, pads in zip(over, mesh.bridges, mesh.pads, strict=False):
-        for sides, sign in zip(pads, (1.0, -1.0), strict=True):
-            entries.append((sides, unknown, sign * _shares_of_width(mesh, sides, bridge)))
     sides, unknowns, values = (
         np.concatenate(column)
         for column in zip(*(np.broadcast_arrays(*entry) for entry in entries), strict=True)
@@ -133,16 +139,37 @@ def _number_unknowns(mesh: Mesh, cell_count: int) -> tuple[sparse.csr_array, spa
     wall_cells = np.arange(cell_count - len(walls), cell_count)
     rising = sparse.csr_array((np.ones(len(walls)), (wall_cells, up)), shape=(cell_count, size))
 
-    driven = [up[np.isin(walls, launcher)] for launcher in mesh.launchers] + list(over[: len(mesh.pads)])
-    drive = np.zeros((size, len(driven)))
-    for port, unknowns in enumerate(driven):
-        drive[unknowns, port] = 1.0
-    return outflow, rising, np.column_stack([drive, *(outflow[slit].sum(axis=0) for slit in mesh.slits)])
+    launchers = [-outflow[sides].sum(axis=0) for sides in mesh.launchers]
+    parts = [
+        np.r_[_rises_over_gap(mesh, cells, gap, pairs // 4), np.zeros(size - len(pairs))] for gap in mesh.gaps
+    ]
+    slits = [outflow[sides].sum(axis=0) for sides in mesh.slits]
+    return outflow, rising, np.column_stack(launchers + parts + slits)
 
 
-def _shares_of_width(mesh: Mesh, sides: np.ndarray, bridge: np.ndarray) -> np.ndarray:
-    """How much of a bridge's current each of these sides takes."""
-    right, left = mesh.points[bridge[[0, 3]]]
-    across = dot(mesh.points[mesh.sides[sides]] - right, left - right) / dot(left - right, left - right)
-    overlap = np.ptp(np.clip(across, 0, 1), axis=1)
-    return overlap / overlap.sum()
+def _rises_over_gap(mesh: Mesh, cells: Cells, gap: np.ndarray, neighbours: np.ndarray) -> np.ndarray:
+    """The voltage from cell to neighbouring cell of a part's source, which rises evenly by 1 over its gap.
+
+    Each cell has the mean of that ramp over itself. So the voltages sum to nothing round any loop within the
+    copper, however the cells lie, and the port's current is the mean of that over the gap.
+    """
+    start, end, *_ = corners = mesh.points[gap]
+    step = end - start
+    outlines = shapely.polygons(cells.corners)
+    inside = shapely.intersects(outlines, shapely.Polygon(corners + _INSIDE * np.outer([1, -1, -1, 1], step)))
+    ramp = (dot(cells.centre - start, step) > dot(step, step) / 2).astype(float)
+    ramp[inside] = sum(
+        sign * _mean_beyond(outlines[inside], plane, step) for sign, plane in ((1, start), (-1, end))
+    )
+    return np.where(inside[neighbours].any(axis=1), np.diff(ramp[neighbours], axis=1)[:, 0], 0.0)
+
+
+def _mean_beyond(outlines: np.ndarray, origin: np.ndarray, step: np.ndarray) -> np.ndarray:
+    """The mean over each polygon of max(0, s), where s counts steps from the origin."""
+    scaled = shapely.transform(
+        outlines,
+        lambda points: np.c_[dot(points - origin, step), cross(step, points - origin)] / dot(step, step),
+    )
+    beyond = shapely.clip_by_rect(scaled, 0, -1e6, 1e6, 1e6)
+    centres = shapely.bounds(shapely.centroid(beyond))[:, 0]
+    return np.nan_to_num(centres) * shapely.area(beyond) / shapely.area(scaled)

@@ -11,20 +11,24 @@ from scipy.sparse.linalg import spsolve
 from scipy.spatial import KDTree
 
 from optsynth.errors import SpecError
-from optsynth.fullwave.geometry import Board, merge, rectangle
+from optsynth.fullwave.geometry import TOUCHING, Board, rectangle
 from optsynth.fullwave.planar.feeds import Feed
-from optsynth.fullwave.planar.mesh import Mesh, bridge_corners, cut_vias
+from optsynth.fullwave.planar.mesh import Mesh, join_copper, span_corners
 from optsynth.fullwave.planar.outline import dot, trace_outline
 
-_SAME_CORNER = 3.0  # a corner's image lies within this many times the largest move of the outline
+_SAME_CORNER = 20e-6  # a corner with none this near in the changed layout has gone
 
 
 def follow_layout(mesh: Mesh, feeds: list[Feed], board: Board, moved: Board) -> np.ndarray:
     """The move of each point of the mesh of `board` that makes it a mesh of `moved`, which differs by microns."""
     if [len(group) for group in board[1:]] != [len(group) for group in moved[1:]]:
         raise SpecError("a derivative needs a changed layout with the same ports, parts, vias and wires")
+    if shapely.hausdorff_distance(board.metal.boundary, moved.metal.boundary) > _SAME_CORNER / 2:
+        raise SpecError(
+            f"a derivative needs a layout that is changed by less than {_SAME_CORNER / 2 * 1e6:g} µm"
+        )
     moves = np.zeros_like(mesh.points)
-    moves[mesh.bridges.ravel()] = bridge_corners(moved) - bridge_corners(board)
+    moves[np.r_[mesh.gaps, mesh.wires].ravel()] = span_corners(moved) - span_corners(board)
     pairs, outer = mesh.match_sides()
     on_edge = np.unique(mesh.sides[outer])
     moves[on_edge] = _follow_outline(
@@ -53,9 +57,10 @@ def follow_feed(standard: Mesh, feed: Feed, mesh: Mesh, moves: np.ndarray, board
 
 
 def _fed_copper(board: Board, feeds: list[Feed]) -> shapely.Geometry:
-    holes, lands = cut_vias(board)
     strips = [rectangle(board.ports[n], -feed.length, 0) for feed in feeds for n in feed.ports]
-    return merge([board.metal, *lands, *strips]).difference(holes)
+    copper = shapely.difference(*join_copper(board, strips))
+    # The ends of a part's gap count as corners even on a straight edge, so that the cells go along with it.
+    return shapely.snap(copper, shapely.multipoints(span_corners(board)), TOUCHING / 10)
 
 
 def _follow_outline(points: np.ndarray, before: shapely.Geometry, after: shapely.Geometry) -> np.ndarray:
@@ -66,8 +71,7 @@ def _follow_outline(points: np.ndarray, before: shapely.Geometry, after: shapely
     nothing = shapely.Polygon()
     old, new = (trace_outline(copper, nothing, nothing) for copper in (before, after))
     distance, image = KDTree(new.start).query(old.start)
-    largest = shapely.hausdorff_distance(before.boundary, after.boundary)
-    corner_moves = np.where((distance <= _SAME_CORNER * largest)[:, None], new.start[image] - old.start, 0.0)
+    corner_moves = np.where((distance <= _SAME_CORNER)[:, None], new.start[image] - old.start, 0.0)
 
     edges = shapely.STRtree(shapely.linestrings(np.stack([old.start, old.end], axis=1)))
     edge = edges.nearest(shapely.points(points))

@@ -14,6 +14,7 @@ from scipy import sparse
 from optsynth.fullwave.planar.currents import Cells, Currents, expand_currents, measure_cells, wall_sides
 from optsynth.fullwave.planar.green import RadialTables
 from optsynth.fullwave.planar.integrals import Couplings, find_near_pairs, integrate_pairs
+from optsynth.fullwave.planar.limits import check_memory
 from optsynth.fullwave.planar.mesh import WIRE_RADIUS, Mesh
 from optsynth.fullwave.planar.outline import dot
 from optsynth.fullwave.planar.stackup import Coating, Stackup, dielectrics, surface_impedance
@@ -57,10 +58,13 @@ def fill_impedance(mesh: Mesh, tables: RadialTables, near: np.ndarray | None = N
     stackup = tables.stackup
     cells = measure_cells(mesh)
     currents = expand_currents(mesh, cells)
+    # The means, and what is held at once while the matrix is formed.
+    count, unknowns = currents.inflow.shape
+    check_memory((tables.values.shape[1] + 1) * count**2 + 2 * unknowns**2 + unknowns * count)
     near = find_near_pairs(cells) if near is None else near
     couplings = integrate_pairs(cells, near, tables)
 
-    flat, total = len(mesh.cells) + len(mesh.bridges), len(cells.area)
+    flat, total = len(mesh.cells) + len(mesh.wires), len(cells.area)
     last_via = total if len(stackup.upward_shares) == 1 else flat + len(mesh.vias)
     walls = [slice(flat, last_via), slice(last_via, total)][: len(stackup.upward_shares)]
     sources = [Source(slice(0, flat), matrix[:flat]) for matrix in (*currents.moment, currents.inflow)]
@@ -176,12 +180,12 @@ def _coating_at_edge(stackup: Stackup, depth: np.ndarray) -> np.ndarray:
 
 
 def _wire_legs(mesh: Mesh, currents: Currents) -> sparse.csr_array:
-    """The inductance, over mu0, of the two upright legs of each wire. Its span is a bridge."""
+    """The inductance, over mu0, of the two upright legs of each wire. Its span is a cell."""
 
     def between_legs(distance: np.ndarray | float) -> np.ndarray:
         slant = np.hypot(WIRE_HEIGHT, distance)
         return (WIRE_HEIGHT * np.arcsinh(WIRE_HEIGHT / distance) - slant + distance) / (2 * np.pi)
 
-    wires = mesh.points[mesh.bridges[len(mesh.pads) :]]
+    wires = mesh.points[mesh.wires]
     legs = 2 * (between_legs(WIRE_RADIUS) - between_legs(np.hypot(*(wires[:, 1] - wires[:, 0]).T)))
     return sparse.diags_array(np.r_[np.zeros(len(currents.drive) - len(legs)), legs])

@@ -16,7 +16,7 @@ from optsynth.fullwave.planar.currents import Cells
 from optsynth.fullwave.planar.green import RadialTables
 from optsynth.fullwave.planar.outline import cross, dot
 
-_NEAR = 2.3
+_NEAR = 3.0
 """Cells are near within this many times the sum of their half-lengths, taken along the line between them."""
 _PANEL = 1.4  # the longest step of one Gauss rule in u, where the distance along a side is p sinh(u)
 _FAR_CHUNK, _NEAR_CHUNK = 30_000, 1500  # pairs at a time, which keeps the work in the processor's cache

@@ -8,16 +8,16 @@ import shapely
 from optsynth.errors import SpecError
 from optsynth.fullwave.geometry import TOUCHING, Board, Port, Wire, merge, rectangle
 from optsynth.fullwave.planar.feeds import Feed, behind
-from optsynth.fullwave.planar.outline import FREE, Outline, Rim, dot, fit_rim, trace_outline
+from optsynth.fullwave.planar.limits import check_cells
+from optsynth.fullwave.planar.outline import FREE, Outline, Rim, dot, fit_rim, simplify_curves, trace_outline
 from optsynth.fullwave.planar.spacing import Spacing, inner_points, split_edges
 from optsynth.fullwave.planar.triangles import fill_with_cells
 
-MOST_CELLS = 4000  # the couplings between them then take about 2 GB
 WIRE_RADIUS = 12.5e-6
 _WIRE_AS_STRIP = np.exp(1.5) * WIRE_RADIUS  # the width of an even sheet of current with the wire's inductance
 _VIA_AS_SQUARE = 1.72  # in radii, the side of the square tube with a round one's inductance
 _LEAST_LAND = 1.2  # copper is added round a via to this multiple of the tube
-_DETAIL = 0.004  # of the height: the outline may move this far to lose a corner
+_DETAIL = 0.004  # of the height: a curve may move this far to lose a point
 _NEAR_PLANE = np.array([0.08, 0.35])
 """Further cuts in a standard, as shares of the stub. Between long cells the current at the plane reads high."""
 
@@ -26,9 +26,9 @@ class Mesh(NamedTuple):
     """Side 4 c + n runs from corner n of cell c to its next corner.
 
     `cells` index `points`, anticlockwise, and a triangle repeats its last corner. `vias` and `launchers` are the
-    sides from which a wall runs to the ground; the launchers are listed by port. A bridge is a cell that carries an
-    even current from its side 3 to its side 1, and no charge: the parts, and then the wires. `pads` has the sides
-    that each part's current leaves and enters, and `feet` the cells that each wire's does. A slit is a port
+    sides from which a wall runs to the ground; the launchers are listed by port. `gaps` are the rectangles of the
+    parts, which are meshed as copper, and `wires` are flat cells that carry a current and no charge; both run from
+    their side 3 to their side 1. `feet` are the cells that each wire's current leaves and enters. A slit is a port
     in series with a strip: the sides through which its current leaves the cells before it.
     """
 
@@ -36,8 +36,8 @@ class Mesh(NamedTuple):
     cells: np.ndarray
     vias: np.ndarray
     launchers: list[np.ndarray]
-    bridges: np.ndarray
-    pads: list[tuple[np.ndarray, np.ndarray]]
+    gaps: np.ndarray
+    wires: np.ndarray
     feet: np.ndarray
     slits: tuple[np.ndarray, ...] = ()
 
@@ -68,17 +68,16 @@ def mesh_board(
     """The mesh, with no cell much longer than `longest`, and a calibration standard for each feed."""
     feed_of = {n: feed for feed in feeds for n in feed.ports}
     fed = [(port, feed_of[n]) for n, port in enumerate(board.ports)]
-    holes, lands = cut_vias(board)
-    stubs = [rectangle(port, -feed.stub, 0) for port, feed in fed]
-    detail = _DETAIL * height / refine
-    copper = merge([board.metal, *lands, *stubs]).simplify(detail).difference(holes)
+    copper, holes = join_copper(board, [rectangle(port, -feed.stub, 0) for port, feed in fed])
+    copper = simplify_curves(copper, _DETAIL * height / refine).difference(holes)
     near_vias = holes.buffer(TOUCHING / 10)
     openings = [_across(port, feed.stub) for port, feed in fed]
     outline = trace_outline(copper, near_vias, shapely.union_all(openings))
-    _check_size(max(len(outline.start), copper.length / longest / 2, copper.area / longest**2 / 2))
+    check_cells(max(len(outline.start), copper.length / longest / 2, copper.area / longest**2 / 2))
 
     rim = fit_rim(outline, height, refine)
-    spacing = Spacing(outline, rim, longest, refine)
+    spans = span_corners(board)
+    spacing = Spacing(outline, rim, spans, longest, refine)
     body = _cover(outline, rim, split_edges(outline, rim, spacing), spacing)
     corners = np.unique(body.reshape(-1, 2), axis=0)
     joints = [corners[shapely.intersects_xy(opening, *corners.T)] for opening in openings]
@@ -90,20 +89,16 @@ def mesh_board(
         for (port, feed), joint in zip(fed, joints, strict=True)
     ]
     mesh = _weld(np.concatenate([body, *strips]))
-    _check_size(len(mesh.cells))
+    check_cells(len(mesh.cells))
 
     _, outer = mesh.match_sides()
     mesh = mesh._replace(
         vias=_sides_in(mesh, outer, near_vias),
         launchers=[_sides_in(mesh, outer, _across(port, feed.length)) for port, feed in fed],
-        pads=[_pad_sides(mesh, outer, part, detail) for part in board.parts],
         feet=np.array([_cells_under(mesh, wire) for wire in board.wires], int).reshape(-1, 2),
     )
-    spans = bridge_corners(board)
-    mesh = mesh._replace(
-        points=np.concatenate([mesh.points, spans]),
-        bridges=len(mesh.points) + np.arange(len(spans)).reshape(-1, 4),
-    )
+    gaps, wires = np.split(len(mesh.points) + np.arange(len(spans)).reshape(-1, 4), [len(board.parts)])
+    mesh = mesh._replace(points=np.concatenate([mesh.points, spans]), gaps=gaps, wires=wires)
     standards = [
         _standard([joints[n][:, 1 - board.ports[n].axis] for n in feed.ports], _feed_rows(feed, longest))
         for feed in feeds
@@ -111,14 +106,22 @@ def mesh_board(
     return mesh, standards
 
 
-def cut_vias(board: Board) -> tuple[shapely.Geometry, list[shapely.Polygon]]:
-    """The square holes that stand for the vias, and the least copper round each."""
+def join_copper(board: Board, feeds: list[shapely.Polygon]) -> tuple[shapely.Geometry, shapely.Geometry]:
+    """The copper with its feeds, its vias' lands and a sheet over each part's gap; and the vias' square holes."""
     holes = shapely.union_all([_square(via.centre, _VIA_AS_SQUARE * via.radius) for via in board.vias])
-    return holes, [_square(via.centre, _LEAST_LAND * _VIA_AS_SQUARE * via.radius) for via in board.vias]
+    lands = [_square(via.centre, _LEAST_LAND * _VIA_AS_SQUARE * via.radius) for via in board.vias]
+    sheets = [rectangle(part, -part.length / 2, part.length / 2) for part in board.parts]
+    for number, part in enumerate(board.parts):
+        middle = rectangle(part, -0.4 * part.length, 0.4 * part.length, 2 * TOUCHING)
+        if middle.intersects([board.metal, *lands, *feeds, *sheets[:number]]).any():
+            raise SpecError(
+                f"geometry: parts, entry {number + 1}: its gap touches other metal, or another part"
+            )
+    return merge([board.metal, *lands, *sheets, *feeds]), holes
 
 
-def bridge_corners(board: Board) -> np.ndarray:
-    """(4 bridges, 2), in the order of `Mesh.bridges`."""
+def span_corners(board: Board) -> np.ndarray:
+    """The points of `Mesh.gaps`, and then of `Mesh.wires`."""
     spans = [
         (p.centre + behind(p, p.length / 2), p.centre - behind(p, p.length / 2), p.width) for p in board.parts
     ]
@@ -128,14 +131,6 @@ def bridge_corners(board: Board) -> np.ndarray:
         left = (end - start)[::-1] * [-1, 1] / np.hypot(*(end - start)) * width / 2
         corners += [start - left, end - left, end + left, start + left]
     return np.reshape(corners, (-1, 2))
-
-
-def _check_size(cells: float) -> None:
-    if cells > MOST_CELLS:
-        raise SpecError(
-            f"the layout needs {cells:,.0f} cells or more, and the field solver's limit is {MOST_CELLS:,}: "
-            "lower the top frequency or the refinement, or solve it in parts"
-        )
 
 
 def _square(centre: tuple[float, float], side: float) -> shapely.Polygon:
@@ -160,7 +155,7 @@ def _cover(outline: Outline, rim: Rim, cuts: list[np.ndarray], spacing: Spacing)
     following[np.flatnonzero(np.r_[np.diff(edge), 1])] = np.flatnonzero(along == 0)[outline.following]
 
     rim_cells = np.stack([outer, outer[following], inner[following], inner], axis=1)[kind == FREE]
-    _check_size(len(rim_cells))
+    check_cells(len(rim_cells))
     points = np.concatenate([inner, inner_points(outer, inner, following, kind, spacing)])
     return np.concatenate([rim_cells, points[fill_with_cells(points, list(enumerate(following.tolist())))]])
 
@@ -182,28 +177,14 @@ def _grid(row: np.ndarray, direction: np.ndarray, distances: np.ndarray) -> np.n
 def _weld(corners: np.ndarray) -> Mesh:
     points, cells = np.unique(corners.reshape(-1, 2) + 0.0, axis=0, return_inverse=True)
     none = np.zeros(0, int)
-    return Mesh(points, cells.reshape(-1, 4), none, [], none.reshape(0, 4), [], none.reshape(0, 2))
+    return Mesh(
+        points, cells.reshape(-1, 4), none, [], none.reshape(0, 4), none.reshape(0, 4), none.reshape(0, 2)
+    )
 
 
 def _sides_in(mesh: Mesh, sides: np.ndarray, region: shapely.Geometry) -> np.ndarray:
     middles = mesh.points[mesh.sides[sides]].mean(axis=1)
     return sides[shapely.intersects_xy(region, *middles.T)]
-
-
-def _pad_sides(mesh: Mesh, outer: np.ndarray, part: Port, detail: float) -> tuple[np.ndarray, np.ndarray]:
-    """The sides that face a part's gap, behind it and ahead of it."""
-    ends = mesh.points[mesh.sides[outer]] - part.centre
-    along, across = part.sign * ends[..., part.axis], ends[..., 1 - part.axis]
-    overlap = np.ptp(np.clip(across, -part.width / 2, part.width / 2), axis=1)
-    slack = max(2 * detail, 2 * TOUCHING, 0.05 * part.length)
-    first, second = (
-        outer[(abs(along - side * part.length / 2).max(axis=1) < slack) & (overlap > TOUCHING)]
-        for side in (-1, 1)
-    )
-    if not (first.size and second.size):
-        x, y = np.multiply(part.centre, 1e3)
-        raise SpecError(f"geometry: the part at ({x:g}, {y:g}) mm needs a straight edge of a pad at each end")
-    return first, second
 
 
 def _cells_under(mesh: Mesh, wire: Wire) -> list[int]:

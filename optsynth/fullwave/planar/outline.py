@@ -4,19 +4,21 @@ Charge and current crowd at an edge. One row of narrow cells follows every free 
 curves, so that the rest of the copper can have large cells.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from optsynth.errors import SpecError
+from optsynth.fullwave.geometry import TOUCHING
 
 FREE, VIA, OPENING = range(3)
 """The kinds of edge: bare, the wall of a via, and where a feed line joins."""
 
 # The rim's depth, at most, as shares of what is near. With the correction of `impedance.py`, these keep a line's
 # impedance within about 0.6 % of the 2-D field solver's.
-_OF_WIDTH, _OF_HEIGHT, _OF_GAP, _OF_ROOM_TO_VIA = 0.15, 0.2, 0.3, 0.5
+_OF_WIDTH, _OF_HEIGHT, _OF_GAP, _OF_ROOM_TO_VIA = 0.15, 0.125, 0.3, 0.5
 SHARP = np.cos(np.radians(35))  # the cosine of the least turn that counts as a corner
 _LONGEST_MITRE = 2.5  # in depths, at the tip of a notch
 _SHRINK, _MOST_SHRINKS = 0.7, 40
@@ -69,6 +71,18 @@ def dot(a: np.ndarray, b: np.ndarray) -> np.ndarray:
 
 def cross(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+
+
+def simplify_curves(copper: shapely.Geometry, tolerance: float) -> shapely.Geometry:
+    """With fewer points on its curves. Corners stay, since even a small step may be much of a narrow gap."""
+    runs = []
+    for ring in shapely.get_rings(shapely.get_parts(copper.simplify(TOUCHING / 2))):
+        points = shapely.get_coordinates(ring)
+        steps = np.diff(points, axis=0)
+        steps /= np.hypot(*steps.T)[:, None]
+        corners = 1 + np.flatnonzero(dot(steps[:-1], steps[1:]) < SHARP)
+        runs += [points[first : last + 1] for first, last in pairwise([0, *corners, len(steps)])]
+    return shapely.build_area(shapely.MultiLineString(runs).simplify(tolerance))
 
 
 def trace_outline(copper: shapely.Geometry, holes: shapely.Geometry, openings: shapely.Geometry) -> Outline:

@@ -18,7 +18,7 @@ from optsynth.fullwave.planar.sweep import Projection, reduce_band
 from optsynth.fullwave.protocol import Z0
 from optsynth.lines.base import C0
 
-_CELLS_PER_WAVELENGTH = 14  # in the densest dielectric, at the top frequency
+_CELLS_PER_WAVELENGTH = 16  # in the densest dielectric, at the top frequency
 _LONGEST_CELL = 12  # in heights
 _SAMPLES = 25  # frequencies at which the sweep's basis must settle
 _CENTRE = 0.7  # of the top frequency: the one that is factorised

@@ -14,6 +14,7 @@ from scipy.spatial import KDTree
 from optsynth.fullwave.planar.outline import OPENING, SHARP, VIA, Outline, Rim, cross, dot
 
 _AT_CORNER = 3.0  # the length of the cells at a corner, in depths of the rim
+_OVER_SPAN = 4  # the cells at each end of a part or a wire are this many times shorter than it, at least
 _GROWTH = 1.2  # of a cell's length with its distance from a corner
 _STRETCH = 1.25  # a cell may be this much longer than wanted before it is split
 _CROWDED = 0.4  # a copied point keeps this share of a cell's length from the others
@@ -24,9 +25,9 @@ _ELBOW_ROOM = 0.6  # an inner point keeps this share of its row's depth from all
 
 
 class Spacing:
-    """The length that cells should have at each place."""
+    """The length that cells should have at each place. `spans` are the four corners of each part and wire."""
 
-    def __init__(self, outline: Outline, rim: Rim, longest: float, refine: float) -> None:
+    def __init__(self, outline: Outline, rim: Rim, spans: np.ndarray, longest: float, refine: float) -> None:
         previous, length = outline.previous, outline.length
         corner = (outline.turn[0] < SHARP) & (outline.kind != OPENING) & (outline.kind[previous] != OPENING)
         depth = np.minimum(rim.depth, rim.depth[previous])
@@ -34,7 +35,11 @@ class Spacing:
         slight = np.maximum(1, depth / np.minimum(length, length[previous]))
         size = np.where(outline.kind == VIA, length / refine, _AT_CORNER * depth * slight)
         self.longest = longest
-        self._corners, self._sizes, self._growth = outline.start[corner], size[corner], _GROWTH / refine
+        self._corners = np.concatenate([outline.start[corner], spans])
+        across_span = np.hypot(*(spans[1::4] - spans[::4]).T) / (_OVER_SPAN * refine)
+        at_span = np.minimum(across_span, _AT_CORNER * np.median(rim.depth[rim.depth > 0]))
+        self._sizes = np.r_[size[corner], np.repeat(at_span, 4)]
+        self._growth = _GROWTH / refine
 
     def at(self, points: np.ndarray) -> np.ndarray:
         offset = points[:, None] - self._corners

@@ -11,6 +11,7 @@ from scipy import sparse
 from optsynth.errors import SpecError
 from optsynth.fullwave.planar.dense import choose_dense_work
 from optsynth.fullwave.planar.impedance import Impedance, Weights
+from optsynth.fullwave.planar.limits import check_memory
 from optsynth.fullwave.protocol import Z0
 
 _SETTLED = 1e-4  # the change in S, twice running
@@ -34,9 +35,8 @@ class Projection:
         sources, old = self.impedance.sources, self.basis.shape[1]
         self.basis = np.concatenate([self.basis, vectors], axis=1)
         potentials = [self.work.apply(source.cells, source.matrix @ vectors) for source in sources]
-        self._potentials = [
-            np.concatenate(both, axis=2) for both in zip(self._potentials, potentials, strict=True)
-        ]
+        for n, potential in enumerate(potentials):
+            self._potentials[n] = np.concatenate([self._potentials[n], potential], axis=2)
 
         tested = [(source.matrix @ self.basis).T for source in sources]
         shape = (self.basis.shape[1], vectors.shape[1])
@@ -48,6 +48,12 @@ class Projection:
         terms = np.empty((len(columns), shape[0], shape[0]))
         terms[:, :old, :old], terms[:, old:], terms[:, :, old:] = self._terms, columns.mT, columns
         self._terms = terms
+
+    @property
+    def numbers_held(self) -> int:
+        """With the copies that `extend` makes."""
+        potentials = (len(self._potentials) + 1) * self._potentials[0].size
+        return self.impedance.means.size + len(self.basis) ** 2 + potentials + 2 * self._terms.size
 
     def matrices(self, weights: Weights) -> np.ndarray:
         """(frequency, vector, vector), without the ports' resistors."""
@@ -112,6 +118,7 @@ def reduce_band(impedance: Impedance, samples: Weights, centre: Weights) -> Proj
         vectors = _new_directions(invert(residuals), projection.basis, most_new)
         if not vectors.size:
             return projection
+        check_memory(projection.numbers_held)
         projection.extend(vectors)
         amounts = projection.solve(samples)
         s = 2 * Z0 * projection.port_currents(amounts)

@@ -8,7 +8,7 @@ from optsynth.errors import SpecError
 from optsynth.fullwave.geometry import read_board, rectangle
 from optsynth.fullwave.planar.currents import expand_currents, measure_cells
 from optsynth.fullwave.planar.feeds import Feed
-from optsynth.fullwave.planar.mesh import cut_vias, mesh_board
+from optsynth.fullwave.planar.mesh import join_copper, mesh_board
 from optsynth.fullwave.planar.outline import cross
 from optsynth.fullwave.planar.triangles import fill_with_cells
 from tests.fullwave.layouts import box, line, port
@@ -44,8 +44,7 @@ def meshed(geometry, longest=2e-3):
 @pytest.mark.parametrize("seed", range(20))
 def test_the_cells_tile_any_copper(seed):
     board, mesh = read_board(scribble(seed)), meshed(scribble(seed))
-    holes, lands = cut_vias(board)
-    copper = shapely.union_all([board.metal, *lands, rectangle(board.ports[0], -FEED.length, 0)]) - holes
+    copper = shapely.difference(*join_copper(board, [rectangle(board.ports[0], -FEED.length, 0)]))
     corners = mesh.points[mesh.cells]
     sides = np.roll(corners, -1, axis=1) - corners
     assert (cross(sides, np.roll(sides, -1, axis=1)) >= 0).all()

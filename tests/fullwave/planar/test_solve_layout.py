@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import optsynth
-from optsynth.fullwave.planar import simulation
+from optsynth.fullwave.planar import limits, simulation
 from optsynth.fullwave.planar.stackup import Stackup
 from tests.fullwave.layouts import box, line, port, series_part
 from tests.fullwave.planar.solving import BOARD
@@ -89,3 +89,34 @@ def test_a_doubt_is_a_warning(layout, substrate, f, doubt):
     with pytest.warns(UserWarning) as caught:
         optsynth.solve_layout(layout, substrate, f)
     assert any(doubt in str(warning.message) for warning in caught)
+
+
+def test_a_problem_that_would_take_too_much_memory_is_refused(monkeypatch):
+    monkeypatch.setattr(limits, "_MOST_BYTES", 1e5)
+    with pytest.raises(optsynth.SpecError, match="limit of 4 GB"):
+        optsynth.solve_layout(line(), BOARD, F)
+
+
+def test_a_part_that_other_copper_would_short_is_refused():
+    geometry = series_part()
+    geometry["polygons"].append(box(3, 0.55, 5, 1))
+    with pytest.raises(optsynth.SpecError, match="parts, entry 1: its gap touches"):
+        optsynth.solve_layout(geometry, BOARD, F)
+
+
+@pytest.mark.parametrize("medium", ["microstrip", "stripline"])
+def test_verify_judges_the_solvers_own_response(medium):
+    elements = [{"kind": "line", "width": "0.2 mm", "length": "20 mm"}]
+    spec = optsynth.Spec.model_validate(
+        {
+            "band": ["1 GHz", "2 GHz"],
+            "substrate": {"er": 3.66, "tand": 0.01, "height": "0.508 mm", "line": medium},
+            "circuit": {"type": "cascade", "elements": elements},
+            "goals": [{"measure": "S21", "min": "-6 dB"}],
+        }
+    )
+    result = optsynth.verify(spec)
+    substrate, solved = spec.problem().board.substrate, result.fullwave
+    direct = optsynth.solve_layout(result.to_json()["layout"], substrate, solved.f, line=medium)
+    np.testing.assert_allclose(solved.s, direct.s, atol=1e-3)
+    assert 0 < solved.difference < 0.015

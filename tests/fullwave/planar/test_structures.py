@@ -3,9 +3,11 @@
 import numpy as np
 import pytest
 
+from optsynth.errors import SpecError
 from optsynth.fullwave.geometry import read_board
 from optsynth.fullwave.planar import dense
 from optsynth.fullwave.planar.rational import sweep_adaptively
+from optsynth.fullwave.planar.side_grounds import short_ports
 from optsynth.fullwave.planar.solver import Solution
 from optsynth.fullwave.planar.stackup import Stackup
 from optsynth.lines import microstrip
@@ -63,19 +65,14 @@ def test_a_via_under_a_plate_is_a_coaxial_line():
     )
 
 
-def test_a_shorted_part_is_a_piece_of_line_but_for_its_capacitance():
-    f = np.array([1e6, 1e9])
-    y = np.linalg.inv(impedances(solve(series_part(), THIN, f)))[:, :2, :2]
-    whole = np.linalg.inv(impedances(solve(line(), THIN, f)))
-    np.testing.assert_allclose(y[:, 1, 0], whole[:, 1, 0], rtol=0.01)
+def test_a_shorted_part_is_a_piece_of_line():
+    shorted = short_ports(solve(series_part(), THIN, F), np.array([False, False, True]))
+    np.testing.assert_allclose(shorted, solve(line(), THIN, F), atol=0.004)
 
 
-def test_an_open_part_leaves_the_gap_bare_and_its_plus_end_is_ahead():
-    z = impedances(solve(series_part(), THIN, F))
-    np.testing.assert_allclose(
-        z[:, :2, :2], impedances(solve(series_part() | {"parts": []}, THIN, F)), rtol=1e-3
-    )
-    assert z[0, 2, 1].imag < 0 < z[0, 2, 0].imag
+def test_at_low_frequencies_a_part_has_the_voltage_between_its_pads_with_the_plus_end_ahead():
+    z = impedances(solve(series_part(), BOARD, [1e6]))[0]
+    np.testing.assert_allclose(z[2], z[1] - z[0], rtol=1e-4)
 
 
 def test_a_wire_over_a_gap_adds_about_the_inductance_of_a_wire_in_space():
@@ -146,7 +143,7 @@ def test_jax_gives_what_numpy_gives(monkeypatch):
         (stub, 6.0),
         (line, 0.8),
         (lambda gap: coupler(gap=gap), 0.22),
-        (lambda gap: series_part(gap=gap), 0.5),
+        (lambda length: series_part(length=length), 8.0),
         (lambda diameter: stub() | {"vias": [{"x": 4, "y": 5.5, "diameter": diameter}]}, 0.3),
     ],
 )
@@ -157,3 +154,11 @@ def test_a_derivative_is_that_of_finite_differences(draw, size):
     expected = (solve(draw(size + step), BOARD, F) - solve(draw(size - step), BOARD, F)) / (2 * step)
     found = solution.derivative(read_board(draw(size + step)), step, F)
     assert abs(found - expected).max() < 0.06 * abs(expected).max()
+
+
+@pytest.mark.parametrize(
+    ("moved", "cause"), [(line(length=9), "less than 10 µm"), (series_part(), "same ports")]
+)
+def test_a_derivative_needs_a_slight_change(moved, cause):
+    with pytest.raises(SpecError, match=cause):
+        Solution(read_board(line()), Stackup(BOARD), F[:1]).derivative(read_board(moved), 1.0, F[:1])
