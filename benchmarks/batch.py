@@ -83,7 +83,7 @@ def agreement(path: Path, output: Path, count: int) -> float:
     study, gaps, same = read_study(path), [], 0
     for index in random.Random(0).sample(range(len(study.rows)), min(count, len(study.rows))):
         row = json.loads((output / row_folder(index + 1) / "result.json").read_text())
-        single = optsynth.design(study.spec(study.rows[index]))
+        single = optsynth.design(study.spec(study.rows[index]), fullwave=False)
         margin = min(goal["scaled_margin"] for goal in row["goals"])
         gaps.append(margin - min(goal.scaled_margin for goal in single.goals))
         same += row["passed"] == single.passed

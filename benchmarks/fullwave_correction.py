@@ -2,7 +2,7 @@
 
 python benchmarks/fullwave_correction.py [NAME ...] [--output DIR]
 
-"In place" is within 0.5 % of where the design on the circuit model has it. Needs openEMS.
+"In place" is within 0.5 % of where the design on the circuit model has it.
 """
 
 import argparse
@@ -90,17 +90,18 @@ def correct(name: str, output: Path | None) -> bool:
     (feature, find), data = CASES[name]
     spec = optsynth.Spec.model_validate({"name": name, **data})
     began = time.perf_counter()
-    after = optsynth.design(spec, fullwave=True, solver="openems")
+    after = optsynth.design(spec)
     seconds = time.perf_counter() - began
-    before = optsynth.verify(spec, solver="openems")  # the first of those runs again, from the cache
-    wanted = find(before.f, before.s)
+    modelled = optsynth.design(spec, fullwave=False)
+    before = optsynth.verify(modelled.spec)
+    wanted = find(modelled.f, modelled.s)
     errors = [find(result.fullwave.f, result.fullwave.s) / wanted - 1 for result in (before, after)]
     good = after.passed and abs(errors[1]) <= MOST_ERROR
     margins = ", ".join(f"{margin:.2f}" for margin in after.fullwave.margins)
     print(
         f"| {after.label} | {feature} {wanted / 1e9:.3f} | {100 * errors[0]:+.2f} % | {100 * errors[1]:+.2f} % "
         f"| {margins} | {'pass' if good else 'FAIL'} "
-        f"| {seconds:.0f}, of which {after.fullwave.seconds:.0f} in openEMS |",
+        f"| {seconds:.0f}, of which {after.fullwave.seconds:.0f} in the solver |",
         flush=True,
     )
     if output:

@@ -1,17 +1,23 @@
-"""Simulates one designed example of every microstrip family and style, and says how far its circuit model is off.
+"""Makes one plain design of every microstrip family and style, and has openEMS judge it.
 
-python benchmarks/fullwave_families.py [NAME ...] [--output DIR]
+python benchmarks/fullwave_families.py [NAME ...] [--output DIR] [--circuit-model]
 
-The names are those of specs/ and family_specs/. A design that is already in DIR is not made again. Needs openEMS.
+The names are those of specs/ and family_specs/. The check fails unless 28 of 30 pass, and none misses by over 1 dB.
+Both solvers are timed on each final layout, with the cache of their results off. Needs openEMS.
 """
 
 import argparse
 import contextlib
+import statistics
+import sys
+import time
 from pathlib import Path
+from typing import NamedTuple
 
 from ruamel.yaml import YAML
 
 import optsynth
+from optsynth.fullwave import cache
 
 HERE = Path(__file__).resolve().parent
 EXAMPLES = {
@@ -48,29 +54,57 @@ EXAMPLES = {
 }
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+LEAST_SHARE, WORST_MISS = 28 / 30, -1.0
+
+
+class Row(NamedTuple):
+    """Seconds, and the least margin in openEMS in dB."""
+
+    design: float
+    builtin: float
+    openems: float
+    margin: float
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(EXAMPLES))
     parser.add_argument("--output", type=Path, help="keep each design's files here")
+    parser.add_argument("--circuit-model", action="store_true", help="design with --no-fullwave")
     arguments = parser.parse_args()
+    cache.load = lambda *_: None  # of solved fields; compiled code stays cached
     print(
-        "| family, style | spec | shift | ΔS | least margin, dB: model | full-wave |\n|---|---|---|---|---|---|"
+        "| family, style | spec | layouts | least margin, dB: design | openEMS | seconds: design | builtin | openEMS |"
     )
-    for name in arguments.names or EXAMPLES:
-        folder = arguments.output and arguments.output / name
-        kept = folder and folder / "design.yaml"
-        result = optsynth.verify(kept if kept and kept.exists() else spec_named(name), solver="openems")
-        solved = result.fullwave
-        shift = "none" if solved.shift is None else f"{100 * solved.shift:+.1f} %"
-        model, full = (
-            min(goal.scaled_margin for goal in goals) for goals in (solved.circuit_goals, result.goals)
-        )
-        print(
-            f"| {EXAMPLES.get(name, '')} | {name} | {shift} | {solved.difference:.3f} | {model:.1f} | {full:.1f} |",
-            flush=True,
-        )
-        if folder and not kept.exists():
-            result.save(folder)
+    print("|---" * 8 + "|")
+    fullwave = False if arguments.circuit_model else None
+    rows = [survey(name, fullwave, arguments.output) for name in arguments.names or EXAMPLES]
+    designs, builtin, openems, margins = zip(*rows, strict=True)
+    passed = sum(margin >= 0 for margin in margins)
+    print(f"\n{passed} of {len(rows)} pass in openEMS; the least margin is {min(margins):.2f} dB.")
+    print(f"The built-in solver is {sum(openems) / sum(builtin):.1f} times as fast in all.")
+    print(f"The median design takes {statistics.median(designs):.1f} s.")
+    return 0 if passed >= LEAST_SHARE * len(rows) and min(margins) >= WORST_MISS else 1
+
+
+def survey(name: str, fullwave: bool | None, output: Path | None) -> Row:
+    began = time.perf_counter()
+    designed = optsynth.design(spec_named(name), fullwave=fullwave)
+    seconds = time.perf_counter() - began
+    if output:
+        designed.save(output / name)
+    own, other = (optsynth.verify(designed.spec, solver=solver) for solver in ("builtin", "openems"))
+    claimed, judged = (min(goal.scaled_margin for goal in result.goals) for result in (designed, other))
+    row = Row(seconds, own.fullwave.seconds, other.fullwave.seconds, judged)
+    layouts = len(designed.fullwave.margins) if designed.fullwave else 0
+    print(
+        f"| {EXAMPLES.get(name, '')} | {name} | {layouts} | {claimed:.1f} | {judged:.1f} "
+        f"| {row.design:.1f} | {row.builtin:.1f} | {row.openems:.1f} |",
+        flush=True,
+    )
+    return row
 
 
 def spec_named(name: str) -> optsynth.Spec:
@@ -82,4 +116,4 @@ def spec_named(name: str) -> optsynth.Spec:
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

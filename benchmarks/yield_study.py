@@ -23,7 +23,9 @@ def main() -> None:
     spec = parser.parse_args().spec
     command = [sys.executable, "-m", "optsynth"]
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run([*command, "design", spec, "-o", folder], check=True, capture_output=True)
+        subprocess.run(
+            [*command, "design", "--no-fullwave", spec, "-o", folder], check=True, capture_output=True
+        )
         print("| boards | cache | seconds | peak memory, MB | yield |\n|---|---|---|---|---|")
         for boards, cache in ((100_000, "empty"), (100_000, "filled"), (1_000_000, "filled")):
             study = ["yield", f"{folder}/design.yaml", "--samples", str(boards), "--set", TOLERANCES]

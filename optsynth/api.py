@@ -1,5 +1,6 @@
 """The verbs of the Python API. Each takes a spec, or the path of one."""
 
+import logging
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,8 +10,9 @@ from optsynth.circuit.model import Model
 from optsynth.errors import SpecError
 from optsynth.flow import designing
 from optsynth.flow.designing import problem_with
-from optsynth.flow.review import review
+from optsynth.flow.stored import review_spec, why_outdated
 from optsynth.flow.yielding import with_yield
+from optsynth.fullwave.storing import correction_of
 from optsynth.goals.goal import CustomGoal
 from optsynth.optimise.settings import SearchSettings
 from optsynth.optimise.user_optimizer import check_optimizer
@@ -34,37 +36,38 @@ def design(
     seed: int = 0,
     *,
     goals: Sequence[CustomGoal] = (),
-    fullwave: bool = False,
-    runs: int = 5,
+    fullwave: bool | None = None,
+    runs: int | None = None,
     progress: Progress | None = None,
     optimizer: "optax.GradientTransformation | None" = None,
     solver: str = "builtin",
 ) -> Result:
     """The best circuit for the spec's goals and for `goals`, your own. The same seed gives the same design.
 
-    With `fullwave`, it is corrected in at most `runs` simulations of its layout, and judged on those.
-    `solver` makes them: "builtin" or "openems".
+    It is corrected and judged by a field solver wherever that covers the board. With `fullwave` False it rests on
+    the circuit model alone; with True, a design that cannot be simulated is an error. `runs` is the most layouts
+    to simulate, by default five of each size, and `solver` is "builtin" or "openems".
     `progress` is called with a line of text at each step. `optimizer` is any optax optimiser, to explore with
     in place of Adam.
     """
     spec = _spec(spec)
     settings = SearchSettings(seed, None if optimizer is None else check_optimizer(optimizer))
-    if fullwave:
-        from optsynth.flow.correcting import correct
-        from optsynth.fullwave.solvers import solver_named
+    problem = problem_with(spec, goals)
+    if fullwave is not None and not fullwave:
+        return designing.design(spec, problem, settings, progress or silent)
+    from optsynth.flow.correcting import FieldCheck, design_in_field
+    from optsynth.fullwave.solvers import solver_named
 
-        if runs < 1:
-            raise SpecError(f"runs: must be 1 or more, not {runs}")
-        return correct(
-            spec, problem_with(spec, goals), solver_named(solver), settings, runs, progress or silent
-        )
-    return designing.design(spec, problem_with(spec, goals), settings, progress or silent)
+    if runs is not None and runs < 1:
+        raise SpecError(f"runs: must be 1 or more, not {runs}")
+    check = FieldCheck(solver_named(solver), is_required=bool(fullwave), most_runs=runs)
+    return design_in_field(spec, problem, check, settings, progress or silent)
 
 
 def analyze(spec: Source, *, goals: Sequence[CustomGoal] = ()) -> Result:
-    """Judges a `cascade` or `netlist` spec with its variables at their starts."""
+    """Judges a `cascade` or `netlist` spec with its variables at their starts, and any `correction`."""
     spec = _spec(spec)
-    return review(spec, netlist_of(spec), problem_with(spec, goals))
+    return review_spec(spec, problem_with(spec, goals))
 
 
 def estimate_yield(
@@ -74,11 +77,11 @@ def estimate_yield(
     spec = _spec(spec)
     if samples is not None and not 1 <= samples <= bounds.SAMPLES:
         raise SpecError(f"samples: must be from 1 to {bounds.SAMPLES:,}, not {samples}")
-    netlist = netlist_of(spec)
+    netlist_of(spec)  # a family is refused first
     spec.require_goals()
     if not spec.tolerances:
         raise spec.fault("a yield study needs some, such as {er: 0.05, etch: 20 um}", "tolerances")
-    result = review(spec, netlist, spec.problem())
+    result = review_spec(spec, spec.problem())
     return with_yield(result, samples or spec.yield_.samples, seed, False, progress or silent)
 
 
@@ -114,10 +117,12 @@ def batch(
     device: str | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    fullwave: bool = False,
 ) -> "Batch":
     """Designs every row of a study file into the folder `output`, keeping the rows that are there already.
 
-    `device` is "cpu" or "gpu"; `scheduler` is the address of a Dask scheduler.
+    `device` is "cpu" or "gpu"; `scheduler` is the address of a Dask scheduler. With `fullwave`, each row ends
+    with the field solver, as `design` does.
     """
     from optsynth.folders.default_folder import default_folder
     from optsynth.folders.ledger import FolderKind
@@ -126,15 +131,23 @@ def batch(
 
     loaded = read_study(study, overrides)
     folder = default_folder(loaded.path, FolderKind.BATCH) if output is None else Path(output)
-    return run_study(loaded, folder, seed, device, scheduler, progress or silent)
+    return run_study(loaded, folder, seed, device, scheduler, progress or silent, fullwave)
 
 
 def model(spec: Source | Circuit) -> Model:
-    """A `Circuit`, or that of a `cascade` or `netlist` spec such as `result.spec`, as a JAX function."""
+    """A `Circuit`, or that of a `cascade` or `netlist` spec such as `result.spec`, as a JAX function.
+
+    A design's `correction` is part of the function.
+    """
     if isinstance(spec, Circuit):
         return Model(netlist_of(spec.spec()), spec.board)
     spec = _spec(spec)
-    return Model(netlist_of(spec), spec.problem().board)
+    netlist, board, stored = netlist_of(spec), spec.problem().board, spec.correction
+    if stored and (cause := why_outdated(stored, netlist, board)):
+        logging.getLogger("optsynth").warning("The stored field correction is not used: %s.", cause)
+    elif stored and board:
+        return Model(netlist, board, correction_of(stored, netlist, board))
+    return Model(netlist, board)
 
 
 def _spec(source: Source) -> Spec:

@@ -1,5 +1,6 @@
 """Warnings, notes and omissions that other code has to recognise."""
 
+from collections.abc import Iterable
 from enum import Enum, auto
 
 
@@ -26,3 +27,7 @@ class Notice(str):
 
 def has_code(text: str, code: Code) -> bool:
     return isinstance(text, Notice) and text.code is code
+
+
+def without_code(texts: Iterable[str], code: Code) -> tuple[str, ...]:
+    return tuple(text for text in texts if not has_code(text, code))

@@ -25,7 +25,7 @@ ARGUMENTS = {
     "estimate_yield": "spec samples seed progress",
     "verify": "spec seed goals fine progress solver",
     "solve_layout": "layout substrate f refine line",
-    "batch": "study output seed overrides device scheduler progress",
+    "batch": "study output seed overrides device scheduler progress fullwave",
     "model": "spec",
     "CustomGoal": "margin band name points",
     "Goal": "measure band min max weight",
@@ -49,11 +49,11 @@ ARGUMENTS = {
 }
 SHARED_FLAGS = "-o --output --seed --set --json"
 FLAGS = {
-    "design": f"{SHARED_FLAGS} --fullwave --runs --solver",
+    "design": f"{SHARED_FLAGS} --fullwave --no-fullwave --runs --solver",
     "analyze": SHARED_FLAGS,
     "yield": f"{SHARED_FLAGS} --samples",
     "verify": f"{SHARED_FLAGS} --fine --solver",
-    "batch": f"{SHARED_FLAGS} --device --scheduler",
+    "batch": f"{SHARED_FLAGS} --device --scheduler --fullwave",
     "init": "-o",
     "line": "--frequency --solver --json",
     "fit": "--json",
@@ -70,7 +70,9 @@ def test_a_function_keeps_its_arguments_in_order(name):
 @pytest.mark.parametrize("name", FLAGS)
 def test_a_command_keeps_its_flags(name):
     command = typer.main.get_command(app).commands[name]
-    assert set(FLAGS[name].split()) <= {flag for parameter in command.params for flag in parameter.opts}
+    assert set(FLAGS[name].split()) <= {
+        flag for parameter in command.params for flag in (*parameter.opts, *parameter.secondary_opts)
+    }
 
 
 @pytest.mark.parametrize("folder", DESIGNS, ids=lambda folder: f"{folder.parent.name}/{folder.name}")

@@ -18,7 +18,7 @@ def row(case, band, circuit, goals, figure, book, better, read, **more):
     def design():
         edges = [f"{edge} GHz" for edge in BANDS[band]]
         spec = {"name": "book", "band": edges, "circuit": circuit, "goals": goals, **more}
-        result = optsynth.design(optsynth.Spec.model_validate(spec))
+        result = optsynth.design(optsynth.Spec.model_validate(spec), fullwave=False)
         holds = not result.violations and min(goal.margin for goal in result.goals) >= -ROUNDING
         return read(result.goals[0]) if holds else math.nan
 

@@ -58,7 +58,7 @@ def design(case: str) -> optsynth.Result:
         {"measure": measure, "max": f"-{book} dB", "band": [f"{f} GHz" for f in band]}
         for _, measure, band, book in figures
     ]
-    return optsynth.design(optsynth.Spec.model_validate({**blocks, "goals": goals}))
+    return optsynth.design(optsynth.Spec.model_validate({**blocks, "goals": goals}), fullwave=False)
 
 
 def ours(case: str, index: int) -> float:

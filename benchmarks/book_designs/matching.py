@@ -24,7 +24,7 @@ OUT_OF_REACH = {"measure": "S11", "max": "-90 dB"}
 
 def worst(band: tuple[float, float], goal: dict, **keys: object) -> float:
     spec = {"band": [f"{edge} GHz" for edge in band], "goals": [goal], **keys}
-    return optsynth.design(optsynth.Spec.model_validate(spec)).goals[0].worst
+    return optsynth.design(optsynth.Spec.model_validate(spec), fullwave=False).goals[0].worst
 
 
 def transformer(load: float, sections: int, band: tuple[float, float]) -> float:

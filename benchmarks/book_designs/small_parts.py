@@ -24,7 +24,7 @@ def designed(case: str, half: float) -> tuple[float, float]:
     ]
     band = [f"{1 - half} GHz", f"{1 + half} GHz"]
     spec = {"band": band, "circuit": {"type": "phase_shifter", "style": style}, "goals": goals}
-    phase, *matches = optsynth.design(optsynth.Spec.model_validate(spec)).goals
+    phase, *matches = optsynth.design(optsynth.Spec.model_validate(spec), fullwave=False).goals
     return abs(phase.worst - shift), -max(goal.worst for goal in matches)
 
 

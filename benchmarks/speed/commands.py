@@ -51,7 +51,7 @@ def design(specs: list[Path], scratch: Path) -> bool:
     first = f"spec; `import jax` takes {import_jax():.2f} s"
     header(first, "empty cache", "repeated", "other band, board and limit", "executables", "status")
     python(
-        "-m", "optsynth", "design", specs[0], "-o", scratch / "out", cache_folder="off"
+        "-m", "optsynth", "design", "--no-fullwave", specs[0], "-o", scratch / "out", cache_folder="off"
     )  # writes the bytecode
     return all([_design(path, scratch) for path in specs])  # noqa: C419
 
@@ -61,7 +61,18 @@ def _design(path: Path, scratch: Path) -> bool:
 
     def run(*more):
         output = scratch / f"out-{path.stem}"
-        return python("-m", "optsynth", "design", path, "--json", "-o", output, *more, cache_folder=folder)
+        return python(
+            "-m",
+            "optsynth",
+            "design",
+            "--no-fullwave",
+            path,
+            "--json",
+            "-o",
+            output,
+            *more,
+            cache_folder=folder,
+        )
 
     changes = _changes(path)
     (cold, first), (warm, again), (changed, other) = timed(run), timed(run, 2), timed(lambda: run(*changes))

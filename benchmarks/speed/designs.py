@@ -105,8 +105,8 @@ def compare(specs: list[Path], patience: float) -> bool:
     checks = []
     for path in specs:
         spec = optsynth.load(path)
-        optsynth.design(spec)
-        seconds, result = timed(lambda: optsynth.design(spec), 2)  # noqa: B023
+        optsynth.design(spec, fullwave=False)
+        seconds, result = timed(lambda: optsynth.design(spec, fullwave=False), 2)  # noqa: B023
         if any(e.kind not in KINDS for e in result.start.elements):
             row(path.stem, f"{seconds:.2f} s", "no model", "no model", "")
             continue

@@ -8,6 +8,7 @@ import numpy as np
 from optsynth.arrays import Array, namespace
 from optsynth.elements.blocks import block_matrix
 from optsynth.errors import SpecError
+from optsynth.goals.correction import Correction, solved_substrate
 from optsynth.lines.base import Substrate
 from optsynth.network.board import Board
 from optsynth.network.netlist import Netlist
@@ -20,7 +21,10 @@ from optsynth.solver.sweep import Sweep, everywhere, sampled, sweeper
 class Model:
     """The S-parameters of one netlist, for use under `jit`, `grad` and `vmap`."""
 
-    def __init__(self, netlist: Netlist, board: Board | None) -> None:
+    def __init__(self, netlist: Netlist, board: Board | None, correction: Correction | None = None) -> None:
+        self._board, self._correction = board, correction
+        if board and correction:
+            netlist, board = correction.apply(netlist, board)
         self._circuit = ReducedCircuit(netlist, board)
         self._program = self._circuit.pack()
         self._substrate = board.substrate if board else None
@@ -33,7 +37,7 @@ class Model:
 
     @property
     def substrate(self) -> Substrate | None:
-        return self._substrate
+        return self._board.substrate if self._board else None
 
     @property
     def bounds(self) -> dict[str, tuple[float, float]]:
@@ -97,9 +101,13 @@ class Model:
             if is_known and substrate is None:
                 s = sweeper()(self._fast(f), rows)
             else:  # the fast paths were checked on the circuit's own board only
+                if substrate and self._correction:
+                    substrate = solved_substrate(substrate, self._correction.permittivity)
                 s = jax.jit(everywhere)(
                     self._plain(f), rows, substrate and Substrate(*map(column, substrate))
                 )
+            if self._correction:
+                s = s + _residual_at(self._correction, f, rows[:, -1])
             return s.reshape(*boards, *s.shape[1:])
 
     def _plain(self, f: Array) -> Sweep:
@@ -120,6 +128,18 @@ class Model:
                 grid = interpolated(sweep.grid, self._program, trials, self._substrate)
                 last = self._last_sweep = f.tobytes(), sampled(sweep._replace(grid=grid), trials)
         return last[1]
+
+
+def _residual_at(correction: Correction, f: Array, states: Array) -> Array:
+    """As (board, frequency, port, port), for each board's state."""
+    import jax
+    import jax.numpy as jnp
+
+    rows = correction.residual.reshape(-1, len(correction.f))
+    sampled = jax.vmap(lambda row: jnp.interp(f, correction.f, row))(rows)
+    sampled *= (f >= correction.span[0]) & (f <= correction.span[1])
+    by_state = sampled.reshape(*correction.residual.shape[:3], -1).transpose(2, 3, 0, 1)
+    return by_state.at[states.astype(int)].get(mode="fill", fill_value=0)
 
 
 def _rounded(sweep: Callable[..., Array]) -> Any:

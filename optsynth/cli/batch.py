@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from optsynth.studies.running import Batch
 
 _EXIT_STATUS = {"pass": 0, "fail": 1, "invalid": 2, "error": 3}
-_WORDS = {"pass": "pass within the circuit model", "fail": "FAIL", "invalid": "invalid", "error": "in error"}
+_WORDS = {"fail": "FAIL", "invalid": "invalid", "error": "in error"}
 
 
 def batch(
@@ -27,6 +27,9 @@ def batch(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
     ] = None,
+    fullwave: Annotated[
+        bool, typer.Option("--fullwave", help="End each row with the field solver, as 'design' does.")
+    ] = False,
     seed: Seed = 0,
     overrides: Overrides = None,
     as_json: AsJson = False,
@@ -41,6 +44,7 @@ def batch(
             device=device,
             scheduler=scheduler,
             progress=progress,
+            fullwave=fullwave,
         )
     record = found.to_json()
     for fault in record["faults"]:
@@ -54,7 +58,10 @@ def batch(
 def _summary(found: "Batch", counts: dict[str, int]) -> str:
     from optsynth.studies.store import PLOT, TABLE
 
-    shares = ", ".join(f"{count:,} {_WORDS[status]}" for status, count in counts.items() if count)
+    solved = sum(row["status"] == "pass" and row["basis"] == "field" for row in found.rows)
+    words = {"pass in full-wave simulation": solved, "pass within the circuit model": counts["pass"] - solved}
+    words |= {word: counts[status] for status, word in _WORDS.items()}
+    shares = ", ".join(f"{count:,} {word}" for word, count in words.items() if count)
     lines = [f"{found.name}: of {len(found.rows):,} rows, {shares}."]
     if passing := [row for row in found.rows if row["status"] == "pass"]:
         best = max(passing, key=lambda row: row["margin"])

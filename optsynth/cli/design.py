@@ -19,26 +19,33 @@ def design(
     overrides: Overrides = None,
     as_json: AsJson = False,
     fullwave: Annotated[
-        bool,
-        typer.Option("--fullwave", help="Correct the design until its layout passes in the field solver."),
-    ] = False,
+        bool | None,
+        typer.Option(
+            "--fullwave/--no-fullwave",
+            help="Insist on the field solver's verdict, or use the circuit model alone.",
+            show_default="the field solver wherever it covers the board",
+        ),
+    ] = None,
     runs: Annotated[
-        int | None, typer.Option(min=1, metavar="N", help="The most layouts to simulate.", show_default="5")
+        int | None,
+        typer.Option(min=1, metavar="N", help="The most layouts to simulate.", show_default="5 of each size"),
     ] = None,
     solver: Solver = None,
 ) -> None:
     """Optimise the circuit, verify it, and write the results."""
-    if runs and not fullwave:
-        raise typer.BadParameter("counts full-wave runs, so it needs --fullwave", param_hint="--runs")
-    if solver and not fullwave:
-        raise typer.BadParameter("makes full-wave runs, so it needs --fullwave", param_hint="--solver")
+    if runs and fullwave is False:
+        raise typer.BadParameter("counts full-wave runs, and --no-fullwave makes none", param_hint="--runs")
+    if solver and fullwave is False:
+        raise typer.BadParameter(
+            "makes full-wave runs, and --no-fullwave asks for none", param_hint="--solver"
+        )
     run_on_spec(
         spec,
         output,
         overrides,
         as_json,
         lambda loaded, progress: optsynth.design(
-            loaded, seed, fullwave=fullwave, runs=runs or 5, progress=progress, solver=solver or "builtin"
+            loaded, seed, fullwave=fullwave, runs=runs, progress=progress, solver=solver or "builtin"
         ),
     )
 

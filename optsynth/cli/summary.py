@@ -12,7 +12,6 @@ from optsynth.goals.verdict import GoalResult
 from optsynth.report.tables import (
     ELEMENT_COLUMNS,
     GOAL_COLUMNS,
-    format_basis,
     format_elements,
     format_goal,
     format_key,
@@ -33,7 +32,7 @@ def show(result: Result, folder: Path) -> None:
     if result.goals:
         console.print(_table(GOAL_COLUMNS, map(_goal_row, result.goals)))
     if result.runners_up:
-        console.print(_runners_up_table(result.runners_up))
+        console.print(_runners_up_table(result.runners_up, result.basis))
     lines = [Text(f"warning: {warning}", "yellow") for warning in result.warnings]
     lines += [Text(f"rule broken: {violation.message}", "red") for violation in result.violations]
     for study in (result.yield_study, result.fullwave):
@@ -49,7 +48,7 @@ def _goal_row(goal: GoalResult) -> list[str | Text]:
     return [*texts, Text(verdict, "green" if goal.passed else _FAILED)]
 
 
-def _runners_up_table(runners_up: Sequence[RunnerUp]) -> Table:
+def _runners_up_table(runners_up: Sequence[RunnerUp], basis: str) -> Table:
     rows = []
     for label, scaled_margin, netlist in runners_up:
         lumped = (element for element in netlist.resolved().elements if element.definition.is_lumped)
@@ -57,15 +56,17 @@ def _runners_up_table(runners_up: Sequence[RunnerUp]) -> Table:
             (label, f"{scaled_margin:.2f} dB", ", ".join(format_key(part, "value") for part in lumped))
         )
     has_parts = any(parts for _, _, parts in rows)
-    return _table(("runner-up", "least margin", "parts" if has_parts else ""), rows)
+    margin = "least margin" + ", in the circuit model" * (basis == "field")
+    return _table(("runner-up", margin, "parts" if has_parts else ""), rows)
 
 
 def _verdict(result: Result) -> Text:
     if not result.passed:
-        return Text.assemble(("FAIL.", _FAILED))
+        is_met = all(goal.passed for goal in result.goals)  # then it is a layout rule that fails it
+        return Text.assemble(("FAIL", _FAILED), "." if is_met else f" {result.rests_on.text}.")
     if not result.goals:
         return Text("No goals to judge.")
-    return Text.assemble(("PASS", "bold green"), f" {format_basis(result)}.")
+    return Text.assemble(("PASS", "bold green"), f" {result.rests_on.text}.")
 
 
 def _table(columns: Sequence[str], rows: Iterable[Sequence[str | Text]]) -> Table:

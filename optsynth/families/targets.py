@@ -9,7 +9,6 @@ from functools import cached_property
 
 import numpy as np
 
-from optsynth.elements.measured import Measured
 from optsynth.errors import SpecError
 from optsynth.families.reading_goals import goals_on, match_goals, output_phase, output_split, working_band
 from optsynth.goals.goal import CustomGoal, Goal
@@ -39,7 +38,7 @@ class Targets:
 
     `ports` are the terminations that it sees at its nodes. `split` is the power at its first output over that
     at its second in dB, and `phase` the angle between them in degrees, or None if any will do. `custom_goals`
-    and `residual` are those of the design problem. A part of a larger circuit gets targets of its own.
+    are those of the design problem. A part of a larger circuit gets targets of its own.
     """
 
     board: Board | None
@@ -50,7 +49,6 @@ class Targets:
     split: float = 0.0
     phase: float | None = None
     custom_goals: tuple[CustomGoal, ...] = ()
-    residual: Measured | None = None
 
     @classmethod
     def of(cls, problem: DesignProblem, outputs: Sequence[int] | None = None) -> Targets:
@@ -64,15 +62,12 @@ class Targets:
             split=output_split(problem.goals, *outputs) if outputs else 0.0,
             phase=output_phase(problem.goals, *outputs) if outputs else None,
             custom_goals=problem.custom_goals,
-            residual=problem.residual,
         )
 
     @property
     def problem(self) -> DesignProblem:
         """By which the family's circuit is judged on its own."""
-        return DesignProblem(
-            self.board, self.ports, self.goals, self.limits, self.custom_goals, self.residual
-        )
+        return DesignProblem(self.board, self.ports, self.goals, self.limits, self.custom_goals)
 
     @property
     def centre(self) -> float:

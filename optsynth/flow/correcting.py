@@ -1,98 +1,220 @@
-"""`design --fullwave`: space mapping. Simulate, fit the circuit model to that, optimise it, simulate again."""
+"""`design` with a field solver: space mapping. Simulate, fit the circuit model to that, optimise it, simulate again.
 
-from dataclasses import replace
+The aim is a layout that meets the goals with room for the solver's own error. Where no correction of one size
+gives that and the spec leaves the size open, the next larger is tried.
+"""
 
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from optsynth.errors import SpecError
+from optsynth.flow import designing
 from optsynth.flow.review import review
-from optsynth.flow.stepping import centre_on_model, take_step
-from optsynth.flow.verifying import (
-    FieldRun,
-    add_family_notes,
-    compare_with_model,
-    conclude_runs,
-    design_on_circuit_model,
-    require_solver,
-    simulate_design,
-)
+from optsynth.flow.sizing import find_solutions, larger_sizes
+from optsynth.flow.stepping import take_step
+from optsynth.flow.verifying import FieldRun, find_out_of_reach, record_runs, require_solver, simulate_design
+from optsynth.flow.yielding import with_yield
+from optsynth.fullwave.comparison import compare_with_model
 from optsynth.fullwave.protocol import FieldSolver
+from optsynth.fullwave.slopes import with_slopes
+from optsynth.goals.analysis import Analysis
+from optsynth.goals.guarding import guard
 from optsynth.goals.problem import DesignProblem
+from optsynth.goals.topology import Solution
+from optsynth.network.netlist import Netlist
+from optsynth.optimise.search import Search
 from optsynth.optimise.settings import SearchSettings
 from optsynth.progress import Progress
-from optsynth.result import Result
+from optsynth.result import Basis, Result
 from optsynth.spec.model import Spec
 
+_RUNS_PER_SIZE = 5
+_LARGER_SIZES = 2  # an even and an odd one, since a family may do well with only one of them
 _REACH = 0.2  # of a size: as far as a fitted model is trusted at first
 _AFTER_GAIN, _AFTER_LOSS = 0.6, 0.3  # the factors on that reach: later steps are corrections of the first
-_WORTH_A_RUN = 0.94  # a design that passes is run again only to cut its error ratio to this share, 0.5 dB
-_ANY_GAIN = 0.999  # one that fails is run again for any gain beyond rounding
+_WORTH_A_RUN = 0.94  # a design with room is run again only to cut its error ratio to this share, 0.5 dB
+_ANY_GAIN = 0.995  # one without is run again for any gain beyond the mesh's noise
+_AMPLE = 0.5  # an error ratio, with 6 dB to spare, that is not worth improving
+_POOR_GUIDE = (
+    0.5  # a fitted model is one when a step brings less than this share of the gain that it promised
+)
 
 
-def correct(
-    spec: Spec,
-    problem: DesignProblem,
-    solver: FieldSolver,
-    settings: SearchSettings,
-    most_runs: int,
-    progress: Progress,
+class FieldCheck(NamedTuple):
+    """With `is_required`, a design that the solver cannot take is an error, and not left to the circuit model."""
+
+    solver: FieldSolver
+    is_required: bool = False
+    most_runs: int | None = None
+
+
+class _Standing(NamedTuple):
+    """How good a layout is, with the lower first. Once it passes, the error ratio is that of the guarded goals."""
+
+    breaks_rules: bool
+    fails: bool
+    error_ratio: float
+
+    @classmethod
+    def of(cls, netlist: Netlist, problem: DesignProblem, breaks_rules: bool = False) -> "_Standing":
+        verdict = Analysis(netlist, problem).verdict()
+        if not verdict.passed:
+            return cls(breaks_rules, True, verdict.error_ratio)
+        return cls(breaks_rules, False, Analysis(netlist, guard(problem)).verdict().error_ratio)
+
+    @property
+    def has_room(self) -> bool:
+        return not self.breaks_rules and not self.fails and self.error_ratio <= 1
+
+    def is_worth_a_run(self, than: "_Standing") -> bool:
+        gain = _WORTH_A_RUN if than.has_room else _ANY_GAIN
+        return self._replace(error_ratio=self.error_ratio / gain) < than or self.has_room > than.has_room
+
+
+class _Layout(NamedTuple):
+    """A simulated layout, and the solutions of the search from whose first it comes."""
+
+    run: FieldRun
+    standing: _Standing
+    solutions: Sequence[Solution]
+
+
+def design_in_field(
+    spec: Spec, problem: DesignProblem, check: FieldCheck, settings: SearchSettings, progress: Progress
 ) -> Result:
-    require_solver(spec, problem, solver)
-    seed = settings.seed
-    reviewed, first = design_on_circuit_model(spec, problem, settings, progress)
-    runs = [simulate_design(reviewed, solver, 1.0, f"full-wave run 1 of at most {most_runs}", progress)]
-    best, reach = runs[0], _REACH
-    while len(runs) < most_runs:
-        progress("optimising the fitted model")
-        design = best.reviewed.netlist
-        shift, _ = compare_with_model(best.measured, reviewed)
-        retuning = shift and 1 / (1 + shift) - 1
-        found = take_step(
-            design, problem, best.measured.model, first.topology.constraints, reach, retuning, settings
+    if not check.is_required and (reason := _why_not_solved(spec, problem, check.solver)):
+        return replace(
+            designing.design(spec, problem, settings, progress), rests_on=Basis.circuit_only(reason)
         )
-        values, error_ratio = found.solution.values, found.solution.error_ratio
-        centring = spec.yield_.optimize and bool(problem.goals) and error_ratio <= 1
-        if centring:
-            progress("yield: centring the fitted model")
-            values = centre_on_model(found, design, problem, spec.tolerances, seed)
-        elif not _is_promising(error_ratio, best):
+    require_solver(spec, problem, check.solver)
+    designing.require_designable(spec, problem)
+    mapping = _SpaceMapping(spec, problem, check, settings, progress, [])
+    search = Search(guard(problem), settings)
+    solutions = find_solutions(spec, search, progress)
+    try:
+        best = mapping.correct(solutions)
+    except SpecError as error:
+        if check.is_required:
+            raise spec.fault(str(error), "circuit") from None
+        return replace(
+            designing.design(spec, problem, settings, progress), rests_on=Basis.circuit_only(str(error))
+        )
+    for _ in range(_LARGER_SIZES):
+        # If the search found no size with room in the circuit model, it has tried the larger ones already.
+        sizes = larger_sizes(spec, problem, solutions[0]) if solutions[0].passed else []
+        if best.standing.has_room or not sizes or not mapping.has_runs_left:
             break
-        if any(values == run.reviewed.values for run in runs):
+        solutions = find_solutions(spec, search, progress, sizes)
+        try:
+            best = min(best, mapping.correct(solutions), key=lambda layout: layout.standing)
+        except SpecError:  # too large for the solver
             break
-        moved = review(spec, design.starting_at(values), problem)
-        runs.append(
-            simulate_design(
-                moved, solver, 1.0, f"full-wave run {len(runs) + 1} of at most {most_runs}", progress
-            )
-        )
-        if centring and runs[-1].passed:
-            best = runs[-1]
-            break
-        gained = _rank(runs[-1]) < _rank(best)
-        best, reach = (runs[-1], reach * _AFTER_GAIN) if gained else (best, reach * _AFTER_LOSS)
-    result = conclude_runs(best, runs, seed, progress)
-    return add_family_notes(
-        replace(result, notes=(*result.notes, *_notes(best, runs, most_runs))), first, seed
-    )
+    return mapping.conclude(best)
 
 
-def _rank(run: FieldRun) -> tuple[bool, float]:
-    return bool(run.reviewed.violations), run.measured.verdict.error_ratio
+def _why_not_solved(spec: Spec, problem: DesignProblem, solver: FieldSolver) -> str | None:
+    if obstacle := find_out_of_reach(problem, solver):
+        return obstacle.cause
+    if switched_off := [name for name, is_on in spec.models if not is_on]:
+        return f"models.{switched_off[0]} is off, so the fields were not solved"
+    return None
 
 
-def _is_promising(error_ratio: float, than: FieldRun) -> bool:
-    breaks_rules, known = _rank(than)
-    return breaks_rules or error_ratio < known * (_WORTH_A_RUN if than.passed else _ANY_GAIN)
+@dataclass
+class _SpaceMapping:
+    """The field runs of one design."""
+
+    spec: Spec
+    problem: DesignProblem
+    check: FieldCheck
+    settings: SearchSettings
+    progress: Progress
+    runs: list[FieldRun]
+
+    @property
+    def has_runs_left(self) -> bool:
+        return self.check.most_runs is None or len(self.runs) < self.check.most_runs
+
+    def correct(self, solutions: Sequence[Solution]) -> _Layout:
+        """The best layout near the first solution. Raises SpecError if the solver refuses that one."""
+        first = best = self._simulate(solutions[0].netlist, solutions)
+        reach, is_poor_guide = _REACH, False
+        for _ in range((self.check.most_runs or _RUNS_PER_SIZE) - 1):
+            if not self.has_runs_left or (best.standing.has_room and best.standing.error_ratio < _AMPLE):
+                break
+            netlist, promised = self._propose(best, first, reach, is_poor_guide)
+            is_new = all(netlist.values != run.result.values for run in self.runs)
+            if not (is_new and promised.is_worth_a_run(best.standing)):
+                break
+            try:
+                moved = self._simulate(netlist, solutions)
+            except SpecError:
+                break
+            is_poor_guide |= _falls_short(best.standing, promised, moved.standing)
+            gained = moved.standing < best.standing
+            best, reach = (moved, reach * _AFTER_GAIN) if gained else (best, reach * _AFTER_LOSS)
+            if best.standing.has_room:
+                break
+        return best
+
+    def conclude(self, best: _Layout) -> Result:
+        spec, seed = self.spec, self.settings.seed
+        result = record_runs(best.run, self.runs)
+        if spec.tolerances and self.problem.goals:
+            centring = spec.yield_.optimize and self.has_runs_left
+            result = with_yield(result, spec.yield_.samples, seed, centring, self.progress, self._judge)
+        if not result.passed:
+            advice = "The fitted model finds no better values nearby: try a larger circuit, or easier goals."
+            if not self.has_runs_left:
+                advice = (
+                    f"No layout met the goals in the {len(self.runs)} full-wave runs allowed; more may help."
+                )
+            result = replace(result, notes=(*result.notes, advice))
+        # The search ranked the runners-up on the guarded goals, and the user reads them against the spec's.
+        plain = Search(self.problem, self.settings)
+        chosen, *others = best.solutions
+        return designing.explain(result, [chosen, *(plain.judge(s.topology, s.values) for s in others)], seed)
+
+    def _propose(
+        self, best: _Layout, first: _Layout, reach: float, use_slopes: bool
+    ) -> tuple[Netlist, _Standing]:
+        """The optimum of the fitted model, and how that model rates it."""
+        result, measured = best.run.result, best.run.measured
+        fitted, retuning = result.problem, None
+        if use_slopes:
+            self.progress("taking the fields' derivatives")
+            fitted = with_slopes(measured, result.netlist, fitted)
+        else:
+            designed = first.run.modelled.netlist
+            shift, _ = compare_with_model(result.netlist, fitted, measured.bands, designed)
+            retuning = shift and 1 / (1 + shift) - 1
+        self.progress("optimising the fitted model")
+        rules, proposals = best.solutions[0].topology.constraints, []
+        # Where there is no room to be had, the goals as they were asked may still be met.
+        for aim in (guard(fitted), fitted):
+            found = take_step(result.netlist, aim, measured.fit.points, rules, reach, retuning, self.settings)
+            netlist = result.netlist.starting_at(found.solution.values)
+            predicted = replace(fitted, correction=found.problem.correction)
+            proposals.append((netlist, _Standing.of(netlist, predicted, found.solution.violations > 0)))
+            if not proposals[-1][1].fails:
+                break
+        return min(proposals, key=lambda proposal: proposal[1])
+
+    def _simulate(self, netlist: Netlist, solutions: Sequence[Solution]) -> _Layout:
+        run = self._run(netlist)
+        return _Layout(run, _Standing.of(netlist, run.result.problem, bool(run.result.violations)), solutions)
+
+    def _judge(self, netlist: Netlist) -> Result:
+        return record_runs(self._run(netlist), self.runs)
+
+    def _run(self, netlist: Netlist) -> FieldRun:
+        modelled, label = review(self.spec, netlist, self.problem), f"full-wave run {len(self.runs) + 1}"
+        self.runs.append(simulate_design(modelled, self.check.solver, 1.0, label, self.progress))
+        return self.runs[-1]
 
 
-def _notes(best: FieldRun, runs: list[FieldRun], most_runs: int) -> list[str]:
-    notes = []
-    if best is not runs[0]:
-        notes.append(
-            "The design makes up for the circuit model's error, so 'analyze' and 'yield' will show it off tune. "
-            "Judge it with 'verify'."
-        )
-    if not best.passed:
-        notes.append(
-            f"No layout met the goals in the {most_runs} full-wave runs allowed; more may help."
-            if len(runs) == most_runs
-            else "The fitted model finds no better values nearby: try a larger circuit, or easier goals."
-        )
-    return notes
+def _falls_short(before: _Standing, promised: _Standing, found: _Standing) -> bool:
+    if found.fails != promised.fails or before.fails != found.fails:
+        return found.fails
+    return before.error_ratio - found.error_ratio < _POOR_GUIDE * (before.error_ratio - promised.error_ratio)

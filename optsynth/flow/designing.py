@@ -12,6 +12,7 @@ from optsynth.flow.yielding import with_yield
 from optsynth.goals.goal import CustomGoal
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.topology import Solution
+from optsynth.notices import Code, without_code
 from optsynth.optimise.search import Search
 from optsynth.optimise.settings import SearchSettings
 from optsynth.progress import Progress
@@ -34,10 +35,15 @@ def problem_with(spec: Spec, goals: Sequence[CustomGoal]) -> DesignProblem:
     return replace(problem, custom_goals=tuple(replace(goal, band=goal.band or default) for goal in goals))
 
 
-def design(spec: Spec, problem: DesignProblem, settings: SearchSettings, progress: Progress) -> Result:
+def require_designable(spec: Spec, problem: DesignProblem) -> None:
+    """Raises SpecError for what should not wait until after the search."""
     if not problem.custom_goals:
         spec.require_goals()
-    spec.sweep_hz()  # a fault in it should not wait until after the search
+    spec.sweep_hz()
+
+
+def design(spec: Spec, problem: DesignProblem, settings: SearchSettings, progress: Progress) -> Result:
+    require_designable(spec, problem)
     solutions = find_solutions(spec, Search(problem, settings), progress)
     return conclude(spec, problem, solutions, settings.seed, progress)
 
@@ -66,7 +72,8 @@ def explain(result: Result, solutions: Sequence[Solution], seed: int) -> Result:
         if not result.passed:
             notes += family.explain_failure(targets, best)
         notes += family.notes(targets, best)
-        warnings += family.warnings(targets, best, result.f, result.s)
+        doubts = family.warnings(targets, best, result.f, result.s)
+        warnings += without_code(doubts, Code.CIRCUIT_MODEL_ONLY) if result.basis == "field" else doubts
     others = (
         RunnerUp(other.topology.label, -20 * math.log10(other.error_ratio), other.netlist)
         for other in runners_up

@@ -5,6 +5,7 @@ from dataclasses import replace
 from operator import attrgetter
 
 from optsynth.elements.kind import Kind
+from optsynth.fullwave.planar.stackup import LINES
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.screening import rough_error_ratio
 from optsynth.network.netlist import Element, Netlist
@@ -30,7 +31,7 @@ def fragility(netlist: Netlist, problem: DesignProblem) -> list[str]:
         causes.append("its coupled lines' gaps acted as 7 % wider or narrower")
     if not causes:
         return []
-    check = ", or check it with 'optsynth verify'" if board.medium == "microstrip" else ""
+    check = ", or check it with 'optsynth verify'" if board.medium in LINES else ""
     return [
         f"This pass is within the circuit model's own error: a goal would be missed if {' or if '.join(causes)}. "
         f"Design to tighter goals than you need{check}."

@@ -16,23 +16,36 @@ from optsynth.spec.model import Spec
 from optsynth.spec.ranges import bounded
 
 
-def find_solutions(spec: Spec, search: Search, progress: Progress) -> list[Solution]:
-    """The best solution, then its runners-up."""
+def find_solutions(
+    spec: Spec, search: Search, progress: Progress, sizes: Sequence[int] = ()
+) -> list[Solution]:
+    """The best solution, then its runners-up. `sizes` are tried from the first, in place of a family's own."""
     circuit = spec.family or netlist_of(spec)
     try:
         if not isinstance(circuit, Family):
             return [optimise_netlist(search, circuit, progress)]
-        return choose_size(search, _proposals_of(circuit, search.problem), progress)
+        proposals = _proposals_of(circuit, spec, search.problem)
+        return choose_size(
+            search, proposals._replace(sizes=sizes, guess=sizes[0]) if sizes else proposals, progress
+        )
     except SpecError as error:
         raise spec.fault(str(error), "circuit") from None
 
 
-def _proposals_of(family: Family, problem: DesignProblem) -> Proposals:
-    targets = family.read_targets(problem)
+def larger_sizes(spec: Spec, problem: DesignProblem, than: Solution) -> list[int]:
+    """Those that the spec leaves open."""
+    if spec.family is None or than.topology.size is None:
+        return []
+    return [size for size in _proposals_of(spec.family, spec, problem).sizes if size > than.topology.size]
+
+
+def _proposals_of(family: Family, spec: Spec, problem: DesignProblem) -> Proposals:
+    """A family designs for what was asked, also where the search has harder goals."""
+    targets = family.read_targets(replace(problem, goals=spec.problem().goals, asked_bands=()))
     sizes = sizes_of(family, targets)
 
     def topologies(size: int, earlier: Sequence[Solution]) -> list[Topology]:
-        found = propose(family, targets, size, earlier)
+        found = [replace(topology, size=size) for topology in propose(family, targets, size, earlier)]
         if is_built_in(family):
             return found
         # As in a user's own circuit, the bounds that were left out come from the limits.

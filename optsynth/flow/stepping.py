@@ -5,25 +5,20 @@ the search would tune the filter to where the residual suits it. So where that m
 constraint, with the residual moved to match, and is searched for outside.
 """
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from optsynth.elements.expression import Name, Value, evaluate
-from optsynth.fullwave.fitting import FittedModel, all_states
+from optsynth.fullwave.fitting import all_states
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.topology import Solution, Topology
-from optsynth.layout.checking import check_layout
 from optsynth.network.netlist import Netlist, Variable
 from optsynth.optimise.finishing import finish
 from optsynth.optimise.layout_rules import add_rules, improve_within_rules
 from optsynth.optimise.search import Search
 from optsynth.optimise.settings import SearchSettings
-from optsynth.tolerance.centring import centre
-from optsynth.tolerance.factors import Tolerance
-from optsynth.tolerance.sampler import Sampler
 
 _MISPLACED_ERROR = 0.01  # the error in S that a residual at the wrong frequency may cause
 _FLAT_SLOPE = 1e-3  # added to a residual's slope, so that a flat one leaves a finite leeway
@@ -39,55 +34,36 @@ _SAFE_ERROR_RATIO = 0.95  # but only while this much margin, 0.45 dB, is left
 
 
 class FittedOptimum(NamedTuple):
-    """`solution` is on `model`, whose residual is where the solution's values put it."""
+    """`solution` is that of `problem`, whose residual is where the solution's values put it."""
 
     solution: Solution
-    model: FittedModel
+    problem: DesignProblem
 
 
 def take_step(
     design: Netlist,
     problem: DesignProblem,
-    model: FittedModel,
+    points: np.ndarray,
     rules: tuple[Value, ...],
     reach: float,
     retuning: float | None,
     settings: SearchSettings,
 ) -> FittedOptimum:
-    """No dimension moves by more than the share `reach`. The layout rules hold for the design, not for the fit.
+    """On the problem's correction, which was fitted at `points`. No dimension moves by more than the share `reach`.
 
     `retuning` is the shift in frequency that would put the response where it was designed to be, if known.
     """
-    near = replace(model.netlist, variables=tuple(_narrow(v, reach, problem) for v in design.variables))
-    topology = add_rules(Topology("fitted model", near, constraints=rules), problem, design)
+    near = replace(design, variables=tuple(_narrow(v, reach, problem) for v in design.variables))
+    topology = add_rules(Topology("fitted model", near, constraints=rules), problem)
     optima = []
 
     def improve(start: Solution) -> Solution:
-        optima.append(_find_best_tuning(start.topology, model, retuning, settings))
+        optima.append(_find_best_tuning(start.topology, problem, points, retuning, settings))
         return optima[-1].solution
 
     start = Solution(topology, design.values, error_ratio=1.0)
-    improve_within_rules(start, improve, problem, settings.sizes.rule_rounds, drawn=design)
-    return optima[-1]
-
-
-def centre_on_model(
-    found: FittedOptimum,
-    design: Netlist,
-    problem: DesignProblem,
-    tolerances: Mapping[str, Tolerance],
-    seed: int,
-) -> Mapping[str, float]:
-    """The values of best yield on the fitted model, if they keep to the goals and the rules."""
-    solution, model = found
-    sampler = Sampler(solution.netlist, model.problem, tolerances, solution.topology.constraints)
-    if not sampler.factors:
-        return solution.values
-    values = centre(sampler, seed)
-    if not replace(model, netlist=model.netlist.starting_at(values)).verdict().passed:
-        return solution.values
-    _, violations = check_layout(design.starting_at(values), problem)
-    return solution.values if violations else values
+    found = improve_within_rules(start, improve, problem, settings.sizes.rule_rounds)
+    return optima[-1]._replace(solution=found)
 
 
 def _narrow(v: Variable, reach: float, problem: DesignProblem) -> Variable:
@@ -101,12 +77,18 @@ def _narrow(v: Variable, reach: float, problem: DesignProblem) -> Variable:
 
 
 def _find_best_tuning(
-    topology: Topology, model: FittedModel, retuning: float | None, settings: SearchSettings
+    topology: Topology,
+    problem: DesignProblem,
+    points: np.ndarray,
+    retuning: float | None,
+    settings: SearchSettings,
 ) -> FittedOptimum:
     """Brent's search over the shift in frequency, with a minimax at each shift that it tries."""
     from scipy.optimize import minimize_scalar
 
-    tuning, leeway = _linearise_tuning(model)
+    correction = problem.correction
+    assert correction is not None
+    tuning, leeway = _linearise_tuning(topology.netlist, problem, points)
 
     def shift_of(optimum: FittedOptimum) -> float:
         return evaluate(tuning, optimum.solution.values)
@@ -114,9 +96,9 @@ def _find_best_tuning(
     def hold(shift: float, within: float) -> FittedOptimum:
         pins = tuple(_METRES_PER_SHIFT * (within + sign * (tuning - shift)) for sign in (1, -1))
         pinned = replace(topology, constraints=topology.constraints + pins)
-        start = Solution(pinned, model.netlist.values, error_ratio=1.0)
-        moved = model.shifted(shift)
-        return FittedOptimum(finish(Search(moved.problem, settings), start), moved)
+        start = Solution(pinned, topology.netlist.values, error_ratio=1.0)
+        moved = replace(problem, correction=correction.shifted(shift))
+        return FittedOptimum(finish(Search(moved, settings), start), moved)
 
     def tune_to(shift: float) -> FittedOptimum | None:
         """None if the bounds keep it from that shift. Snapping may add as much again as the leeway."""
@@ -130,6 +112,8 @@ def _find_best_tuning(
         return found[0].solution.error_ratio * (2 + abs(share))  # a wall that slopes back to no shift
 
     found = [hold(0.0, _ANY_SHIFT)]
+    if correction.slopes:  # they move the residual with the design already
+        return found[0]
     unheld_shift = shift_of(found[0])
     if abs(unheld_shift) > leeway:
         found = [hold(0.0, leeway)]
@@ -146,16 +130,17 @@ def _find_best_tuning(
     return min(good, key=lambda optimum: abs(shift_of(optimum) - retuning), default=best)
 
 
-def _linearise_tuning(model: FittedModel) -> tuple[Value, float]:
+def _linearise_tuning(design: Netlist, problem: DesignProblem, f: np.ndarray) -> tuple[Value, float]:
     """The response's shift in frequency as a linear function of the variables, and how much of it is harmless.
 
     A variable's rate is the least-squares fit of S's slope by that variable to S's slope by a shift.
     """
-    netlist, problem, f = model.netlist, model.problem, model.points
-    assert problem.board is not None and problem.residual is not None
-    lower = np.maximum(f / (1 + _NUDGE), model.residuals[0].f[0])
-    here = all_states(netlist, problem.board, f, 1)
-    by_shift = (all_states(netlist, problem.board, lower, 1) - here) / _NUDGE
+    correction = problem.correction
+    assert problem.board is not None and correction is not None
+    netlist, board = correction.apply(design, problem.board)
+    lower = np.maximum(f / (1 + _NUDGE), correction.f[0])
+    here = all_states(netlist, board, f, 1)
+    by_shift = (all_states(netlist, board, lower, 1) - here) / _NUDGE
     shift_square = np.vdot(by_shift, by_shift).real + 1e-12  # an attenuator's may be 0
     tuning: Value = 0.0
     coarseness = 0.0  # the shift that snapping one variable can force
@@ -163,10 +148,11 @@ def _linearise_tuning(model: FittedModel) -> tuple[Value, float]:
         if v.min < v.max:
             nudge = _NUDGE * (abs(v.start) or v.max - v.min)
             others = tuple(replace(o, start=o.start + nudge) if o is v else o for o in netlist.variables)
-            by_value = (all_states(replace(netlist, variables=others), problem.board, f, 1) - here) / nudge
+            by_value = (all_states(replace(netlist, variables=others), board, f, 1) - here) / nudge
             rate = float(np.vdot(by_shift, by_value).real / shift_square)
             tuning = tuning + rate * (Name(v.name) - v.start)
             spacing = _SERIES_STEP * v.start if v.series else (problem.limits.grid or 0.0) * (v.unit == "m")
             coarseness = max(coarseness, abs(rate) * spacing / 2)
-    residual_slope = np.abs(problem.residual.at(lower) - problem.residual.at(f)).max() / _NUDGE
+    below, at = (correction.sample(correction.residual, x, np.zeros(len(f))) for x in (lower, f))
+    residual_slope = np.abs(below - at).max() / _NUDGE
     return tuning, max(_MISPLACED_ERROR / (float(residual_slope) + _FLAT_SLOPE), coarseness)

@@ -1,9 +1,11 @@
 """Adds the tolerance study to a result, after centring the design if the spec asks for that."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from optsynth.flow.review import review
 from optsynth.layout.clearance import derive_constraints
+from optsynth.network.netlist import Netlist
 from optsynth.progress import Progress
 from optsynth.result import Result
 from optsynth.tolerance.centring import centre
@@ -13,14 +15,23 @@ from optsynth.tolerance.study import count_passes, study_of
 _COARSE_GRID = 0.05  # dB: missing less of a peak moves a yield by less than its interval
 
 
-def with_yield(result: Result, samples: int, seed: int, optimize: bool, progress: Progress) -> Result:
+def with_yield(
+    result: Result,
+    samples: int,
+    seed: int,
+    optimize: bool,
+    progress: Progress,
+    judge: Callable[[Netlist], Result] | None = None,
+) -> Result:
+    """`judge` gives the verdict on the centred design, where that is not the circuit model's."""
     progress("yield: preparing")
     sampler = _make_sampler(result)
     shares = count_passes(sampler, samples, seed, progress)
     nominal, centred, notes = None, None, []
     if optimize and sampler.factors and any(v.min < v.max for v in result.netlist.variables):
         progress("yield: centring")
-        moved = review(result.request, result.netlist.starting_at(centre(sampler, seed)), result.problem)
+        netlist = result.netlist.starting_at(centre(sampler, seed))
+        moved = judge(netlist) if judge else review(result.request, netlist, result.problem)
         if len(moved.violations) > len(result.violations) or (result.passed and not moved.passed):
             notes.append(
                 "The centred design misses a goal or a layout rule as drawn, so the nominal one is kept."
@@ -31,6 +42,10 @@ def with_yield(result: Result, samples: int, seed: int, optimize: bool, progress
             nominal, centred = shares[0], other_shares[0]
             if centred.estimate > nominal.estimate:
                 result, sampler, shares = moved, other, other_shares
+    if result.problem.correction:
+        notes.append(
+            "The yield is that of the circuit model fitted to the full-wave result; no varied board was simulated."
+        )
     progress("yield: ranking the tolerances")
     study = replace(study_of(sampler, shares, samples, seed, result.f), nominal=nominal, centred=centred)
     warnings = (*result.warnings, *_collect_warnings(sampler, result))

@@ -1,15 +1,24 @@
 """What a full-wave run found, beside the circuit model."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from optsynth.elements.measured import Measured
+from optsynth.fullwave.fitting import Band
+from optsynth.goals.analysis import Analysis
+from optsynth.goals.problem import DesignProblem
+from optsynth.goals.response import SolveOptions
 from optsynth.goals.verdict import GoalResult
+from optsynth.network.netlist import Netlist
 from optsynth.spec.units import format_quantity
 
 _MOST_SHIFT = 0.2
+# The shift between solver and circuit model is read off the bands and their skirts, where the slopes are.
+_BELOW_BANDS, _ABOVE_BANDS = 0.9, 1.1
+_POINTS = 601
 _FLATTEST = 0.25  # the rms slope of |S| over ln f below which an error of 0.005 in S would pass for 2 %
 _VAGUEST = 0.02  # the mismatch that is left, as a shift, beyond which a small shift describes nothing
 
@@ -70,6 +79,40 @@ class FullWave:
             "cells": self.cells,
             "seconds": self.seconds,
         }
+
+
+def compare_with_model(
+    netlist: Netlist, problem: DesignProblem, bands: Sequence[Band], other: Netlist | None = None
+) -> tuple[float | None, float]:
+    """The shift in frequency of a corrected design from the plain model of it, or of `other`; and their difference.
+
+    The shift is taken against the spec's terminations: in 50 ohm, a match has no feature to go by. The difference
+    is the largest in S, in 50 ohm, in the bands in which the circuit has to work.
+    """
+    assert problem.correction is not None
+    solved, modelled = (
+        Analysis(netlist, problem),
+        Analysis(other or netlist, replace(problem, correction=None)),
+    )
+    solved_at = problem.correction.f
+    low = max(_BELOW_BANDS * min(low for low, _ in bands), solved_at[0])
+    high = min(_ABOVE_BANDS * max(high for _, high in bands), solved_at[-1])
+    around = np.unique(np.linspace(low, high, _POINTS))
+
+    # The search for the shift asks for the model further out, where a block's file may have ended.
+    keys = (value for element in netlist.elements for value in element.keys.values())
+    spans = [value.span for value in keys if isinstance(value, Measured)]
+    first = max((span[0] for span in spans), default=0.0)
+    last = min((span[1] for span in spans), default=np.inf)
+
+    def terminated(analysis: Analysis, f: np.ndarray) -> np.ndarray:
+        return np.moveaxis(analysis.response(np.clip(f, first, last), SolveOptions()).s[:, :, 0], -1, 0)
+
+    in_band = np.unique([np.linspace(*band, _POINTS // 2) for band in bands])
+    difference = np.abs(solved.s(in_band) - modelled.s(in_band)).max()
+    return frequency_shift(around, terminated(solved, around), lambda f: terminated(modelled, f)), float(
+        difference
+    )
 
 
 def frequency_shift(f: np.ndarray, s: np.ndarray, model: Callable[[np.ndarray], np.ndarray]) -> float | None:

@@ -8,28 +8,23 @@ first offset to put them in the same places. What is then left, above all radiat
 it is moved and damped as they are on the real board, and added as a difference in S.
 """
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from pathlib import Path
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from optsynth.arrays import Real
-from optsynth.elements.expression import Name, Value
-from optsynth.elements.measured import Measured
+from optsynth.elements.expression import Name
 from optsynth.fullwave.sliding import best_slide, slid
+from optsynth.goals.correction import Slot, offset_netlist, solved_board, solved_substrate
 from optsynth.goals.problem import DesignProblem
-from optsynth.goals.response import Response, SolveOptions, conditions_at, respond
-from optsynth.goals.verdict import Verdict, judge
+from optsynth.goals.response import SolveOptions, conditions_at, respond
 from optsynth.lines.base import Substrate
 from optsynth.network.board import Board
 from optsynth.network.netlist import Netlist, Variable
-from optsynth.network.terminations import Load
 from optsynth.solver.program import ReducedCircuit
 
 Band = tuple[float, float]
-Slot = tuple[str, str]
-"""An element's name, and one of its keys."""
 
 # How far off a size is expected to act: a length in substrate heights and as a share, the others as shares.
 _LENGTH_HEIGHTS, _LENGTH_SHARE = 0.25, 0.01
@@ -41,54 +36,21 @@ _MOST_OFFSET = 6.0
 _MOST_STEPS = 15
 
 
-@dataclass(frozen=True, eq=False)
-class FittedModel:
-    """`netlist` on `task.board`, plus the `residuals` of its states, is the full-wave response on the real board.
+class Fit(NamedTuple):
+    """`s` is the full-wave response on the real board, as (port, port, state, frequency) at `f`.
 
-    The netlist has the design's variables, so it also predicts what a change of them does. `task.residual` is
-    the mean over the states. `doubt` estimates the error in S of the step from the solver's board to the real one.
-    `points` are the frequencies of the fit.
+    It is the circuit model with its `offsets` and its factor `permittivity` on er - 1, plus the `residual`.
+    `doubt` estimates the error in S of the step from the solver's board to the real one. `points` are the
+    frequencies of the fit.
     """
 
-    netlist: Netlist
-    problem: DesignProblem
-    residuals: tuple[Measured, ...]
+    f: np.ndarray
+    s: np.ndarray
+    residual: np.ndarray
+    offsets: dict[Slot, float]
+    permittivity: float
     doubt: float
     points: np.ndarray
-
-    def responder(self, options: SolveOptions) -> Callable[[np.ndarray], Response]:
-        circuit, board = ReducedCircuit(self.netlist.resolved(), self.problem.board), self.problem.board
-        program = circuit.pack()
-        assert board is not None
-
-        def response(f: np.ndarray) -> Response:
-            states = [
-                conditions_at(f, options, self.problem.ports, circuit.blocks, r) for r in self.residuals
-            ]
-            own = [one.residual * (one.grid.state == n) for n, one in enumerate(states)]
-            return respond(
-                program, np.zeros(0), board.substrate, states[0]._replace(residual=sum(own)), options
-            )
-
-        return response
-
-    def s(self, f: np.ndarray) -> np.ndarray:
-        """In 50 ohm and the first state, as (frequency, port, port)."""
-        return np.moveaxis(self.responder(SolveOptions())(f).bare[:, :, 0], -1, 0)
-
-    def shifted(self, shift: float) -> "FittedModel":
-        """With the residuals this share higher in frequency, as they are once the design has been tuned so far."""
-        residuals = tuple(replace(r, s=r.at(np.clip(r.f / (1 + shift), *r.span))) for r in self.residuals)
-        return replace(self, residuals=residuals, problem=replace(self.problem, residual=_mean(residuals)))
-
-    def verdict(self) -> Verdict:
-        problem = self.problem
-        measured = [port.data for port in problem.ports if isinstance(port, Load)]
-        measured += [e["file"] for e in self.netlist.elements if e.kind == "touchstone"]
-        knots = np.concatenate([self.residuals[0].f, *(data.f for data in measured)])
-        return judge(
-            problem.goals, self.responder(SolveOptions.of(problem.goals)), knots, problem.custom_goals
-        )
 
 
 def all_states(netlist: Netlist, board: Board, f: np.ndarray, states: int) -> np.ndarray:
@@ -103,47 +65,39 @@ def fit(
     f: np.ndarray,
     solved: np.ndarray,
     bands: Sequence[Band],
-) -> FittedModel:
+) -> Fit:
     """`solved` is the solver's S, as from `all_states`, for the circuit and the board of `twin`.
 
     The fit is closest within `bands`. It starts from no offsets, so that one layout always has one result.
     """
     assert problem.board is not None
     (attached, thin), states = twin, solved.shape[2]
-    # The solver has dispersion and junctions whatever the spec says, and they must not be taken out again.
-    board = replace(
-        problem.board, substrate=problem.board.substrate._replace(dispersion=1.0), discontinuities=True
-    )
+    board = solved_board(problem.board)
     groups, spreads = _offset_groups(netlist, float(thin.height))
     names = [f"@offset{n}" for n in range(len(spreads))]
-    free = _offset(attached.resolved(), {slot: Name(names[n]) for slot, n in groups.items()})
+    free = offset_netlist(attached.resolved(), {slot: Name(names[n]) for slot, n in groups.items()})
     free = replace(free, variables=tuple(Variable(name, "", 0.0, -1.0, 1.0) for name in names))
     picked = _telling_points(f, solved, bands)
-    sweep = _sweeper(free, board, f[picked], states)
 
-    def model(x: np.ndarray) -> np.ndarray:
-        return sweep(x[1:] * spreads, _with_er(thin, x[0]))
+    def model_at(frequencies: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+        sweep = _sweeper(free, board, frequencies, states)
+        return lambda x: sweep(x[1:] * spreads, solved_substrate(thin, _permittivity(x[0])))
 
-    x = _least_offsets(model, solved[..., picked], 1 + len(spreads))
+    x = _least_offsets(model_at(f[picked]), solved[..., picked], 1 + len(spreads))
     offsets = {slot: float(x[1 + n] * spreads[n]) for slot, n in groups.items()}
-    real = replace(board, substrate=_with_er(board.substrate, x[0]))
-    on_thin = _sweeper(free, board, f, states)(x[1:] * spreads, _with_er(thin, x[0]))
-    fitted = _offset(netlist, offsets)
-    on_real = all_states(fitted, real, f[picked], states)
-    slide = best_slide(f, on_thin, f[picked], on_real)
-    left = slid(f, solved - on_thin, f, *slide)
-    # Whatever the step to the real board does beyond that slide would act on the residual too.
-    beyond = on_real - slid(f, on_thin, f[picked], *slide)
-    doubt = np.abs(left[..., picked] * beyond) / np.maximum(np.abs(on_real), 1) ** 2
-    worst = float(doubt[..., in_bands(f[picked], bands)].max(initial=0.0))
-    residuals = tuple(Measured(Path(), f, s) for s in left.transpose(2, 3, 0, 1))
-    return FittedModel(
-        fitted, replace(problem, board=real, residual=_mean(residuals)), residuals, worst, f[picked]
+    on_thin = model_at(f)(x)
+    on_real = all_states(
+        offset_netlist(netlist, offsets), solved_board(board, _permittivity(x[0])), f, states
     )
-
-
-def _mean(residuals: Sequence[Measured]) -> Measured:
-    return replace(residuals[0], s=np.mean([residual.s for residual in residuals], axis=0))
+    residual, doubt = solved - on_thin, 0.0
+    if thin != board.substrate:
+        slide = best_slide(f, on_thin, f[picked], on_real[..., picked])
+        residual = slid(f, residual, f, *slide)
+        # Whatever the step to the real board does beyond that slide would act on the residual too.
+        beyond = on_real[..., picked] - slid(f, on_thin, f[picked], *slide)
+        doubts = np.abs(residual[..., picked] * beyond) / np.maximum(np.abs(on_real[..., picked]), 1) ** 2
+        doubt = float(doubts[..., in_bands(f[picked], bands)].max(initial=0.0))
+    return Fit(f, on_real + residual, residual, offsets, _permittivity(x[0]), doubt, f[picked])
 
 
 def in_bands(f: np.ndarray, bands: Sequence[Band]) -> np.ndarray:
@@ -177,22 +131,9 @@ def _offset_groups(netlist: Netlist, height: float) -> tuple[dict[Slot, int], np
     return groups, np.array(spreads)
 
 
-def _offset(netlist: Netlist, offsets: Mapping[Slot, Value]) -> Netlist:
-    """Lengths move by a step, and other sizes by a factor that stays positive however large the offset."""
-    elements = {e.name: e for e in netlist.elements}
-    for (name, key), offset in offsets.items():
-        size = elements[name][key]
-        moved = size + offset if key == "length" else size * ((2.0 + offset) / (2.0 - offset))
-        elements[name] = elements[name].with_keys(**{key: moved})
-    return replace(netlist, elements=tuple(elements.values()))
-
-
-def _with_er(substrate: Substrate, offset: float) -> Substrate:
-    def moved(er: Real) -> float:
-        return float(1 + (er - 1) * np.exp(_ER_SHARE * offset))
-
-    in_plane = substrate.er_in_plane
-    return substrate._replace(er=moved(substrate.er), er_in_plane=in_plane and moved(in_plane))
+def _permittivity(offset: float) -> float:
+    """The factor on er - 1."""
+    return float(np.exp(_ER_SHARE * offset))
 
 
 def _telling_points(f: np.ndarray, s: np.ndarray, bands: Sequence[Band]) -> np.ndarray:

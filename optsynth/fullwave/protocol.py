@@ -1,6 +1,6 @@
 """What every field solver takes and gives."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -52,6 +52,14 @@ class FieldSolver(Protocol):
 
         `refine` divides the size of the cells. Above the frequency `exact_to`, S need only be within 0.05.
         `progress` is given the fraction done. Raises SpecError for a layout that it does not cover.
+        """
+
+    def simulate_nearby(
+        self, layout: Layout, nearby: Sequence[Layout], board: Board, f: np.ndarray
+    ) -> list[np.ndarray]:
+        """S of the layout, and then to first order of each that differs from it by microns, at a few frequencies.
+
+        Raises SpecError if the solver has no derivatives.
         """
 
 

@@ -1,6 +1,6 @@
 """The two field solvers, behind `FieldSolver`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -43,6 +43,11 @@ class Builtin:
     ) -> Simulation:
         return planar.simulate(layout, Stackup(board.substrate, board.medium), f, refine, progress)
 
+    def simulate_nearby(
+        self, layout: Layout, nearby: Sequence[Layout], board: Board, f: np.ndarray
+    ) -> list[np.ndarray]:
+        return planar.simulate_nearby(layout, nearby, Stackup(board.substrate, board.medium), f)
+
 
 class OpenEms:
     name = "openems"
@@ -76,6 +81,11 @@ class OpenEms:
         return openems.simulate(
             layout, board.substrate, f, refine=refine, exact_to=exact_to, progress=progress
         )
+
+    def simulate_nearby(
+        self, layout: Layout, nearby: Sequence[Layout], board: Board, f: np.ndarray
+    ) -> list[np.ndarray]:
+        raise SpecError("openEMS has no derivatives: its mesh moves in steps")
 
 
 SOLVERS: dict[str, FieldSolver] = {solver.name: solver for solver in (Builtin(), OpenEms())}

@@ -3,34 +3,31 @@
 Verdicts come from here, so that none depends on a fast path or on the grid that the search used.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from optsynth.elements.measured import Measured
 from optsynth.goals.problem import DesignProblem
-from optsynth.goals.response import Response, SolveOptions, conditions_at, respond
+from optsynth.goals.response import Response, SolveOptions, respond
 from optsynth.goals.verdict import Verdict, judge
 from optsynth.network.netlist import Netlist
 from optsynth.network.terminations import Load
-from optsynth.solver.program import ReducedCircuit
 
 
 class Analysis:
     def __init__(self, netlist: Netlist, problem: DesignProblem) -> None:
+        if problem.correction:
+            problem = replace(problem, correction=problem.correction.at(netlist.values))
         self._problem = problem
-        self._circuit = ReducedCircuit(netlist.resolved(), problem.board)
+        self._circuit = problem.reduce(netlist.resolved())
         self._program = self._circuit.pack()
         self._options = SolveOptions.of(problem.goals)
 
     def response(self, f: np.ndarray, options: SolveOptions | None = None) -> Response:
-        problem, options = self._problem, options or self._options
-        conditions = conditions_at(f, options, problem.ports, self._circuit.blocks, problem.residual)
-        return respond(
-            self._program,
-            np.zeros(0),
-            problem.board.substrate if problem.board else None,
-            conditions,
-            options,
-        )
+        board, options = self._circuit.board, options or self._options
+        conditions = self._problem.conditions(f, options, self._circuit)
+        return respond(self._program, np.zeros(0), board.substrate if board else None, conditions, options)
 
     def s(self, f: np.ndarray, state: int = 1) -> np.ndarray:
         """The circuit alone in 50 ohm, as (frequency, port, port)."""
@@ -40,5 +37,6 @@ class Analysis:
         problem = self._problem
         measured = [port.data for port in problem.ports if isinstance(port, Load)]
         measured += [block for block in self._circuit.blocks if isinstance(block, Measured)]
-        knots = np.concatenate([np.zeros(0), *(data.f for data in measured)])
+        solved = problem.correction.f if problem.correction else np.zeros(0)
+        knots = np.concatenate([solved, *(data.f for data in measured)])
         return judge(problem.goals, self.response, knots, problem.custom_goals)

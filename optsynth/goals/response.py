@@ -1,6 +1,6 @@
 """A circuit's response against its own terminations: all that measures are taken from."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -38,7 +38,8 @@ class SweepConditions(NamedTuple):
     f: Array
     grid: Grid
     ports: Array | None  # impedances as (port, grid point); None if all are 50 ohm
-    residual: Array | None
+    residual: Array | None = None  # a field solver's S less the model's, as (port, port, grid point)
+    residual_slopes: Array | None = None  # its derivative by each of the circuit's inputs
 
 
 class Response(NamedTuple):
@@ -57,24 +58,25 @@ def conditions_at(
     options: SolveOptions,
     ports: Sequence[Termination],
     blocks: Sequence[Block] = (),
-    residual: Measured | None = None,
+    hold: Callable[[np.ndarray], np.ndarray] = lambda f: f,
 ) -> SweepConditions:
+    """`hold` gives the frequencies at which loads and blocks are read, where those are not the circuit's."""
     steps = (f, delay_step_above(f))[: 1 + options.delay]
     points = np.concatenate([step for step in steps for _ in range(options.states)])
     states = np.tile(np.repeat(np.arange(float(options.states)), len(f)), len(steps))
-    grid = Grid(points, states)
+    grid, held = Grid(points, states), hold(f)
+    read_at = np.concatenate([step + (held - f) for step in steps for _ in range(options.states)])
     if blocks:
         # The step above a file's last frequency is the only point that can lie outside it.
         top = min((block.span[1] for block in blocks if isinstance(block, Measured)), default=np.inf)
-        inside = np.where(points <= delay_step_above(top), np.minimum(points, top), points)
+        inside = np.where(read_at <= delay_step_above(top), np.minimum(read_at, top), read_at)
         noise = block_noise(blocks, inside) if options.noise else None
         grid = grid._replace(blocks=block_matrix(blocks, inside), block_noise=noise)
     # A goal on stability needs no termination, and may lie outside a load's file; all others were checked.
     z = np.array(
-        [p.impedance(np.clip(points, *p.data.span) if isinstance(p, Load) else points) for p in ports]
+        [p.impedance(np.clip(read_at, *p.data.span) if isinstance(p, Load) else read_at) for p in ports]
     )
-    offset = None if residual is None else np.moveaxis(residual.at(np.clip(points, *residual.span)), 0, -1)
-    return SweepConditions(f, grid, None if np.all(z == REFERENCE) else z, offset)
+    return SweepConditions(f, grid, None if np.all(z == REFERENCE) else z)
 
 
 def delay_step_above(f: Array) -> Array:
@@ -89,6 +91,8 @@ def respond(
     options: SolveOptions,
 ) -> Response:
     bare, noise, constraints = solve(program, inputs, substrate, conditions.grid, options.noise)
+    if conditions.residual_slopes is not None:
+        bare = bare + (inputs[:, None, None, None] * conditions.residual_slopes).sum(axis=0)
     return terminate(bare, conditions, options, noise)._replace(constraints=constraints)
 
 

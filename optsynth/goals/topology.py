@@ -23,7 +23,7 @@ class Topology:
 
     `starts` are further starting points by variable name. `scatter` more are drawn at random, each variable
     moved by about `spread` of its range; a spread of 1 or more draws from the whole range. `constraints` are
-    lengths that must not be negative. `variant` is what its family drew it from.
+    lengths that must not be negative. `variant` is what its family drew it from, and `size` what that counts.
 
     `real_parts` lists, for a variable that is a lumped element's value, the parts that may stand in for that
     element, rising in value. The search then ends with one of them in its place.
@@ -36,6 +36,7 @@ class Topology:
     spread: float = 0.05
     constraints: tuple[Value, ...] = ()
     variant: Any = None
+    size: int | None = None
     real_parts: Mapping[str, Sequence[RealPart]] = field(default_factory=dict)
 
     @property

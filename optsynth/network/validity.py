@@ -1,17 +1,26 @@
 """Where a circuit uses a model outside its range, and what the models leave out."""
 
 from optsynth.network.board import Board
-from optsynth.network.netlist import Netlist
+from optsynth.network.netlist import Element, Netlist
 from optsynth.notices import Code, Notice
 
 
 def range_warnings(netlist: Netlist, board: Board | None, span: tuple[float, float]) -> list[str]:
     """Each warning once, with the elements that it concerns."""
-    found: dict[str, list[str]] = {}
+    found: dict[str, list[Element]] = {}
     for element in netlist.resolved().elements:
         for warning in dict.fromkeys(element.definition.range_warnings(element, board, span)):
-            found.setdefault(warning, []).append(element.name)
-    return [f"{', '.join(names)}: {warning}" for warning, names in found.items()]
+            found.setdefault(warning, []).append(element)
+    texts = []
+    for warning, elements in found.items():
+        text = f"{', '.join(element.name for element in elements)}: {warning}"
+        texts.append(_until_solved(text) if all(map(_is_copper, elements)) else text)
+    return texts
+
+
+def _is_copper(element: Element) -> bool:
+    """Whether a field solution of the layout takes the place of its model."""
+    return element.definition.is_junction or element.definition.shape(element) is not None
 
 
 def left_out(netlist: Netlist, board: Board | None) -> list[str]:

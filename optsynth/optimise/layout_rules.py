@@ -26,16 +26,11 @@ def improve_within_rules(
     improve: Callable[[Solution], Solution],
     problem: DesignProblem,
     rounds: int,
-    drawn: Netlist | None = None,
 ) -> Solution:
-    """What `improve` finds, with the count of rules that it still breaks.
-
-    `drawn` is the netlist whose layout is checked, where that is not the one that is optimised.
-    """
-    drawn = drawn or start.topology.netlist
+    """What `improve` finds, with the count of rules that it still breaks."""
     for _ in range(rounds):
         found = improve(start)
-        netlist = drawn.starting_at(found.values)
+        netlist = found.netlist
         _, violations = check_layout(netlist, problem)
         if not violations:
             break

@@ -8,7 +8,7 @@ import numpy as np
 from optsynth.arrays import Array, namespace
 from optsynth.goals.measures import Criterion, apply_weight, criterion_of, unweighted_error
 from optsynth.goals.problem import DesignProblem
-from optsynth.goals.response import SolveOptions, SweepConditions, conditions_at, respond
+from optsynth.goals.response import SolveOptions, SweepConditions, respond
 from optsynth.lines.base import Substrate
 from optsynth.optimise.space import Space
 from optsynth.solver.program import Program, ReducedCircuit, Shape
@@ -53,12 +53,12 @@ def pack_problem(
     points = np.concatenate([f, *custom])
     in_band = [(points >= goal.band[0]) & (points <= goal.band[1]) for goal in problem.goals]
     substrate = None
-    if problem.board:
-        substrate = Substrate._make(x if x is None else np.float64(x) for x in problem.board.substrate)
+    if circuit.board:
+        substrate = Substrate._make(x if x is None else np.float64(x) for x in circuit.board.substrate)
     program = circuit.pack(shape)
     space = Space.of(circuit.netlist.variables, shape["inputs"])
     options = SolveOptions.of(problem.goals)
-    conditions = conditions_at(points, options, problem.ports, circuit.blocks, problem.residual)
+    conditions = problem.conditions(points, options, circuit, shape["inputs"])
     tables = None
     if substrate and len(circuit.inputs) == len(circuit.netlist.variables):
         least, most = space.values(0), space.values(1)

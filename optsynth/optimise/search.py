@@ -31,7 +31,7 @@ class Search:
 
     def admit(self, topology: Topology) -> ReducedCircuit:
         """Its circuit, with room made for it. Admit all that are to share an executable before packing any."""
-        circuit = ReducedCircuit(topology.netlist, self.problem.board, topology.constraints)
+        circuit = self.problem.reduce(topology.netlist, topology.constraints)
         constraints = self.settings.explore.least_constraints if self.problem.board else 0
         group = group_of(circuit)
         known = self._shapes.get(group, {"inputs": 1, "constraints": constraints})

@@ -165,10 +165,9 @@ def _chart_kind(goal: Goal) -> str:
 
 
 def _curves(shown: Mapping[Goal, str], traces: Sequence[Trace]) -> list[Curve]:
-    """Each measure in its colour, for each trace that holds it."""
+    """Each measure in its colour, for each trace."""
     return [
-        Curve(goal.measure.text, trace.source, colour, trace.pen, trace.response.f, y)
+        Curve(goal.measure.text, trace.source, colour, trace.pen, trace.response.f, trace.of(goal))
         for trace in traces
         for goal, colour in shown.items()
-        if (y := trace.of(goal)) is not None
     ]

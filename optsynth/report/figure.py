@@ -35,7 +35,6 @@ from optsynth.report.picture import (
     strokes,
 )
 from optsynth.report.smith import smith_chart
-from optsynth.report.tables import format_basis
 from optsynth.report.traces import traces_of
 
 if TYPE_CHECKING:
@@ -53,7 +52,7 @@ def draw_figure(result: Result) -> Figure:
     pictures += yield_charts(result, traces)
     rows = math.ceil(len(pictures) / 2)
     drawn = pyplot.figure(figsize=(_WIDTH, _ROW_HEIGHT * rows), layout="constrained")
-    verdict = f"PASS {format_basis(result)}" if result.goals else "no goals"
+    verdict = f"PASS {result.rests_on.text.partition(':')[0]}" if result.goals else "no goals"
     if not result.passed:
         verdict = "FAIL"
     drawn.suptitle(f"{result.spec.name}: {verdict}", parse_math=False, fontweight="bold")

@@ -14,7 +14,7 @@ from optsynth.report import sheets, svg
 from optsynth.report.charts import response_charts, yield_charts
 from optsynth.report.picture import Chart, Smith, legend
 from optsynth.report.smith import smith_chart
-from optsynth.report.tables import format_basis, format_goal
+from optsynth.report.tables import format_goal
 from optsynth.report.traces import traces_of
 from optsynth.tolerance.interval import CONFIDENCE, Share
 from optsynth.tolerance.study import SCOPE
@@ -67,7 +67,7 @@ def render_page(result: Result) -> str:
         if study
         else (),
         yield_figures=map(_draw_figure, yield_charts(result, traces)),
-        spec=result.request.to_yaml(),
+        spec=result.request.with_correction(None).to_yaml(),
         version=__version__,
         style=Markup((_FOLDER / "page.css").read_text("utf-8")),
         script=Markup((_FOLDER / "page.js").read_text("utf-8")),
@@ -109,7 +109,7 @@ def _describe_goals(result: Result) -> list[str]:
         count = f"Goals missed: {missed} of {len(goals)}," if missed else "Every goal is met"
     tightest = format_goal(min(goals, key=lambda goal: (goal.passed, goal.scaled_margin)))
     return [
-        f"{count} {format_basis(result)}.",
+        f"{count} {result.rests_on.text}.",
         f"Tightest: {tightest.measure}, with a margin of {tightest.margin} at {tightest.at}.",
     ]
 

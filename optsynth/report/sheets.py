@@ -90,8 +90,16 @@ def parts_sheet(result: Result) -> Sheet:
 def runners_up_sheet(result: Result) -> Sheet:
     """After the design itself, for comparison."""
     least = min((goal.scaled_margin for goal in result.goals), default=math.nan)
+    modelled = ", in the circuit model" * (result.basis == "field")
     chosen = (f"this design: {result.label}", least, result.netlist)
-    circuits = (chosen, *result.runners_up) if result.runners_up else ()
+    circuits = (
+        (
+            chosen,
+            *((other.label + modelled, other.scaled_margin, other.netlist) for other in result.runners_up),
+        )
+        if result.runners_up
+        else ()
+    )
     rows = []
     for label, scaled_margin, netlist in circuits:
         margin = SheetCell(f"{scaled_margin:.2f} dB", "figure" if scaled_margin >= 0 else "figure fail")

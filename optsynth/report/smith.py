@@ -62,9 +62,7 @@ def smith_chart(result: Result, traces: Sequence[Trace]) -> Smith:
     loci = []
     transformed = len(ports) == 2 and (resistances[0] is None or resistances[0] != resistances[1])
     if transformed:
-        # At the circuit model's frequencies, which cover the whole span, and with the verdict's pen.
-        model = traces[1 if result.fullwave else 0]._replace(source=traces[0].source, pen=traces[0].pen)
-        loci.append(locus("load alone", FAILED, model, None))
+        loci.append(locus("load alone", FAILED, traces[0], None))
     for trace in traces:
         for term in (Term(port, port, state) for state in range(trace.response.s.shape[2])):
             label = s_name(term, states) + (", with the circuit" if transformed else "")

@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from optsynth.elements.measured import Measured
 from optsynth.goals.verdict import GoalResult
 from optsynth.network.netlist import Element, Netlist
 from optsynth.spec.units import format_band, format_quantity
-
-if TYPE_CHECKING:
-    from optsynth.result import Result
 
 GOAL_COLUMNS = ("goal", "band", "limit", "worst", "at", "margin", "")
 ELEMENT_COLUMNS = ("element", "kind", "nodes", "values")
@@ -29,11 +26,6 @@ class GoalRow(NamedTuple):
     at: str
     margin: str
     verdict: str
-
-
-def format_basis(result: Result) -> str:
-    """What the verdict rests on, as the end of a sentence."""
-    return "in full-wave simulation" if result.fullwave else "within the circuit model"
 
 
 def format_goal(goal: GoalResult) -> GoalRow:

@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from pathlib import Path
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from optsynth.elements.measured import Measured
-from optsynth.fullwave.comparison import FullWave
 from optsynth.goals.analysis import Analysis
 from optsynth.goals.goal import Goal
 from optsynth.goals.measures import values
-from optsynth.goals.problem import DesignProblem
-from optsynth.goals.response import Response, SolveOptions, conditions_at, terminate
+from optsynth.goals.response import Response, SolveOptions
 from optsynth.report.picture import BOLD, DASHED, DOTTED, Pen
 
 if TYPE_CHECKING:
@@ -35,17 +32,9 @@ class Trace(NamedTuple):
     pen: Pen
     response: Response
 
-    def of(self, goal: Goal) -> np.ndarray | None:
-        """The goal's measure, if this response holds it: a field solver gives no noise, and one state."""
-        measure, response = goal.measure, self.response
-        if measure.kind == "noise_figure" and response.noise_factor is None:
-            return None
-        if measure.kind == "group_delay" and response.s_above is None:
-            return None
-        if max(term.state for term in measure.terms) >= response.s.shape[2]:
-            return None
+    def of(self, goal: Goal) -> np.ndarray:
         with np.errstate(all="ignore"):
-            return np.asarray(values(goal, response))
+            return np.asarray(values(goal, self.response))
 
 
 def traces_of(result: Result) -> list[Trace]:
@@ -55,9 +44,12 @@ def traces_of(result: Result) -> list[Trace]:
     with np.errstate(all="ignore"):
         design = Analysis(result.netlist, problem).response(f, options)
         found = [Trace("design", BOLD, design)]
-        if result.fullwave:
-            solved = Trace("full-wave", BOLD, _terminated(result.fullwave, problem, options.delay))
-            found = [solved, Trace("circuit model", DASHED, design)]
+        if problem.correction:
+            problem = replace(problem, correction=None)
+            found = [
+                Trace("full-wave" if result.basis == "field" else "corrected model", BOLD, design),
+                Trace("circuit model", DASHED, Analysis(result.netlist, problem).response(f, options)),
+            ]
         if result.start and result.start.values != result.netlist.values:
             name = "classical start" if result.request.family else "start"
             found.append(Trace(name, DOTTED, Analysis(result.start, problem).response(f, options)))
@@ -98,16 +90,5 @@ def _frequencies(result: Result) -> np.ndarray:
         parts.append(np.array([*band, *near]))
         if inside(parts[0], [band]).sum() < _IN_BAND:
             parts.append(np.linspace(*near, 2 * _IN_BAND))
-    judged = result.fullwave.circuit_goals if result.fullwave else result.goals
-    parts.append(np.array([goal.at for goal in judged[: len(result.problem.goals)]]))
+    parts.append(np.array([goal.at for goal in result.goals[: len(result.problem.goals)]]))
     return np.unique(np.concatenate(parts))
-
-
-def _terminated(fullwave: FullWave, problem: DesignProblem, delay: bool) -> Response:
-    """A delay is taken over the step to the next frequency, so the last one has none."""
-    solved, options = (
-        Measured(Path(), fullwave.f, fullwave.s),
-        SolveOptions(delay=delay and len(fullwave.f) > 1),
-    )
-    conditions = conditions_at(solved.f[:-1] if options.delay else solved.f, options, problem.ports)
-    return terminate(np.moveaxis(solved.at(conditions.grid.f), 0, -1), conditions, options)

@@ -26,6 +26,7 @@ def to_json(result: Result) -> dict[str, Any]:
         "version": __version__,
         "name": result.spec.name,
         "passed": result.passed,
+        "basis": result.basis,
         "warnings": result.warnings,
         "notes": result.notes,
         "violations": [violation._asdict() for violation in result.violations],

@@ -3,7 +3,7 @@
 import json
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -33,12 +33,23 @@ class RunnerUp(NamedTuple):
     netlist: Netlist
 
 
+class Basis(NamedTuple):
+    """What a verdict rests on. `text` says so as the end of a sentence."""
+
+    name: Literal["field", "circuit"] = "circuit"
+    text: str = "within the circuit model"
+
+    @classmethod
+    def circuit_only(cls, reason: str) -> "Basis":
+        return cls("circuit", f"within the circuit model only: {reason}")
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """A circuit with its verdict: all that one run found. The report, the files and the terminal are views of it.
 
     `spec` is the design, as a spec again, and `request` the spec that led to it. `s` is the circuit alone over
-    the sweep `f`. Public are `passed`, `goals`, `warnings`, `notes`, `values`, `spec`, `circuit`, `network`,
+    the sweep `f`. Public are `passed`, `basis`, `goals`, `warnings`, `notes`, `values`, `spec`, `circuit`, `network`,
     `yield_study`, `fullwave`, `to_json`, `save` and `plot`.
     """
 
@@ -60,12 +71,18 @@ class Result:
     seed: int | None = None
     yield_study: YieldStudy | None = None
     fullwave: FullWave | None = None
+    rests_on: Basis = Basis()  # noqa: RUF009
     extra_files: dict[str, bytes] = field(default_factory=dict)
 
     @property
     def passed(self) -> bool:
         """Whether every goal is met and the layout breaks no rule."""
         return all(goal.passed for goal in self.goals) and not self.violations
+
+    @property
+    def basis(self) -> Literal["field", "circuit"]:
+        """Whether the verdict is a field solver's, of this very layout, or the circuit model's."""
+        return self.rests_on.name
 
     @property
     def drawn_layout(self) -> Layout | None:
@@ -84,7 +101,7 @@ class Result:
 
     @property
     def network(self) -> "skrf.Network":
-        """The circuit alone over the sweep, all ports 50 ohm."""
+        """The circuit alone over the sweep, all ports 50 ohm, with the field solver's correction if it has one."""
         import skrf
 
         frequency = skrf.Frequency.from_f(self.f, unit="Hz")

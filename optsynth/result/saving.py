@@ -20,6 +20,10 @@ def response_name(ports: int) -> str:
     return f"response.s{ports}p"
 
 
+def fullwave_name(ports: int) -> str:
+    return f"fullwave.s{ports}p"
+
+
 class Destination:
     """Where the results of `spec`, read from `source`, go. `locate` gives the folder as things stand."""
 
@@ -29,8 +33,9 @@ class Destination:
 
     def check(self) -> None:
         """Raises SpecError if the files that every run on this spec writes cannot go there."""
-        response = response_name(len(self._spec.problem().ports))
-        names = [DESIGN, MANIFEST, REPORT, response, *(_LAYOUTS if self._spec.substrate else ())]
+        ports = len(self._spec.problem().ports)
+        names = [DESIGN, MANIFEST, REPORT, response_name(ports)]
+        names += [*_LAYOUTS, fullwave_name(ports)] if self._spec.substrate else []
         self.folder.check({**dict.fromkeys(names), **self._spec.copies()})
 
     def write(self, files: Mapping[str, bytes]) -> None:

@@ -26,6 +26,7 @@ from optsynth.spec import ranges, writing
 from optsynth.spec.blocks import GivenLimits, Laminate, Models, Sweep, YieldSettings
 from optsynth.spec.choices import parse_choice
 from optsynth.spec.circuit_schema import circuit_schema
+from optsynth.spec.correction import CORRECTION_SCHEMA, StoredCorrection, parse_correction
 from optsynth.spec.document import Document
 from optsynth.spec.family_keys import measured_in, parse_keys
 from optsynth.spec.faults import Fault, Faults, fault_at, faults_of, mapping
@@ -101,6 +102,9 @@ class Spec(Block):
         default_factory=dict
     )
     yield_: YieldSettings = Field(YieldSettings(), alias="yield")
+    correction: Annotated[StoredCorrection | None, Read(parse_correction, CORRECTION_SCHEMA)] = Field(
+        None, description="what a field solver found for this layout; written by optsynth"
+    )
 
     _source: Document = PrivateAttr(Document(None))
     _inputs: tuple[Path, ...] = PrivateAttr(())
@@ -236,10 +240,15 @@ class Spec(Block):
         implied = (
             WrittenGoal(g.measure, g.band, g.min, g.max, g.weight) for g in self._goals()[len(self.goals) :]
         )
-        design = self.model_copy(update={"circuit": circuit, "goals": (*self.goals, *implied)})
+        design = self.model_copy(
+            update={"circuit": circuit, "goals": (*self.goals, *implied), "correction": None}
+        )
         design._inputs = tuple(self.input_files)
         design._notes += self._stock().skipped + self._board_warnings()
         return design
+
+    def with_correction(self, correction: StoredCorrection | None) -> Spec:
+        return self.model_copy(update={"correction": correction})
 
     def to_yaml(self) -> str:
         """The spec as a file that opens from any folder, with its goal sets written out."""

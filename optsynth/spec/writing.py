@@ -16,6 +16,7 @@ from optsynth.network.netlist import GROUND, Element, Netlist, Variable
 from optsynth.network.terminations import Fixed, Load, Termination
 from optsynth.spec import bounds
 from optsynth.spec.arithmetic_text import format_value, written_quantity
+from optsynth.spec.correction import StoredCorrection
 from optsynth.spec.family_keys import Shape, shapes_of
 from optsynth.spec.materials import Material
 from optsynth.spec.text import read_bytes
@@ -67,7 +68,15 @@ def to_yaml(spec: Spec, copies: Copies) -> str:
     for key, value in data.items():
         if value or (key == "yield" and value is not None):
             lines += _lines(key, value, {"goals": 1, "circuit": 2 if netlist else 0}.get(key, 0))
-    return "\n".join(lines) + "\n"
+    return "\n".join(lines + (_correction(spec.correction) if spec.correction else [])) + "\n"
+
+
+def _correction(stored: StoredCorrection) -> list[str]:
+    lines = ["# The field solver's result for this layout. Leave it as it is, or remove it whole."]
+    lines += _lines("correction", stored.fields(), 2)
+    for key, text in stored.encoded_arrays().items():
+        lines += [f"  {key}: |", *(f"    {line}" for line in text)]
+    return lines
 
 
 def _quantity(value: float, unit: str) -> str | float:

@@ -55,6 +55,6 @@ class Local:
 
         try:
             with jax.default_device(self._devices[0]):
-                return order.number, Design.of(design_row(order.spec, self._seed, queue, go_on))
+                return order.number, Design.of(design_row(order, self._seed, queue, go_on))
         except Exception as error:
             return order.number, Failure.of(error)

@@ -18,6 +18,7 @@ PASS, FAIL, INVALID, ERROR = STATUSES = ("pass", "fail", "invalid", "error")
 class Order(NamedTuple):
     number: int
     spec: Spec
+    fullwave: bool = False
 
 
 class Design(NamedTuple):
@@ -54,11 +55,12 @@ class Failure(NamedTuple):
 Answer = tuple[int, Design | Failure]
 
 
-def fingerprint(spec: Spec, seed: int) -> str:
+def fingerprint(spec: Spec, seed: int, fullwave: bool = False) -> str:
     """Of everything that decides a row's design. Two rows with the same one have the same design."""
     parts = {
         "build": build().encode(),
         "seed": b"%d" % seed,
+        "fullwave": b"%d" % fullwave,
         "spec": spec.to_yaml().encode(),
         **spec.copies(),
     }

@@ -58,13 +58,19 @@ class Batch:
 
 
 def run_study(
-    study: Study, folder: Path, seed: int, device: str | None, scheduler: str | None, progress: Progress
+    study: Study,
+    folder: Path,
+    seed: int,
+    device: str | None,
+    scheduler: str | None,
+    progress: Progress,
+    fullwave: bool = False,
 ) -> Batch:
     """Whatever can refuse the run does so before an earlier run's results are touched."""
     check_kind(device)
     name, keys = study.path.stem, study.keys
     progress(f"checking {len(study.rows):,} rows")
-    fingerprints, faulty, inputs = _checked(study, seed)
+    fingerprints, faulty, inputs = _checked(study, seed, fullwave)
     store, lines = Store(folder, inputs, study.path), dict[int, Line]()
     store.check(fingerprints)
 
@@ -74,8 +80,8 @@ def run_study(
     def order(number: int) -> Order:
         """Specs are made again, not kept, to bound the memory. A folder of parts may have changed meanwhile."""
         spec = study.spec(study.rows[number - 1])
-        fingerprints[number] = fingerprint(spec, seed)
-        return Order(number, spec)
+        fingerprints[number] = fingerprint(spec, seed, fullwave)
+        return Order(number, spec, fullwave)
 
     with ExitStack() as stack:
         designer: Local | Cluster
@@ -120,13 +126,15 @@ def _heading(name: str, seed: int, rows: int) -> dict[str, Any]:
     }
 
 
-def _checked(study: Study, seed: int) -> tuple[dict[int, str], dict[int, Failure], list[Path]]:
+def _checked(
+    study: Study, seed: int, fullwave: bool
+) -> tuple[dict[int, str], dict[int, Failure], list[Path]]:
     """The fingerprints of the sound rows, the faults of the others, and the files that were read."""
     fingerprints, faulty, inputs = {}, {}, {study.path}
     for number, row in enumerate(study.rows, 1):
         try:
             spec = study.spec(row)
-            fingerprints[number] = fingerprint(spec, seed)
+            fingerprints[number] = fingerprint(spec, seed, fullwave)
         except Exception as error:
             faulty[number] = Failure.of(error)
         else:

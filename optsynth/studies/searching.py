@@ -1,17 +1,28 @@
 """The search for one row: that of a single design, with its descents and its finish in the shared queue."""
 
+import threading
+
+from optsynth.flow.correcting import FieldCheck, design_in_field
 from optsynth.flow.designing import conclude
 from optsynth.flow.sizing import find_solutions
+from optsynth.fullwave.solvers import solver_named
 from optsynth.optimise.search import Search
 from optsynth.optimise.settings import Finish, SearchSettings
 from optsynth.progress import Progress
 from optsynth.result import Result
-from optsynth.spec.model import Spec
 from optsynth.studies.lane_queue import LaneQueue
+from optsynth.studies.rows import Order
+
+_FIELD_SOLVER = threading.Lock()  # one row's fields take all cores, and much of the memory
 
 
-def design_row(spec: Spec, seed: int, queue: LaneQueue, progress: Progress) -> Result:
-    problem = spec.problem()
+def design_row(order: Order, seed: int, queue: LaneQueue, progress: Progress) -> Result:
+    spec, problem = order.spec, order.spec.problem()
+    if order.fullwave:
+        with _FIELD_SOLVER:
+            return design_in_field(
+                spec, problem, FieldCheck(solver_named("builtin")), SearchSettings(seed), progress
+            )
     search = Search(problem, SearchSettings(seed, finish=Finish.P_NORM), queue.run)
     with queue.member():
         solutions = find_solutions(spec, search, progress)

@@ -40,6 +40,7 @@ class Line:
     goals: Mapping[str, float | None] = field(default_factory=dict)
     variables: Mapping[str, float] = field(default_factory=dict)
     warnings: str = ""
+    basis: str | None = None
 
     @classmethod
     def of(cls, number: int, row: Row, answer: Design | Failure) -> "Line":
@@ -61,6 +62,7 @@ class Line:
             {f"goal {n}: {goal['measure']}": goal["worst"] for n, goal in enumerate(record["goals"], 1)},
             {f"variable: {name}": value for name, value in record["variables"].items()},
             " | ".join(record["warnings"]),
+            record["basis"],
         )
 
 
@@ -96,6 +98,7 @@ def records_of(lines: Sequence[Line], keys: Sequence[str]) -> list[dict[str, Any
             "topology": line.topology,
             **{name: line.variables.get(name) for name in variables},
             "design": f"{row_folder(line.number)}/{DESIGN}" if line.status in (PASS, FAIL) else None,
+            "basis": line.basis,
             "message": line.message or None,
             "warnings": line.warnings or None,
         }

@@ -27,9 +27,9 @@ def pack_nominal(
 ) -> PackedProblem:
     """What all boards share. Given `inputs` at which to check it, line models are interpolated over frequency."""
     packed = pack_problem(circuit, circuit.shape, problem, f)
-    if inputs is None or problem.board is None:
+    if inputs is None or circuit.board is None:
         return packed
-    grid = interpolated(packed.conditions.grid, packed.program, [inputs], problem.board.substrate)
+    grid = interpolated(packed.conditions.grid, packed.program, [inputs], circuit.board.substrate)
     return packed._replace(conditions=packed.conditions._replace(grid=grid))
 
 

@@ -15,7 +15,6 @@ from optsynth.optimise.grid import search_grid
 from optsynth.optimise.packing import Objective, PackedProblem
 from optsynth.solver.compiled import compiled
 from optsynth.solver.cores import on_all_cores
-from optsynth.solver.program import ReducedCircuit
 from optsynth.tolerance import kernel
 from optsynth.tolerance.factors import Boards, Tolerance, boards_of, draws, factors_of
 
@@ -38,7 +37,7 @@ class Sampler:
     ) -> None:
         self.problem = replace(problem, custom_goals=())  # a yield counts the spec's goals only
         self.objective = Objective.of(self.problem)
-        self.circuit = ReducedCircuit(netlist, problem.board, constraints, as_made=True)
+        self.circuit = problem.reduce(netlist, constraints, as_made=True)
         self.factors = factors_of(tolerances, self.circuit)
         self.variables = np.array(list(netlist.values.values()), dtype=float)
         f, self.grid_error = self._choose_grid()

@@ -117,7 +117,7 @@ def filters(tmp_path_factory):
     for name, passes, stops in (("lowpass", LOW, HIGH), ("highpass", HIGH, LOW)):
         goals = [Goal("S11", passes, max=-20), Goal("S21", stops, max=-15)]
         circuit = {"type": name, "style": "lumped", "order": 4}
-        found[name] = optsynth.design(optsynth.Spec.of(circuit, substrate=BOARD, goals=goals))
+        found[name] = optsynth.design(optsynth.Spec.of(circuit, substrate=BOARD, goals=goals), fullwave=False)
         found[name].save(folder / name)
     (folder / "diplexer.yaml").write_text(DIPLEXER)
     return folder, found
@@ -133,7 +133,7 @@ def test_a_diplexer_of_two_designs_is_optimised_as_one_circuit_and_drawn(filters
     assert joined.network.s == pytest.approx(optsynth.analyze(from_python).network.s, abs=1e-9)
     assert not joined.passed  # each filter loads the other
 
-    result = optsynth.design(from_yaml)
+    result = optsynth.design(from_yaml, fullwave=False)
     assert result.passed
     assert {name.partition(".")[0] for name, x in result.values.items() if x != joined.values[name]} == {
         *designs

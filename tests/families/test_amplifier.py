@@ -110,7 +110,7 @@ def test_refuses_a_device_that_is_no_two_port(tmp_path):
 
 
 def test_the_measured_transistor_makes_a_stable_lna(shared):
-    result = optsynth.design(optsynth.load(shared("specs/circuits/lna.yaml")))
+    result = optsynth.design(optsynth.load(shared("specs/circuits/lna.yaml")), fullwave=False)
     assert result.passed and not any("oscillate" in warning for warning in result.warnings)
     assert result.network.stability.min() > 1
     assert result.network["860-930mhz"].s_db[:, 1, 0].min() == approx(result.goals[0].worst, abs=0.05)

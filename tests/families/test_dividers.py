@@ -50,7 +50,7 @@ def test_two_sections_over_an_octave():
 
 def test_the_search_reaches_the_octaves_optimum_with_the_fewest_sections():
     goals = [{"measure": measure, "max": "-22 dB"} for measure in ("S11", "S22", "S32")]
-    result = optsynth.design(spec_of({"type": "wilkinson"}, goals, (1, 2)))
+    result = optsynth.design(spec_of({"type": "wilkinson"}, goals, (1, 2)), fullwave=False)
     assert result.label.startswith("2-section")
     assert max(goal.worst for goal in result.goals) == approx(-25.9, abs=0.1)
 

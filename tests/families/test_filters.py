@@ -252,12 +252,14 @@ def test_even_order_between_equal_ports_reaches_the_known_optimum():
     spec = spec_of({"type": "lowpass", "style": "lumped", "order": 4}, ([(0, 0.1)], [(0.25, 0.5)]))
     zero = math.cos(3 * math.pi / 8) ** 2
     growth = math.cosh(4 * math.acosh(math.sqrt(zero + (1 - zero) * 2.5**2)))
-    result = optsynth.design(spec)
+    result = optsynth.design(spec, fullwave=False)
     assert min(goal.margin for goal in result.goals) == approx(margin_of(growth, 15, 25), abs=0.1)
 
 
 def test_the_smallest_order_that_passes_is_chosen():
-    result = optsynth.design(spec_of({"type": "bandpass", "style": "coupled"}, "narrow pass", rejection=30))
+    result = optsynth.design(
+        spec_of({"type": "bandpass", "style": "coupled"}, "narrow pass", rejection=30), fullwave=False
+    )
     assert result.passed and result.label.startswith("order 3 ")
     # Quarter-wave lines give a little less than the lumped ladder, whose edge is 6 half-widths away at the least.
     assert min(goal.margin for goal in result.goals) > margin_of(math.cosh(3 * math.acosh(6)), 15, 30) - 0.3

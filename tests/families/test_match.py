@@ -97,7 +97,9 @@ def test_shelf_reads_parts_by_their_data_and_skips_the_rest(tmp_path):
 
 def test_real_parts_are_the_best_pair_of_the_folder(tmp_path):
     goal = {"measure": "S11", "max": "-15 dB"}
-    result = optsynth.design(match("180-40j ohm", goal, library=str(PARTS), max_elements=2).spec)
+    result = optsynth.design(
+        match("180-40j ohm", goal, library=str(PARTS), max_elements=2).spec, fullwave=False
+    )
     parts = [skrf.Network(str(path))["1ghz"].a[0, 0, 1] for path in PARTS.iterdir()]
     load = 180 - 40j
     seen = [
@@ -164,6 +166,6 @@ def test_a_miss_with_real_parts_is_no_worse_for_being_allowed_more_of_them():
         spec = match(
             {"parallel": ["180 ohm", "1.2 pF"]}, goal, library=str(PARTS), max_elements=max_elements
         ).spec
-        return optsynth.design(spec).goals[0].worst
+        return optsynth.design(spec, fullwave=False).goals[0].worst
 
     assert worst(3) < worst(2) - 3

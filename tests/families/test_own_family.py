@@ -99,7 +99,9 @@ def test_a_family_of_three_ports_is_laid_out_without_directions():
                 circuit.line(node, "centre", width=1.08e-3, length=5e-3)
 
     goals = [{"measure": "S21", "min": "-3.7 dB", "max": "-3.4 dB"}]  # two thirds of the voltage
-    result = optsynth.design(spec_of(circuit={"type": "fork"}, band="1 GHz", substrate=BOARD, goals=goals))
+    result = optsynth.design(
+        spec_of(circuit={"type": "fork"}, band="1 GHz", substrate=BOARD, goals=goals), fullwave=False
+    )
     assert (result.label, result.passed) == ("fork", True)
     assert [e.kind for e in result.netlist.elements].count("tee") == 1
 

@@ -1,4 +1,4 @@
-"""`verify` and `design --fullwave`, on stand-ins for the solver and once on each real one."""
+"""`verify` and space mapping, on stand-ins for the solver and once on each real one."""
 
 import json
 import shutil
@@ -41,22 +41,23 @@ def resonator(length="7.5 mm", **keys):
 def on_other_board(result, factor):
     board = result.problem.board
     board = replace(board, substrate=board.substrate._replace(er=board.substrate.er * factor))
-    return Analysis(result.netlist, replace(result.problem, board=board))
+    return Analysis(result.netlist, replace(result.problem, board=board, correction=None))
 
 
 def test_thickness_and_loss_follow_a_resonance_that_has_moved_by_more_than_its_width(monkeypatch):
     install(monkeypatch, other_board(lambda refine: 1.08))
     result = optsynth.verify(resonator())
     truth = on_other_board(result, 1.08).s(result.f)
-    assert np.abs(truth - result.s).max() > 0.4
+    plain = optsynth.analyze(resonator()).s
+    assert np.abs(truth - plain).max() > 0.4
     assert np.abs(truth[:, 1, 0]).max() < 0.85  # the loss matters
     # The fit cannot tell a higher er from longer lines, on which thickness acts a little differently.
     # On this resonance 0.05 in S is 0.05 % in frequency.
     assert np.abs(result.fullwave.s - truth).max() < 0.05
     thin = simulated_substrate(result.problem.board.substrate)
     solved, model = (s_of(result.netlist, result.f, Board(thin._replace(er=thin.er * n))) for n in (1.08, 1))
-    assert np.abs(solved + result.s - model - truth).max() > 0.4  # what a plain difference would give
-    peaks = [result.f[np.abs(s[:, 1, 0]).argmax()] for s in (truth, result.s)]
+    assert np.abs(solved + plain - model - truth).max() > 0.4  # what a plain difference would give
+    peaks = [result.f[np.abs(s[:, 1, 0]).argmax()] for s in (truth, plain)]
     assert result.fullwave.shift == pytest.approx(peaks[0] / peaks[1] - 1, abs=1e-3)  # the sweep's step
 
 
@@ -70,7 +71,11 @@ def test_radiation_is_moved_and_damped_with_its_resonance(monkeypatch):
     result = optsynth.verify(resonator())
     real, f = result.problem.board.substrate, result.f
     truth, thin = radiating(result.netlist, real, f), simulated_substrate(real)
-    unmoved = result.s + radiating(result.netlist, thin, f) - s_of(result.netlist, f, Board(thin))
+    unmoved = (
+        optsynth.analyze(resonator()).s
+        + radiating(result.netlist, thin, f)
+        - s_of(result.netlist, f, Board(thin))
+    )
     assert np.abs(unmoved - truth).max() > 0.08
     assert np.abs(result.fullwave.s - truth).max() < 0.02  # thickness also changes the coupling
 
@@ -87,7 +92,7 @@ def test_the_verdict_is_the_solvers(monkeypatch, tmp_path):
     )
     assert not any("radiation" in text for text in result.left_out)
     result.save(tmp_path / "out")
-    assert (tmp_path / "out" / "fullwave.s2p").read_bytes() != (
+    assert (tmp_path / "out" / "fullwave.s2p").read_bytes() == (
         tmp_path / "out" / "response.s2p"
     ).read_bytes()
     assert json.loads((tmp_path / "out" / "result.json").read_text())["fullwave"]["shift"] < -0.02
@@ -162,8 +167,9 @@ def transistor(f):
 def test_parts_and_blocks_are_attached_to_the_copper(monkeypatch, tmp_path, part, islands, tolerance):
     seen = install(monkeypatch, strips_along_x)
     part = {**part, "file": file_of(tmp_path / "part.s2p", part["file"])} if "file" in part else part
-    result = optsynth.verify(chain(LINE, part, {**LINE, "length": "9 mm"}, goals=[]))
-    assert np.abs(result.fullwave.s - result.s).max() < tolerance
+    spec = chain(LINE, part, {**LINE, "length": "9 mm"}, goals=[])
+    result = optsynth.verify(spec)
+    assert np.abs(result.fullwave.s - optsynth.analyze(spec).s).max() < tolerance
     assert len(seen) == islands
     assert any("does not see e1" in text for text in result.warnings) == (islands > 1)
 
@@ -282,7 +288,8 @@ def test_space_mapping_takes_the_radiation_along_with_the_resonance(monkeypatch)
         return radiating(netlist, substrate._replace(er=1.03 * substrate.er), f)
 
     seen = install(monkeypatch, solve)
-    result = optsynth.design(resonator(**TUNED), fullwave=True, runs=2)
+    # One step of the coarser grid is 0.13 % of the frequency.
+    result = optsynth.design(resonator(**TUNED | {"limits": {"grid": "0.002 mm"}}), fullwave=True, runs=2)
     assert len(seen) == 2 and result.passed
     f = np.linspace(5.7e9, 5.9e9, 201)
     truth = solve(result.netlist, None, result.problem.board.substrate, f, 1)
@@ -291,8 +298,8 @@ def test_space_mapping_takes_the_radiation_along_with_the_resonance(monkeypatch)
 
 @pytest.mark.parametrize("option", [["--runs", "3"], ["--solver", "openems"]])
 def test_runs_and_solver_need_fullwave(capsys, option):
-    assert run(["design", "any.yaml", *option]) == 2
-    assert "--fullwave" in capsys.readouterr().err
+    assert run(["design", "any.yaml", "--no-fullwave", *option]) == 2
+    assert "--no-fullwave" in capsys.readouterr().err
 
 
 def test_an_unknown_solver_is_refused():

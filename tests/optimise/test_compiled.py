@@ -87,7 +87,7 @@ def test_band_board_and_goal_values_are_data(monkeypatch):
         spec = spec_of(
             band=band, substrate=substrate, ports=["50 ohm", "25 ohm"], circuit=circuit, goals=goals
         )
-        assert optsynth.design(spec).passed
+        assert optsynth.design(spec, fullwave=False).passed
         return len(module._in_memory)
 
     monkeypatch.setattr(module, "_in_memory", {})

@@ -8,9 +8,9 @@ from optsynth.families.proposing import propose, sizes_of
 from optsynth.flow.review import review
 from optsynth.fullwave.comparison import FullWave
 from optsynth.goals.analysis import Analysis
+from optsynth.goals.correction import Correction
 from optsynth.goals.measures import values
-from optsynth.goals.response import SolveOptions, conditions_at, terminate
-from optsynth.goals.verdict import judge
+from optsynth.result import Basis
 from optsynth.spec.completion import netlist_of
 from optsynth.spec.examples import examples
 from optsynth.tolerance.factors import Tolerance
@@ -83,17 +83,18 @@ def classical(spec, stretch=1.0):
 
 def with_fullwave(result, shift=-0.03):
     """As if a field solver had found the model's response, moved in frequency."""
-    analysis, problem = Analysis(result.netlist, result.problem), result.problem
-    options = SolveOptions(delay=SolveOptions.of(problem.goals).delay)
-
-    def respond(f):
-        conditions = conditions_at(f, options, problem.ports)
-        return terminate(np.moveaxis(analysis.s(conditions.grid.f / (1 + shift)), 0, -1), conditions, options)
-
-    f = np.linspace(result.f[0], result.f[-1], 301)
-    solved = FullWave(f, analysis.s(f / (1 + shift)), result.goals, shift, 0.1, 50_000, 9.0, "openems")
-    goals = [goal for goal in problem.goals if goal.measure.kind != "noise_figure"]
-    return replace(result, fullwave=solved, goals=judge(goals, respond, np.zeros(0)).goals)
+    analysis, f = Analysis(result.netlist, result.problem), np.linspace(result.f[0], result.f[-1], 301)
+    states = range(1, result.netlist.states + 1)
+    residual = np.array([analysis.s(f / (1 + shift), state) - analysis.s(f, state) for state in states])
+    problem = replace(result.problem, correction=Correction({}, 1.0, f, residual.transpose(2, 3, 0, 1)))
+    corrected = Analysis(result.netlist, problem)
+    return replace(
+        result,
+        problem=problem,
+        goals=corrected.verdict().goals,
+        fullwave=FullWave(f, corrected.s(f), result.goals, shift, 0.1, 50_000, 9.0, "openems"),
+        rests_on=Basis("field", "in full-wave simulation"),
+    )
 
 
 def with_study(result):

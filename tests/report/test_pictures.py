@@ -128,14 +128,13 @@ def test_a_fullwave_response_is_terminated_and_carries_the_marks():
     assert chart.marks[0].y == pytest.approx(np.interp(1.1, solved.x, solved.y), abs=1e-3)
 
 
-def test_a_fullwave_response_gives_delay_but_no_noise():
+def test_a_fullwave_response_gives_delay_and_the_fitted_models_noise():
     charts = {c.title: c for c in charts_of(with_fullwave(optsynth.analyze(ODD["every-measure"]), 0.0))}
     solved, model = (
         curve_of(charts["Group delay"], "group_delay(S21)", s) for s in ("full-wave", "circuit model")
     )
-    # The delay comes from the chord to the next sample, 25 MHz away.
     np.testing.assert_allclose(solved.y, np.interp(solved.x, model.x, model.y), rtol=0.03)
-    assert {curve.source for curve in charts["Noise figure"].curves} == {"circuit model"}
+    assert {curve.source for curve in charts["Noise figure"].curves} == {"full-wave", "circuit model"}
 
 
 def test_envelopes_keep_their_percentiles():

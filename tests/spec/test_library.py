@@ -85,7 +85,9 @@ def test_skipped_parts_do_not_narrow_an_amplifiers_stability_goal(kit, write):
 
 
 def test_pads_fit_or_are_warned_of_and_namesakes_stay_apart(kit, tmp_path):
-    guessed, given = (optsynth.design(load(kit, overrides)) for overrides in ([], ["circuit.package=0603"]))
+    guessed, given = (
+        optsynth.design(load(kit, overrides), fullwave=False) for overrides in ([], ["circuit.package=0603"])
+    )
     assert [e["package"] for e in given.netlist.elements if e.kind == "touchstone"] == ["0603", "0603"]
     assert any("have 0402 pads" in warning for warning in guessed.warnings)
     assert not any("circuit.package" in warning for warning in given.warnings)

@@ -51,7 +51,7 @@ def test_counts_reactive_loads_and_yield_are_those_of_single_designs(tmp_path):
         " goals.1.max: -21 dB, tolerances: {parts: 20%}, yield.samples: 512}\n",
     )
     rows, study = optsynth.batch(path, tmp_path / "out", seed=3).rows, read_study(path)
-    singles = [optsynth.design(study.spec(row), seed=3) for row in study.rows]
+    singles = [optsynth.design(study.spec(row), seed=3, fullwave=False) for row in study.rows]
     assert [row["topology"][0] for row in rows[:2]] == ["1", "3"]
     for row, single in zip(rows, singles, strict=True):
         assert row["topology"] == single.label

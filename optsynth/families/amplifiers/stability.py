@@ -80,7 +80,7 @@ def _oscillation(
     )
     rest = replace(netlist, elements=(*(e for e in netlist.elements if e.name != DEVICE), *leads))
     f = np.union1d(np.geomspace(*span, _POINTS), np.linspace(*span, _POINTS))
-    around = Analysis(rest, replace(problem, ports=(Fixed(REFERENCE),) * 4, goals=(), residual=None)).s(f)
+    around = Analysis(rest, replace(problem, ports=(Fixed(REFERENCE),) * 4, goals=(), correction=None)).s(f)
     loop = around[:, 2, 2] * input_reflection(device.at(f), around[:, 3, 3])
     crosses = (loop.imag[:-1] * loop.imag[1:] <= 0) & (np.minimum(loop.real[:-1], loop.real[1:]) >= 1)
     return float(f[crosses.argmax()]) if crosses.any() else None

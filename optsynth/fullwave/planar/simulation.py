@@ -1,7 +1,7 @@
 """The solver's front door: what it refuses, what it warns of, and its cache."""
 
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -52,6 +52,16 @@ def simulate(
         cache.store(key, sweep)
     progress(1.0)
     return Simulation(sweep.s[order], time.perf_counter() - started, sweep.cells, sweep.warnings, cached)
+
+
+def simulate_nearby(
+    layout: Layout, nearby: Sequence[Layout], stackup: Stackup, f: np.ndarray
+) -> list[np.ndarray]:
+    """S of a layout, and then to first order of each that differs from it by microns, at the rising `f`."""
+    f = np.maximum(f, _LOWEST)
+    solution = Solution(read_board(layout), check_stackup(stackup, f[-1]), f)
+    s = solution.s(f)
+    return [s, *(s + solution.derivative(read_board(other), 1.0, f) for other in nearby)]
 
 
 def check_stackup(stackup: Stackup, top_frequency: float) -> Stackup:

@@ -1,0 +1,86 @@
+"""What makes the circuit model give a field solver's result, and follow it when the design changes a little."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from optsynth.elements.expression import Value
+from optsynth.lines.base import Substrate
+from optsynth.network.board import Board
+from optsynth.network.netlist import Netlist
+
+Slot = tuple[str, str]
+"""An element's name, and one of its keys."""
+
+_HELD_BEYOND = 0.005
+
+
+@dataclass(frozen=True, eq=False)
+class Correction:
+    """S(values, f) = model(sizes(values) + offsets, f) + residual(f) + Σ slope(f) (value - centre).
+
+    The `offsets`, and the factor `permittivity` on er - 1, put the model's resonances where the solver's are, and
+    so move with the design. The `residual` is what no offset explains, above all radiation and stray coupling.
+    It is (port, port, state, frequency), straight between the frequencies `f`, and 0 beyond them.
+
+    `slopes` are the residual's own derivatives by the variables, at the values `centre`, where they are known.
+    """
+
+    offsets: Mapping[Slot, float]
+    permittivity: float
+    f: np.ndarray
+    residual: np.ndarray
+    slopes: Mapping[str, np.ndarray] = field(default_factory=dict)
+    centre: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """Where the residual counts. Its ends hold a little further, as far as a widened goal reaches."""
+        return float(self.f[0]) * (1 - _HELD_BEYOND), float(self.f[-1]) * (1 + _HELD_BEYOND)
+
+    def apply(self, netlist: Netlist, board: Board) -> tuple[Netlist, Board]:
+        """The circuit as the model has to take it. The layout is always drawn from the netlist as it is."""
+        return offset_netlist(netlist, self.offsets), solved_board(board, self.permittivity)
+
+    def sample(self, values: np.ndarray, f: np.ndarray, states: np.ndarray) -> np.ndarray:
+        """The residual, or one of its slopes, as (port, port, point), at a frequency and a state for each point."""
+        below = np.clip(np.searchsorted(self.f, f) - 1, 0, max(len(self.f) - 2, 0))
+        above = np.minimum(below + 1, len(self.f) - 1)
+        share = np.clip((f - self.f[below]) / np.maximum(self.f[above] - self.f[below], 1e-30), 0, 1)
+        state = np.minimum(states.astype(int), values.shape[2] - 1)
+        inside = (f >= self.span[0]) & (f <= self.span[1]) & (states < values.shape[2])
+        return ((1 - share) * values[:, :, state, below] + share * values[:, :, state, above]) * inside
+
+    def at(self, values: Mapping[str, float]) -> "Correction":
+        """For the design at these values alone, with the slopes worked into the residual."""
+        moves = (slope * (values[name] - self.centre[name]) for name, slope in self.slopes.items())
+        return replace(self, residual=sum(moves, self.residual), slopes={})
+
+    def shifted(self, shift: float) -> "Correction":
+        """With the residual this share higher in frequency, as it is once the design has been tuned so far."""
+        earlier = np.clip(self.f / (1 + shift), self.f[0], self.f[-1])
+        states = range(self.residual.shape[2])
+        moved = [self.sample(self.residual, earlier, np.full(len(earlier), state)) for state in states]
+        return replace(self, residual=np.stack(moved, axis=2))
+
+
+def offset_netlist(netlist: Netlist, offsets: Mapping[Slot, Value]) -> Netlist:
+    """Lengths move by a step, and other sizes by a factor that stays positive however large the offset."""
+    elements = {element.name: element for element in netlist.elements}
+    for (name, key), offset in offsets.items():
+        size = elements[name][key]
+        moved = size + offset if key == "length" else size * ((2.0 + offset) / (2.0 - offset))
+        elements[name] = elements[name].with_keys(**{key: moved})
+    return replace(netlist, elements=tuple(elements.values()))
+
+
+def solved_board(board: Board, permittivity: float = 1.0) -> Board:
+    """A field solution has dispersion and junctions whatever the spec says, so its model has them too."""
+    return replace(board, substrate=solved_substrate(board.substrate, permittivity), discontinuities=True)
+
+
+def solved_substrate(substrate: Substrate, factor: float) -> Substrate:
+    """`factor` is on er - 1."""
+    in_plane = None if substrate.er_in_plane is None else 1 + (substrate.er_in_plane - 1) * factor
+    return substrate._replace(er=1 + (substrate.er - 1) * factor, er_in_plane=in_plane, dispersion=1.0)

@@ -1,0 +1,46 @@
+"""Goals with room for the field solver's own error. A design that meets these meets the user's on the real board."""
+
+from dataclasses import replace
+from math import log10
+
+from optsynth.goals.goal import Goal
+from optsynth.goals.problem import DesignProblem
+
+FREQUENCY_ERROR = 0.003
+"""How far a resonance may lie from where the solver has it, as a share of its frequency."""
+
+_STRAY_WAVE = 0.005  # in S: what the solver's ports and mesh add to a small reflection, or to a leak
+_LEAST_ROOM = 0.3  # dB under any ceiling: the solver's error in a coupling or a rejection
+_MOST_ROOM = 1.5  # dB: beyond it a goal lies in the solver's noise, and more room would only add sections
+
+
+def guard(problem: DesignProblem) -> DesignProblem:
+    """Each band widened by the error in frequency, and each ceiling on a wave lowered."""
+    goals = tuple(_guard_goal(goal, len(problem.ports)) for goal in problem.goals)
+    asked = tuple(goal.band for goal in problem.goals if goal.measure.kind != "mu")
+    return replace(problem, goals=goals, asked_bands=asked)
+
+
+def _guard_goal(goal: Goal, ports: int) -> Goal:
+    if goal.measure.kind == "mu":  # its band is that of the device's data, and has no edge to keep off
+        return goal
+    low, high = goal.band
+    goal = replace(goal, band=(low * (1 - FREQUENCY_ERROR), high * (1 + FREQUENCY_ERROR)))
+    measure = goal.measure
+    if measure.kind not in ("magnitude", "vswr") or measure.over:
+        return goal
+    floor, ceiling = goal.decibels
+    if floor is not None or ceiling is None:
+        return goal
+    # A filter's rejection errs by a factor. A match or an isolation is a null, to which an error adds.
+    is_null = measure.term.row == measure.term.column or ports > 2
+    room = 20 * log10(1 + is_null * _STRAY_WAVE / 10 ** (ceiling / 20))
+    return _with_ceiling(goal, ceiling - min(max(room, _LEAST_ROOM), _MOST_ROOM))
+
+
+def _with_ceiling(goal: Goal, decibels: float) -> Goal:
+    """In the terms of the goal's own measure."""
+    if goal.measure.kind == "vswr":
+        reflection = 10 ** (decibels / 20)
+        return replace(goal, max=(1 + reflection) / (1 - reflection))
+    return replace(goal, max=decibels) if goal.measure.sign > 0 else replace(goal, min=-decibels)
