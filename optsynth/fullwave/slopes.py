@@ -16,7 +16,7 @@ from optsynth.goals.problem import DesignProblem
 from optsynth.layout.checking import check_layout
 from optsynth.network.netlist import Netlist
 
-_CHANGE = 2e-6  # metres: above the layout's rounding, and far below its smallest cell
+_CHANGE = 2e-7  # metres: far above the layout's rounding, and below the least step in an outline
 
 
 def with_slopes(measured: Measurement, netlist: Netlist, problem: DesignProblem) -> DesignProblem:

@@ -142,6 +142,7 @@ def test_jax_gives_what_numpy_gives(monkeypatch):
     [
         (stub, 6.0),
         (line, 0.8),
+        (lambda length: line(length=length), 6.0),
         (lambda gap: coupler(gap=gap), 0.22),
         (lambda length: series_part(length=length), 8.0),
         (lambda diameter: stub() | {"vias": [{"x": 4, "y": 5.5, "diameter": diameter}]}, 0.3),
