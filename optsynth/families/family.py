@@ -109,6 +109,9 @@ class Family(BaseModel):
     output_ports: ClassVar[tuple[int, int] | None] = None
     """The two ports between which it splits the power from port 1, if it does."""
 
+    has_trims: ClassVar[bool] = False
+    """Whether it can draw further free copper, against an error that only a field solution shows."""
+
     def read_targets(self, problem: DesignProblem) -> Targets:
         return Targets.of(problem, self.output_ports)
 

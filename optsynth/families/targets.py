@@ -49,6 +49,7 @@ class Targets:
     split: float = 0.0
     phase: float | None = None
     custom_goals: tuple[CustomGoal, ...] = ()
+    trimmed: bool = False  # asks for the family's trims too
 
     @classmethod
     def of(cls, problem: DesignProblem, outputs: Sequence[int] | None = None) -> Targets:

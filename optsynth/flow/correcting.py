@@ -1,17 +1,18 @@
 """`design` with a field solver: space mapping. Simulate, fit the circuit model to that, optimise it, simulate again.
 
-The aim is a layout that meets the goals with room for the solver's own error. Where no correction of one size
-gives that and the spec leaves the size open, the next larger is tried.
+The aim is a layout that meets the goals with room for the solver's own error. Where no correction gives
+that, the circuit gets its family's trims, and then the next size if the spec leaves that open.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from optsynth.errors import SpecError
 from optsynth.flow import designing
 from optsynth.flow.review import review
-from optsynth.flow.sizing import find_solutions, larger_sizes
+from optsynth.flow.sizing import find_solutions, larger_sizes, with_trims
 from optsynth.flow.stepping import take_step
 from optsynth.flow.verifying import FieldRun, find_out_of_reach, record_runs, require_solver, simulate_design
 from optsynth.flow.yielding import with_yield
@@ -32,7 +33,7 @@ from optsynth.spec.model import Spec
 _RUNS_PER_SIZE = 5
 _LARGER_SIZES = 2  # an even and an odd one, since a family may do well with only one of them
 _REACH = 0.2  # of a size: as far as a fitted model is trusted at first
-_AFTER_GAIN, _AFTER_LOSS = 0.6, 0.3  # the factors on that reach: later steps are corrections of the first
+_AFTER_SMALL_GAIN, _AFTER_LOSS = 0.6, 0.3  # the factors on that reach after a step that falls short
 _WORTH_A_RUN = 0.94  # a design with room is run again only to cut its error ratio to this share, 0.5 dB
 _ANY_GAIN = 0.995  # one without is run again for any gain beyond the mesh's noise
 _AMPLE = 0.5  # an error ratio, with 6 dB to spare, that is not worth improving
@@ -100,17 +101,29 @@ def design_in_field(
         return replace(
             designing.design(spec, problem, settings, progress), rests_on=Basis.circuit_only(str(error))
         )
+    for alternative in _find_alternatives(spec, problem, search, solutions, progress, lambda: mapping.wants_more(best)):
+        with suppress(SpecError):  # too large for the solver
+            best = min(best, mapping.correct(alternative), key=lambda layout: layout.standing)
+    return mapping.conclude(best)
+
+
+def _find_alternatives(
+    spec: Spec,
+    problem: DesignProblem,
+    search: Search,
+    solutions: Sequence[Solution],
+    progress: Progress,
+    is_wanted: Callable[[], bool],
+) -> Iterator[Sequence[Solution]]:
+    """Circuits with more freedom than the first solution, for as long as one is wanted: trimmed, then larger."""
+    if is_wanted() and (trimmed := with_trims(spec, problem, solutions[0])):
+        yield [trimmed, *solutions[1:]]
     for _ in range(_LARGER_SIZES):
         # If the search found no size with room in the circuit model, it has tried the larger ones already.
-        sizes = larger_sizes(spec, problem, solutions[0]) if solutions[0].passed else []
-        if best.standing.has_room or not sizes or not mapping.has_runs_left:
-            break
+        if not (is_wanted() and solutions[0].passed and (sizes := larger_sizes(spec, problem, solutions[0]))):
+            return
         solutions = find_solutions(spec, search, progress, sizes)
-        try:
-            best = min(best, mapping.correct(solutions), key=lambda layout: layout.standing)
-        except SpecError:  # too large for the solver
-            break
-    return mapping.conclude(best)
+        yield solutions
 
 
 def _why_not_solved(spec: Spec, problem: DesignProblem, solver: FieldSolver) -> str | None:
@@ -136,6 +149,9 @@ class _SpaceMapping:
     def has_runs_left(self) -> bool:
         return self.check.most_runs is None or len(self.runs) < self.check.most_runs
 
+    def wants_more(self, best: _Layout) -> bool:
+        return self.has_runs_left and not best.standing.has_room
+
     def correct(self, solutions: Sequence[Solution]) -> _Layout:
         """The best layout near the first solution. Raises SpecError if the solver refuses that one."""
         first = best = self._simulate(solutions[0].netlist, solutions)
@@ -151,9 +167,10 @@ class _SpaceMapping:
                 moved = self._simulate(netlist, solutions)
             except SpecError:
                 break
-            is_poor_guide |= _falls_short(best.standing, promised, moved.standing)
-            gained = moved.standing < best.standing
-            best, reach = (moved, reach * _AFTER_GAIN) if gained else (best, reach * _AFTER_LOSS)
+            if _falls_short(best.standing, promised, moved.standing):
+                is_poor_guide = True
+                reach *= _AFTER_SMALL_GAIN if moved.standing < best.standing else _AFTER_LOSS
+            best = min(best, moved, key=lambda layout: layout.standing)
             if best.standing.has_room:
                 break
         return best
@@ -215,6 +232,8 @@ class _SpaceMapping:
 
 
 def _falls_short(before: _Standing, promised: _Standing, found: _Standing) -> bool:
-    if found.fails != promised.fails or before.fails != found.fails:
-        return found.fails
+    if found > before or (found.fails and not promised.fails):
+        return True
+    if before.fails != found.fails:
+        return False
     return before.error_ratio - found.error_ratio < _POOR_GUIDE * (before.error_ratio - promised.error_ratio)

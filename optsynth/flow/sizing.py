@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from optsynth.errors import SpecError
 from optsynth.families.family import Family, is_built_in
-from optsynth.families.proposing import propose, sizes_of
+from optsynth.families.proposing import build_topology, propose, sizes_of
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.topology import Solution, Topology
 from optsynth.optimise.search import Search
@@ -37,6 +37,17 @@ def larger_sizes(spec: Spec, problem: DesignProblem, than: Solution) -> list[int
     if spec.family is None or than.topology.size is None:
         return []
     return [size for size in _proposals_of(spec.family, spec, problem).sizes if size > than.topology.size]
+
+
+def with_trims(spec: Spec, problem: DesignProblem, solution: Solution) -> Solution | None:
+    """The same circuit with its family's trims at their starts, if it has any."""
+    family = spec.family
+    if family is None or not family.has_trims:
+        return None
+    targets = replace(family.read_targets(problem), trimmed=True)
+    topology = build_topology(family, targets, solution.variant)
+    topology = replace(topology, label=f"{topology.label}, trimmed")
+    return Solution(topology, topology.netlist.values | dict(solution.values), solution.error_ratio)
 
 
 def _proposals_of(family: Family, spec: Spec, problem: DesignProblem) -> Proposals:

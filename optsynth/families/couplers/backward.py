@@ -18,6 +18,7 @@ PHASE = -90
 _INWARDS = {1: "-y", 2: "-y", 3: "+y", 4: "+y"}
 _TIGHTEST = 0.1  # dB: at 0 dB the even-mode impedance is infinite
 _IDEAL_RANGE = 20.0  # of an ideal mode's impedance over the ports', which reaches that tightest coupling
+_TRIM_WIDENING = 1.3  # at the start, over a port's strip: mitred corners and bond wires leave too much inductance
 _PRINTED_SPAN = (40.0, 135.0)  # degrees: the corners at its ends add to a printed section
 
 
@@ -26,6 +27,7 @@ class BackwardCoupler(Family):
 
     ports: ClassVar[int] = 4
     output_ports: ClassVar[tuple[int, int]] = (2, 3)
+    has_trims: ClassVar[bool] = True
 
     def feeds(self, targets: Targets, variant: Any) -> list[PortFeed]:
         return [PortFeed(port, inwards, is_arm=True) for port, inwards in _INWARDS.items()]
@@ -102,5 +104,24 @@ def draw_port(drawing: Drawing, port: int, section: CoupledSection) -> str:
         node, width = f"level{port}", strip.size
     if targets.board is None:
         return node
-    drawing.add(f"corner{port}", "bend", (node, f"end{port}"), widths=(width, section.width), mitre=True)
+    if targets.trimmed:
+        node, width = _draw_trim(drawing, port, node)
+    widths = (width, section.width)
+    drawing.add(f"corner{port}", "bend", (node, f"end{port}"), widths=widths, mitre=not targets.trimmed)
     return f"end{port}"
+
+
+def _draw_trim(drawing: Drawing, port: int, node: str) -> tuple[str, Value]:
+    """A short strip before a square corner. Gives its far node, and its width.
+
+    Directivity is lost where the two modes take different times. Capacitance at the ports delays the even mode
+    more, and inductance the odd one, so a wide or a narrow strip evens them out.
+    """
+    targets, least = drawing.targets, 2 * drawing.targets.limits.min_gap
+    low, high = targets.width_range(drawing.f)
+    wider = _TRIM_WIDENING * targets.width(targets.resistance(1), drawing.f)
+    width = drawing.variable("w_trim", "m", drawing.on_grid(min(wider, high), low, high), low, high)
+    start = drawing.at_least(max(targets.height, least))
+    length = drawing.variable("l_trim", "m", start, least, max(start, targets.quarter_wave(drawing.f) / 4))
+    drawing.add(f"trim{port}", "line", (node, f"trim{port}"), width=width, length=length, direction=_INWARDS[port])
+    return f"trim{port}", width
