@@ -4,9 +4,9 @@ The aim is a layout that meets the goals with room for the solver's own error. W
 that, the circuit gets its family's trims, and then the next size if the spec leaves that open.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from optsynth.errors import SpecError
@@ -85,45 +85,35 @@ def design_in_field(
     spec: Spec, problem: DesignProblem, check: FieldCheck, settings: SearchSettings, progress: Progress
 ) -> Result:
     if not check.is_required and (reason := _why_not_solved(spec, problem, check.solver)):
-        return replace(
-            designing.design(spec, problem, settings, progress), rests_on=Basis.circuit_only(reason)
-        )
+        return _design_unsolved(spec, problem, settings, progress, reason)
     require_solver(spec, problem, check.solver)
     designing.require_designable(spec, problem)
-    mapping = _SpaceMapping(spec, problem, check, settings, progress, [])
+    mapping = _SpaceMapping(spec, problem, check, settings, progress)
     search = Search(guard(problem), settings)
     solutions = find_solutions(spec, search, progress)
     try:
-        best = mapping.correct(solutions)
+        mapping.correct(solutions)
     except SpecError as error:
         if check.is_required:
             raise spec.fault(str(error), "circuit") from None
-        return replace(
-            designing.design(spec, problem, settings, progress), rests_on=Basis.circuit_only(str(error))
-        )
-    for alternative in _find_alternatives(spec, problem, search, solutions, progress, lambda: mapping.wants_more(best)):
-        with suppress(SpecError):  # too large for the solver
-            best = min(best, mapping.correct(alternative), key=lambda layout: layout.standing)
-    return mapping.conclude(best)
+        return _design_unsolved(spec, problem, settings, progress, str(error))
+    with suppress(SpecError):  # a circuit with more freedom may be too large for the solver
+        if mapping.wants_more and (trimmed := with_trims(spec, problem, solutions[0])):
+            mapping.correct([trimmed, *solutions[1:]])
+        for _ in range(_LARGER_SIZES):
+            # If the search found no size with room in the circuit model, it has tried the larger ones already.
+            sizes = larger_sizes(spec, problem, solutions[0]) if solutions[0].passed else []
+            if not (mapping.wants_more and sizes):
+                break
+            solutions = find_solutions(spec, search, progress, sizes)
+            mapping.correct(solutions)
+    return mapping.conclude()
 
 
-def _find_alternatives(
-    spec: Spec,
-    problem: DesignProblem,
-    search: Search,
-    solutions: Sequence[Solution],
-    progress: Progress,
-    is_wanted: Callable[[], bool],
-) -> Iterator[Sequence[Solution]]:
-    """Circuits with more freedom than the first solution, for as long as one is wanted: trimmed, then larger."""
-    if is_wanted() and (trimmed := with_trims(spec, problem, solutions[0])):
-        yield [trimmed, *solutions[1:]]
-    for _ in range(_LARGER_SIZES):
-        # If the search found no size with room in the circuit model, it has tried the larger ones already.
-        if not (is_wanted() and solutions[0].passed and (sizes := larger_sizes(spec, problem, solutions[0]))):
-            return
-        solutions = find_solutions(spec, search, progress, sizes)
-        yield solutions
+def _design_unsolved(
+    spec: Spec, problem: DesignProblem, settings: SearchSettings, progress: Progress, reason: str
+) -> Result:
+    return replace(designing.design(spec, problem, settings, progress), rests_on=Basis.circuit_only(reason))
 
 
 def _why_not_solved(spec: Spec, problem: DesignProblem, solver: FieldSolver) -> str | None:
@@ -143,17 +133,19 @@ class _SpaceMapping:
     check: FieldCheck
     settings: SearchSettings
     progress: Progress
-    runs: list[FieldRun]
+    runs: list[FieldRun] = field(default_factory=list)
+    layouts: list[_Layout] = field(default_factory=list)
 
     @property
     def has_runs_left(self) -> bool:
         return self.check.most_runs is None or len(self.runs) < self.check.most_runs
 
-    def wants_more(self, best: _Layout) -> bool:
-        return self.has_runs_left and not best.standing.has_room
+    @property
+    def wants_more(self) -> bool:
+        return self.has_runs_left and not any(layout.standing.has_room for layout in self.layouts)
 
-    def correct(self, solutions: Sequence[Solution]) -> _Layout:
-        """The best layout near the first solution. Raises SpecError if the solver refuses that one."""
+    def correct(self, solutions: Sequence[Solution]) -> None:
+        """Seeks the best layout near the first solution. Raises SpecError if the solver refuses that one."""
         first = best = self._simulate(solutions[0].netlist, solutions)
         reach, is_poor_guide = _REACH, False
         for _ in range((self.check.most_runs or _RUNS_PER_SIZE) - 1):
@@ -173,9 +165,10 @@ class _SpaceMapping:
             best = min(best, moved, key=lambda layout: layout.standing)
             if best.standing.has_room:
                 break
-        return best
+        self.layouts.append(best)
 
-    def conclude(self, best: _Layout) -> Result:
+    def conclude(self) -> Result:
+        best = min(self.layouts, key=lambda layout: layout.standing)
         spec, seed = self.spec, self.settings.seed
         result = record_runs(best.run, self.runs)
         if spec.tolerances and self.problem.goals:

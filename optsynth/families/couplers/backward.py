@@ -18,7 +18,9 @@ PHASE = -90
 _INWARDS = {1: "-y", 2: "-y", 3: "+y", 4: "+y"}
 _TIGHTEST = 0.1  # dB: at 0 dB the even-mode impedance is infinite
 _IDEAL_RANGE = 20.0  # of an ideal mode's impedance over the ports', which reaches that tightest coupling
-_TRIM_WIDENING = 1.3  # at the start, over a port's strip: mitred corners and bond wires leave too much inductance
+_TRIM_WIDENING = (
+    1.3  # at the start, over a port's strip: mitred corners and bond wires leave too much inductance
+)
 _PRINTED_SPAN = (40.0, 135.0)  # degrees: the corners at its ends add to a printed section
 
 
@@ -123,5 +125,7 @@ def _draw_trim(drawing: Drawing, port: int, node: str) -> tuple[str, Value]:
     width = drawing.variable("w_trim", "m", drawing.on_grid(min(wider, high), low, high), low, high)
     start = drawing.at_least(max(targets.height, least))
     length = drawing.variable("l_trim", "m", start, least, max(start, targets.quarter_wave(drawing.f) / 4))
-    drawing.add(f"trim{port}", "line", (node, f"trim{port}"), width=width, length=length, direction=_INWARDS[port])
+    drawing.add(
+        f"trim{port}", "line", (node, f"trim{port}"), width=width, length=length, direction=_INWARDS[port]
+    )
     return f"trim{port}", width
