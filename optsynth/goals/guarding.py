@@ -11,6 +11,7 @@ FREQUENCY_ERROR = 0.003
 
 _STRAY_WAVE = 0.005  # in S: what the solver's ports and mesh add to a small reflection, or to a leak
 _LEAST_ROOM = 0.3  # dB under any ceiling: the solver's error in a coupling or a rejection
+_RATIO_ROOM = 1.0  # dB under a ratio such as a directivity: that stray wave, on a leak of -28 dB
 _MOST_ROOM = 1.5  # dB: beyond it a goal lies in the solver's noise, and more room would only add sections
 
 
@@ -27,11 +28,13 @@ def _guard_goal(goal: Goal, ports: int) -> Goal:
     low, high = goal.band
     goal = replace(goal, band=(low * (1 - FREQUENCY_ERROR), high * (1 + FREQUENCY_ERROR)))
     measure = goal.measure
-    if measure.kind not in ("magnitude", "vswr") or measure.over:
+    if measure.kind not in ("magnitude", "vswr"):
         return goal
     floor, ceiling = goal.decibels
     if floor is not None or ceiling is None:
         return goal
+    if measure.over:
+        return _with_ceiling(goal, ceiling - _RATIO_ROOM)
     # A filter's rejection errs by a factor. A match or an isolation is a null, to which an error adds.
     is_null = measure.term.row == measure.term.column or ports > 2
     room = 20 * log10(1 + is_null * _STRAY_WAVE / 10 ** (ceiling / 20))

@@ -128,7 +128,7 @@ def narrow_band(mask: FilterMask, netlist: Netlist, board: Board | None) -> list
         return []
     text = (
         f"The band is only {width:.1%} wide. The model can be off by 1 % in frequency, and leaves out the loss "
-        "and leakage by radiation: correct it in full-wave, with 'design --fullwave'."
+        "and leakage by radiation: check with a full-wave run."
     )
     return [Notice(Code.CIRCUIT_MODEL_ONLY, text)]
 

@@ -1,0 +1,42 @@
+"""Goals with room for a field solver's error."""
+
+import numpy as np
+import pytest
+
+from optsynth.goals.guarding import guard
+from optsynth.goals.response import SolveOptions
+from optsynth.spec.completion import netlist_of
+from tests.building import spec_of
+
+LINE = {"type": "cascade", "elements": [{"kind": "line", "impedance": 50, "angle": 90, "at": "1 GHz"}]}
+
+
+def guarded(goal, **keys):
+    spec = spec_of(circuit=LINE, band=["1 GHz", "2 GHz"], goals=[goal], **keys)
+    return spec, guard(spec.problem())
+
+
+@pytest.mark.parametrize(
+    ("goal", "limits"),
+    [
+        ({"measure": "S11", "max": "-20 dB"}, (None, -20.424)),  # 0.1 / 1.05
+        ({"measure": "S11", "max": "-50 dB"}, (None, -51.5)),
+        ({"measure": "S21", "max": "-50 dB"}, (None, -50.3)),
+        ({"measure": "S11/S21", "max": "-10 dB"}, (None, -11)),
+        ({"measure": "return_loss(1)", "min": "20 dB"}, (None, -20.424)),
+        ({"measure": "vswr(1)", "max": 11 / 9}, (None, -20.424)),
+        ({"measure": "S21", "min": "-1 dB"}, (-1, None)),
+        ({"measure": "S21", "min": "-4 dB", "max": "-2 dB"}, (-4, -2)),
+    ],
+)
+def test_a_ceiling_is_lowered_and_a_band_widened(goal, limits):
+    (tight,) = guarded(goal)[1].goals
+    assert tight.decibels == pytest.approx(limits, abs=1e-3)
+    assert tight.band == pytest.approx((0.997e9, 2.006e9))
+
+
+def test_a_load_does_not_shift_with_the_copper():
+    spec, problem = guarded({"measure": "S11", "max": "-10 dB"}, ports=[50, {"series": ["50 ohm", "1 nH"]}])
+    f = np.array([0.997e9, 1.5e9, 2.006e9, 3e9])
+    conditions = problem.conditions(f, SolveOptions(), problem.reduce(netlist_of(spec)))
+    assert conditions.ports[1].imag == pytest.approx(2 * np.pi * np.array([1, 1.5, 2, 3]))
