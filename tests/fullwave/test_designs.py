@@ -35,8 +35,8 @@ def test_auto_goes_up_a_size_and_a_fixed_size_warns_of_a_pass_by_a_hair(monkeypa
 
 def test_auto_goes_up_a_size_when_no_correction_of_the_first_passes(monkeypatch):
     def ripples(netlist, geometry, substrate, f, refine):
-        """A far reflection of 0.02, which no change of the circuit cancels over the band."""
-        stray = 0.02 * np.exp(-2j * np.pi * f * 4e-9)[:, None, None] * np.eye(2)
+        """A far reflection of 0.03, which no change of the circuit cancels over the band."""
+        stray = 0.03 * np.exp(-2j * np.pi * f * 4e-9)[:, None, None] * np.eye(2)
         return other_board(lambda refine: 1.0)(netlist, geometry, substrate, f, refine) + stray
 
     install(monkeypatch, ripples)

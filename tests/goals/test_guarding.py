@@ -37,6 +37,6 @@ def test_a_ceiling_is_lowered_and_a_band_widened(goal, limits):
 
 def test_a_load_does_not_shift_with_the_copper():
     spec, problem = guarded({"measure": "S11", "max": "-10 dB"}, ports=[50, {"series": ["50 ohm", "1 nH"]}])
-    f = np.array([0.997e9, 1.5e9, 2.006e9, 3e9])
+    f = np.array([*problem.goals[0].band, 1.5e9, 3e9])
     conditions = problem.conditions(f, SolveOptions(), problem.reduce(netlist_of(spec)))
-    assert conditions.ports[1].imag == pytest.approx(2 * np.pi * np.array([1, 1.5, 2, 3]))
+    assert conditions.ports[1].imag == pytest.approx(2 * np.pi * np.array([1, 2, 1.5, 3]))
