@@ -46,7 +46,7 @@ def design(
 
     It is corrected and judged by a field solver wherever that covers the board. With `fullwave` False it rests on
     the circuit model alone; with True, a design that cannot be simulated is an error. `runs` is the most layouts
-    to simulate, by default five of each size, and `solver` is "builtin" or "openems".
+    to simulate, by default five to ten of each size, and `solver` is "builtin" or "openems".
     `progress` is called with a line of text at each step. `optimizer` is any optax optimiser, to explore with
     in place of Adam.
     """

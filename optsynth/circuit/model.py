@@ -8,7 +8,7 @@ import numpy as np
 from optsynth.arrays import Array, namespace
 from optsynth.elements.blocks import block_matrix
 from optsynth.errors import SpecError
-from optsynth.goals.correction import Correction, solved_substrate
+from optsynth.goals.correction import Correction
 from optsynth.lines.base import Substrate
 from optsynth.network.board import Board
 from optsynth.network.netlist import Netlist
@@ -102,7 +102,7 @@ class Model:
                 s = sweeper()(self._fast(f), rows)
             else:  # the fast paths were checked on the circuit's own board only
                 if substrate and self._correction:
-                    substrate = solved_substrate(substrate, self._correction.permittivity)
+                    substrate = self._correction.dielectric.apply(substrate)
                 s = jax.jit(everywhere)(
                     self._plain(f), rows, substrate and Substrate(*map(column, substrate))
                 )

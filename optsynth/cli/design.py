@@ -28,7 +28,9 @@ def design(
     ] = None,
     runs: Annotated[
         int | None,
-        typer.Option(min=1, metavar="N", help="The most layouts to simulate.", show_default="5 of each size"),
+        typer.Option(
+            min=1, metavar="N", help="The most layouts to simulate.", show_default="5 to 10 of each size"
+        ),
     ] = None,
     solver: Solver = None,
 ) -> None:

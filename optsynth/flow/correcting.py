@@ -30,11 +30,11 @@ from optsynth.progress import Progress
 from optsynth.result import Basis, Result
 from optsynth.spec.model import Spec
 
-_RUNS_PER_SIZE = 5
+_RUNS_PER_SIZE, _MOST_RUNS_PER_SIZE = 5, 10  # the further ones only while each brings a clear gain
 _LARGER_SIZES = 2  # an even and an odd one, since a family may do well with only one of them
 _REACH = 0.2  # of a size: as far as a fitted model is trusted at first
 _AFTER_SMALL_GAIN, _AFTER_LOSS = 0.6, 0.3  # the factors on that reach after a step that falls short
-_WORTH_A_RUN = 0.94  # a design with room is run again only to cut its error ratio to this share, 0.5 dB
+_CLEAR_GAIN = 0.94  # the share of an error ratio, 0.5 dB, for which a design with room is run again
 _ANY_GAIN = 0.995  # one without is run again for any gain beyond the mesh's noise
 _AMPLE = 0.5  # an error ratio, with 6 dB to spare, that is not worth improving
 _POOR_GUIDE = (
@@ -68,9 +68,13 @@ class _Standing(NamedTuple):
     def has_room(self) -> bool:
         return not self.breaks_rules and not self.fails and self.error_ratio <= 1
 
+    def is_far_below(self, other: "_Standing", share: float = _CLEAR_GAIN) -> bool:
+        return self._replace(error_ratio=self.error_ratio / share) < other
+
     def is_worth_a_run(self, than: "_Standing") -> bool:
-        gain = _WORTH_A_RUN if than.has_room else _ANY_GAIN
-        return self._replace(error_ratio=self.error_ratio / gain) < than or self.has_room > than.has_room
+        return (
+            self.is_far_below(than) if than.has_room else self.has_room or self.is_far_below(than, _ANY_GAIN)
+        )
 
 
 class _Layout(NamedTuple):
@@ -148,7 +152,7 @@ class _SpaceMapping:
         """Seeks the best layout near the first solution. Raises SpecError if the solver refuses that one."""
         first = best = self._simulate(solutions[0].netlist, solutions)
         reach, is_poor_guide = _REACH, False
-        for _ in range((self.check.most_runs or _RUNS_PER_SIZE) - 1):
+        for count in range(2, (self.check.most_runs or _MOST_RUNS_PER_SIZE) + 1):
             if not self.has_runs_left or (best.standing.has_room and best.standing.error_ratio < _AMPLE):
                 break
             netlist, promised = self._propose(best, first, reach, is_poor_guide)
@@ -162,8 +166,9 @@ class _SpaceMapping:
             if _falls_short(best.standing, promised, moved.standing):
                 is_poor_guide = True
                 reach *= _AFTER_SMALL_GAIN if moved.standing < best.standing else _AFTER_LOSS
+            is_slow = count >= _RUNS_PER_SIZE and not moved.standing.is_far_below(best.standing)
             best = min(best, moved, key=lambda layout: layout.standing)
-            if best.standing.has_room:
+            if best.standing.has_room or (is_slow and self.check.most_runs is None):
                 break
         self.layouts.append(best)
 

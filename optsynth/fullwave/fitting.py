@@ -16,7 +16,7 @@ import numpy as np
 
 from optsynth.elements.expression import Name
 from optsynth.fullwave.sliding import best_slide, slid
-from optsynth.goals.correction import Slot, offset_netlist, solved_board, solved_substrate
+from optsynth.goals.correction import DielectricOffset, Slot, offset_netlist, solved_board
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.response import SolveOptions, conditions_at, respond
 from optsynth.lines.base import Substrate
@@ -30,16 +30,18 @@ Band = tuple[float, float]
 _LENGTH_HEIGHTS, _LENGTH_SHARE = 0.25, 0.01
 _SHARES = {"width": 0.06, "gap": 0.1, "via": 0.3, "diameter": 0.3, "value": 0.03}
 _ER_SHARE = 0.03
+_LOSS = 0.003  # in tand: a resonator that radiates has a Q of a few hundred from that alone
 _MISFIT = 0.004  # the rms error in S that costs as much as one expected offset
 _OUTLIER = 0.02  # errors beyond this are taken for what no offset explains, such as radiation, and count less
 _MOST_OFFSET = 6.0
+_FIRST_LOSS = 0.1  # of the expected one: on its bound, the fit would hardly move it
 _MOST_STEPS = 15
 
 
 class Fit(NamedTuple):
     """`s` is the full-wave response on the real board, as (port, port, state, frequency) at `f`.
 
-    It is the circuit model with its `offsets` and its factor `permittivity` on er - 1, plus the `residual`.
+    It is the circuit model with its `offsets` and that of the `dielectric`, plus the `residual`.
     `doubt` estimates the error in S of the step from the solver's board to the real one. `points` are the
     frequencies of the fit.
     """
@@ -48,7 +50,7 @@ class Fit(NamedTuple):
     s: np.ndarray
     residual: np.ndarray
     offsets: dict[Slot, float]
-    permittivity: float
+    dielectric: DielectricOffset
     doubt: float
     points: np.ndarray
 
@@ -72,7 +74,7 @@ def fit(
     """
     assert problem.board is not None
     (attached, thin), states = twin, solved.shape[2]
-    board = solved_board(problem.board)
+    board = solved_board(problem.board, DielectricOffset())
     groups, spreads = _offset_groups(netlist, float(thin.height))
     names = [f"@offset{n}" for n in range(len(spreads))]
     free = offset_netlist(attached.resolved(), {slot: Name(names[n]) for slot, n in groups.items()})
@@ -81,14 +83,12 @@ def fit(
 
     def model_at(frequencies: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
         sweep = _sweeper(free, board, frequencies, states)
-        return lambda x: sweep(x[1:] * spreads, solved_substrate(thin, _permittivity(x[0])))
+        return lambda x: sweep(x[2:] * spreads, _dielectric(x).apply(thin))
 
-    x = _least_offsets(model_at(f[picked]), solved[..., picked], 1 + len(spreads))
-    offsets = {slot: float(x[1 + n] * spreads[n]) for slot, n in groups.items()}
+    x = _least_offsets(model_at(f[picked]), solved[..., picked], 2 + len(spreads))
+    offsets = {slot: float(x[2 + n] * spreads[n]) for slot, n in groups.items()}
     on_thin = model_at(f)(x)
-    on_real = all_states(
-        offset_netlist(netlist, offsets), solved_board(board, _permittivity(x[0])), f, states
-    )
+    on_real = all_states(offset_netlist(netlist, offsets), solved_board(board, _dielectric(x)), f, states)
     residual, doubt = solved - on_thin, 0.0
     if thin != board.substrate:
         slide = best_slide(f, on_thin, f[picked], on_real[..., picked])
@@ -97,7 +97,7 @@ def fit(
         beyond = on_real[..., picked] - slid(f, on_thin, f[picked], *slide)
         doubts = np.abs(residual[..., picked] * beyond) / np.maximum(np.abs(on_real[..., picked]), 1) ** 2
         doubt = float(doubts[..., in_bands(f[picked], bands)].max(initial=0.0))
-    return Fit(f, on_real + residual, residual, offsets, _permittivity(x[0]), doubt, f[picked])
+    return Fit(f, on_real + residual, residual, offsets, _dielectric(x), doubt, f[picked])
 
 
 def in_bands(f: np.ndarray, bands: Sequence[Band]) -> np.ndarray:
@@ -131,9 +131,8 @@ def _offset_groups(netlist: Netlist, height: float) -> tuple[dict[Slot, int], np
     return groups, np.array(spreads)
 
 
-def _permittivity(offset: float) -> float:
-    """The factor on er - 1."""
-    return float(np.exp(_ER_SHARE * offset))
+def _dielectric(x: np.ndarray) -> DielectricOffset:
+    return DielectricOffset(float(np.exp(_ER_SHARE * x[0])), float(_LOSS * x[1]))
 
 
 def _telling_points(f: np.ndarray, s: np.ndarray, bands: Sequence[Band]) -> np.ndarray:
@@ -148,7 +147,7 @@ def _telling_points(f: np.ndarray, s: np.ndarray, bands: Sequence[Band]) -> np.n
 
 
 def _least_offsets(model: Callable[[np.ndarray], np.ndarray], target: np.ndarray, count: int) -> np.ndarray:
-    """In units of their expected sizes, that of er first."""
+    """In units of their expected sizes, those of er and of the loss first."""
     from scipy.optimize import least_squares
 
     scale = np.maximum(np.abs(target), 1)  # an amplifier's gain counts by its relative error
@@ -161,7 +160,6 @@ def _least_offsets(model: Callable[[np.ndarray], np.ndarray], target: np.ndarray
     # A narrow filter may be off by more than its bandwidth, where no slope leads to it: slide it there first.
     slides = np.outer(np.linspace(-4, 4, 33), np.eye(count)[0])
     start = min(slides, key=lambda x: np.sum(misfit(x) ** 2))
-    found = least_squares(
-        misfit, start, bounds=(-_MOST_OFFSET, _MOST_OFFSET), max_nfev=_MOST_STEPS, ftol=1e-3
-    )
-    return found.x
+    least = np.where(np.arange(count) == 1, 0.0, -_MOST_OFFSET)  # radiation only ever adds loss
+    start[1] = _FIRST_LOSS
+    return least_squares(misfit, start, bounds=(least, _MOST_OFFSET), max_nfev=_MOST_STEPS, ftol=1e-3).x

@@ -10,7 +10,7 @@ from optsynth.digests import digest
 from optsynth.elements.measured import Measured
 from optsynth.fullwave.fitting import all_states, in_bands
 from optsynth.fullwave.measuring import Measurement
-from optsynth.goals.correction import Correction, offset_netlist, solved_board
+from optsynth.goals.correction import Correction, DielectricOffset, offset_netlist, solved_board
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.response import SolveOptions
 from optsynth.layout.layers import Layout
@@ -21,6 +21,7 @@ from optsynth.spec.correction import StoredCorrection
 REACH = 0.2
 """The share by which a size may change before a correction is no longer trusted."""
 
+_DECIMALS = 8  # of the dielectric's offsets, so that they are written exactly
 _ROUNDING = 1e-9  # a design is written with 15 digits
 # How closely the frequencies that are kept must give the rest: 0.01 dB, down to a level of -40 dB.
 _RELATIVE_ERROR, _ABSOLUTE_ERROR = 1e-3, 1e-5
@@ -67,7 +68,7 @@ def store(
         _digest_of(netlist, board),
         np.array([size.value for size in sizes]),
         np.array([fit.offsets.get((size.owner, size.key), 0.0) for size in sizes]),
-        float(f"{fit.permittivity:.12g}"),
+        DielectricOffset(*(round(number, _DECIMALS) for number in fit.dielectric)),
         fit.f[kept],
         fit.s[..., kept].astype(np.complex64),
         not measured.assembly.blocks,
@@ -102,11 +103,11 @@ def correction_of(stored: StoredCorrection, netlist: Netlist, board: Board) -> C
     then, then_board = _with_sizes(netlist, board, solved)
     modelled = all_states(
         offset_netlist(then, offsets),
-        solved_board(then_board, stored.permittivity),
+        solved_board(then_board, stored.dielectric),
         stored.f,
         stored.s.shape[2],
     )
-    return Correction(offsets, stored.permittivity, stored.f, stored.s - modelled)
+    return Correction(offsets, stored.dielectric, stored.f, stored.s - modelled)
 
 
 def _sizes(netlist: Netlist, board: Board) -> Iterator[Size]:

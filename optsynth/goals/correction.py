@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,19 +17,36 @@ Slot = tuple[str, str]
 _HELD_BEYOND = 0.005
 
 
+class DielectricOffset(NamedTuple):
+    """`permittivity` is a factor on er - 1. `loss` is added to tand, and stands for the Q that radiation takes."""
+
+    permittivity: float = 1.0
+    loss: float = 0.0
+
+    def apply(self, substrate: Substrate) -> Substrate:
+        """With dispersion, which a field solution has whatever the spec says."""
+        er, in_plane = (
+            x if x is None else 1 + (x - 1) * self.permittivity for x in (substrate.er, substrate.er_in_plane)
+        )
+        assert er is not None
+        return substrate._replace(
+            er=er, er_in_plane=in_plane, tand=substrate.tand + self.loss, dispersion=1.0
+        )
+
+
 @dataclass(frozen=True, eq=False)
 class Correction:
     """S(values, f) = model(sizes(values) + offsets, f) + residual(f) + Σ slope(f) (value - centre).
 
-    The `offsets`, and the factor `permittivity` on er - 1, put the model's resonances where the solver's are, and
-    so move with the design. The `residual` is what no offset explains, above all radiation and stray coupling.
+    The `offsets`, and that of the `dielectric`, put the model's resonances where the solver's are, and
+    so move with the design. The `residual` is what no offset explains, above all stray coupling.
     It is (port, port, state, frequency), straight between the frequencies `f`, and 0 beyond them.
 
     `slopes` are the residual's own derivatives by the variables, at the values `centre`, where they are known.
     """
 
     offsets: Mapping[Slot, float]
-    permittivity: float
+    dielectric: DielectricOffset
     f: np.ndarray
     residual: np.ndarray
     slopes: Mapping[str, np.ndarray] = field(default_factory=dict)
@@ -41,7 +59,7 @@ class Correction:
 
     def apply(self, netlist: Netlist, board: Board) -> tuple[Netlist, Board]:
         """The circuit as the model has to take it. The layout is always drawn from the netlist as it is."""
-        return offset_netlist(netlist, self.offsets), solved_board(board, self.permittivity)
+        return offset_netlist(netlist, self.offsets), solved_board(board, self.dielectric)
 
     def sample(self, values: np.ndarray, f: np.ndarray, states: np.ndarray) -> np.ndarray:
         """The residual, or one of its slopes, as (port, port, point), at a frequency and a state for each point."""
@@ -75,12 +93,6 @@ def offset_netlist(netlist: Netlist, offsets: Mapping[Slot, Value]) -> Netlist:
     return replace(netlist, elements=tuple(elements.values()))
 
 
-def solved_board(board: Board, permittivity: float = 1.0) -> Board:
-    """A field solution has dispersion and junctions whatever the spec says, so its model has them too."""
-    return replace(board, substrate=solved_substrate(board.substrate, permittivity), discontinuities=True)
-
-
-def solved_substrate(substrate: Substrate, factor: float) -> Substrate:
-    """`factor` is on er - 1."""
-    in_plane = None if substrate.er_in_plane is None else 1 + (substrate.er_in_plane - 1) * factor
-    return substrate._replace(er=1 + (substrate.er - 1) * factor, er_in_plane=in_plane, dispersion=1.0)
+def solved_board(board: Board, dielectric: DielectricOffset) -> Board:
+    """A field solution has junctions whatever the spec says, so its model has them too."""
+    return replace(board, substrate=dielectric.apply(board.substrate), discontinuities=True)

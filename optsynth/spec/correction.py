@@ -13,12 +13,13 @@ from typing import Any
 import numpy as np
 
 from optsynth.errors import SpecError
+from optsynth.goals.correction import DielectricOffset
 from optsynth.spec.faults import Faults, mapping, sequence
 from optsynth.spec.values import QUANTITY, TEXT, Schema, object_schema, parse_count, parse_text, quantity
 
 _ARRAYS = {"sizes": "<f8", "offsets": "<f8", "f": "<f8", "s": "<c8"}
 _SENTENCES = ("warnings", "left_out")
-_REQUIRED = ("solver", "circuit", "permittivity", "states", "whole", *_ARRAYS)
+_REQUIRED = ("solver", "circuit", "permittivity", "loss", "states", "whole", *_ARRAYS)
 _LINE_LENGTH = 100
 _MOST_SENTENCES = 100
 _LONGEST_SENTENCE = 2000
@@ -28,6 +29,7 @@ CORRECTION_SCHEMA: Schema = object_schema(
     {
         **dict.fromkeys(("solver", "circuit", *_ARRAYS), TEXT),
         "permittivity": QUANTITY,
+        "loss": QUANTITY,
         "states": {"type": "integer"},
         "whole": {"type": "boolean"},
         **dict.fromkeys(_SENTENCES, {"type": "array", "items": TEXT}),  # noqa: RUF024
@@ -47,7 +49,7 @@ class StoredCorrection:
     circuit: str
     sizes: np.ndarray
     offsets: np.ndarray
-    permittivity: float
+    dielectric: DielectricOffset
     f: np.ndarray
     s: np.ndarray
     is_whole: bool
@@ -57,7 +59,7 @@ class StoredCorrection:
     def fields(self) -> dict[str, Any]:
         """All but the arrays, as plain data."""
         plain: dict[str, Any] = {"solver": self.solver, "circuit": self.circuit}
-        plain |= {"permittivity": self.permittivity, "states": self.s.shape[2], "whole": self.is_whole}
+        plain |= {**self.dielectric._asdict(), "states": self.s.shape[2], "whole": self.is_whole}
         return plain | {key: list(getattr(self, key)) for key in _SENTENCES if getattr(self, key)}
 
     def encoded_arrays(self) -> dict[str, list[str]]:
@@ -81,7 +83,7 @@ def parse_correction(data: Any) -> StoredCorrection:
             parse_text(given["circuit"]),
             sizes,
             offsets.reshape(sizes.shape),
-            quantity("").parse(given["permittivity"]),
+            DielectricOffset(*(quantity("", 0.0, 2.0).parse(given[key]) for key in DielectricOffset._fields)),
             f,
             s.reshape(ports, ports, states, len(f)),
             given["whole"] is True,

@@ -62,7 +62,7 @@ def test_thickness_and_loss_follow_a_resonance_that_has_moved_by_more_than_its_w
 
 
 def radiating(netlist, substrate, f):
-    """The resonator with a further loss, which no offset of a size can stand for."""
+    """The resonator with a further loss."""
     return s_of(netlist, f, Board(substrate._replace(tand=substrate.tand + 0.003)))
 
 

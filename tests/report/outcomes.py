@@ -8,7 +8,7 @@ from optsynth.families.proposing import propose, sizes_of
 from optsynth.flow.review import review
 from optsynth.fullwave.comparison import FullWave
 from optsynth.goals.analysis import Analysis
-from optsynth.goals.correction import Correction
+from optsynth.goals.correction import Correction, DielectricOffset
 from optsynth.goals.measures import values
 from optsynth.result import Basis
 from optsynth.spec.completion import netlist_of
@@ -86,7 +86,9 @@ def with_fullwave(result, shift=-0.03):
     analysis, f = Analysis(result.netlist, result.problem), np.linspace(result.f[0], result.f[-1], 301)
     states = range(1, result.netlist.states + 1)
     residual = np.array([analysis.s(f / (1 + shift), state) - analysis.s(f, state) for state in states])
-    problem = replace(result.problem, correction=Correction({}, 1.0, f, residual.transpose(2, 3, 0, 1)))
+    problem = replace(
+        result.problem, correction=Correction({}, DielectricOffset(), f, residual.transpose(2, 3, 0, 1))
+    )
     corrected = Analysis(result.netlist, problem)
     return replace(
         result,
