@@ -68,6 +68,10 @@ class _Standing(NamedTuple):
     def has_room(self) -> bool:
         return not self.breaks_rules and not self.fails and self.error_ratio <= 1
 
+    @property
+    def is_ample(self) -> bool:
+        return self.has_room and self.error_ratio < _AMPLE
+
     def is_far_below(self, other: "_Standing", share: float = _CLEAR_GAIN) -> bool:
         return self._replace(error_ratio=self.error_ratio / share) < other
 
@@ -150,25 +154,30 @@ class _SpaceMapping:
 
     def correct(self, solutions: Sequence[Solution]) -> None:
         """Seeks the best layout near the first solution. Raises SpecError if the solver refuses that one."""
+        runs_before = len(self.runs)
         first = best = self._simulate(solutions[0].netlist, solutions)
-        reach, is_poor_guide = _REACH, False
-        for count in range(2, (self.check.most_runs or _MOST_RUNS_PER_SIZE) + 1):
-            if not self.has_runs_left or (best.standing.has_room and best.standing.error_ratio < _AMPLE):
-                break
-            netlist, promised = self._propose(best, first, reach, is_poor_guide)
+        reach, use_slopes = _REACH, False
+        while self.has_runs_left and not best.standing.is_ample:
+            netlist, promised = self._propose(best, first, reach, use_slopes)
             is_new = all(netlist.values != run.result.values for run in self.runs)
             if not (is_new and promised.is_worth_a_run(best.standing)):
-                break
+                if use_slopes or not best.standing.fails:
+                    break
+                use_slopes = True  # the fields may know a way on that the fitted model does not
+                continue
             try:
                 moved = self._simulate(netlist, solutions)
             except SpecError:
                 break
             if _falls_short(best.standing, promised, moved.standing):
-                is_poor_guide = True
                 reach *= _AFTER_SMALL_GAIN if moved.standing < best.standing else _AFTER_LOSS
-            is_slow = count >= _RUNS_PER_SIZE and not moved.standing.is_far_below(best.standing)
+            is_slow, had_slopes = not moved.standing.is_far_below(best.standing), use_slopes
+            use_slopes |= _falls_short(best.standing, promised, moved.standing) or (
+                is_slow and moved.standing.fails
+            )
             best = min(best, moved, key=lambda layout: layout.standing)
-            if best.standing.has_room or (is_slow and self.check.most_runs is None):
+            allowed = _RUNS_PER_SIZE if is_slow and had_slopes == use_slopes else _MOST_RUNS_PER_SIZE
+            if best.standing.has_room or len(self.runs) - runs_before >= (self.check.most_runs or allowed):
                 break
         self.layouts.append(best)
 
