@@ -11,6 +11,7 @@ from optsynth.layout.geometry import STEPS
 from optsynth.layout.layers import TOP_COPPER, Layout
 
 TOUCHING = 1e-6  # edges closer than this are one edge
+_SMALLEST = 4 * TOUCHING
 
 
 class Port(NamedTuple):
@@ -60,6 +61,10 @@ def read_board(geometry: Layout | Mapping[str, Any]) -> Board:
     lands = [shapely.Point(via.centre).buffer(via.radius, quad_segs=2) for via in vias]
     metal = merge([*shapes, *lands])
     for number, port in enumerate(ports, 1):
+        if port.width < _SMALLEST:
+            raise SpecError(
+                f"geometry: ports, entry {number}: it is under {_SMALLEST * 1e6:g} µm wide; sizes are in mm"
+            )
         if not metal.intersects(rectangle(port, 0, 2 * TOUCHING, -port.width / 2.01)):
             raise SpecError(f"geometry: ports, entry {number}: there is no metal at the port")
     for number, part in enumerate(parts, 1):
@@ -70,6 +75,8 @@ def read_board(geometry: Layout | Mapping[str, Any]) -> Board:
             raise SpecError(f"geometry: parts, entry {number}: the part does not span a gap between two pads")
     wires = tuple((min(wire.start, wire.end), max(wire.start, wire.end)) for wire in layout.wires)
     for number, feet in enumerate(wires, 1):
+        if np.abs(np.subtract(*feet)).max() < _SMALLEST:
+            raise SpecError(f"geometry: wires, entry {number}: its two ends are at one place")
         if np.abs(np.subtract(*feet)).min() > TOUCHING:
             raise SpecError(f"geometry: wires, entry {number}: a wire must run along x or y")
         if not metal.intersects(shapely.points(feet)).all():

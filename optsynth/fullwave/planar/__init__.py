@@ -5,7 +5,7 @@ outline, spacing, triangles, mesh   the copper, cut into cells
 feeds                               the lines that drive the ports, and their calibration standards
 currents, integrals, impedance      the unknowns, and the matrix between them
 sweep, rational, dense              its solution over a band
-side_grounds                        the grounds of a coplanar line, at its ports
+side_grounds, parts                 the ports of a coplanar line's grounds, and of chip parts
 solver, derivatives                 all of it joined
 simulation, limits                  what is refused or warned of, and the cache
 """

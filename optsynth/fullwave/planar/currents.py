@@ -8,14 +8,13 @@ sides imply. On a rectangle that is the rooftop function, and on a triangle that
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 from scipy import sparse
 
 from optsynth.fullwave.planar.mesh import Mesh
-from optsynth.fullwave.planar.outline import cross, dot
+from optsynth.fullwave.planar.parts import rises_over_gap
+from optsynth.fullwave.planar.vectors import cross, left_of, outer, sides_of
 
 _WALL_THICKNESS = 0.005  # of its length: seen from above, a wall is a very thin cell
-_INSIDE = 0.02  # of a gap's length: a cell belongs to the part if it reaches this far in
 
 
 class Cells(NamedTuple):
@@ -52,7 +51,7 @@ def wall_sides(mesh: Mesh) -> np.ndarray:
 
 def measure_cells(mesh: Mesh) -> Cells:
     start, end = mesh.points[mesh.sides[wall_sides(mesh)]].transpose(1, 0, 2)
-    left = (end - start)[:, ::-1] * [-1, 1] * _WALL_THICKNESS / 2
+    left = left_of(end - start) * _WALL_THICKNESS / 2
     walls = np.stack([start - left, end - left, end + left, start + left], axis=1)
     corners = np.concatenate([mesh.points[mesh.cells], mesh.points[mesh.wires], walls])
 
@@ -63,8 +62,8 @@ def measure_cells(mesh: Mesh) -> Cells:
     area = areas.sum(axis=1)
     shares = areas / area[:, None]
     centre = np.einsum("cs,csa->ca", shares, first + second) / 3
-    squares = sum(_outer(v) for v in (first, second, first + second)) / 12
-    spread = np.einsum("cs,csab->cab", shares, squares) - _outer(centre)
+    squares = sum(outer(v) for v in (first, second, first + second)) / 12
+    spread = np.einsum("cs,csab->cab", shares, squares) - outer(centre)
     return Cells(corners, area, corners[:, 0] + centre, spread)
 
 
@@ -78,9 +77,9 @@ def expand_currents(mesh: Mesh, cells: Cells) -> Currents:
     count = len(cells.area)
     outflow, rising, drive = _number_unknowns(mesh, cells)
     start = cells.corners - cells.centre[:, None]
-    step = np.roll(start, -1, axis=1) - start
+    step = sides_of(start)
     middle = start + step / 2
-    second_moment = _outer(middle) + _outer(step) / 12 - cells.spread[:, None]
+    second_moment = outer(middle) + outer(step) / 12 - cells.spread[:, None]
     variances, axes = np.linalg.eigh(cells.spread)
     axes = axes[:, None]
     principal = axes.mT @ second_moment @ axes / (variances[:, None, :, None] + variances[:, None, None, :])
@@ -110,12 +109,8 @@ def expand_currents(mesh: Mesh, cells: Cells) -> Currents:
     )
 
 
-def _outer(vectors: np.ndarray) -> np.ndarray:
-    return vectors[..., :, None] * vectors[..., None, :]
-
-
 def _number_unknowns(mesh: Mesh, cells: Cells) -> tuple[sparse.csr_array, sparse.csr_array, np.ndarray]:
-    """`outflow`, `rising` and `drive`. The unknowns between cells come first, then the walls', then the wires'."""
+    """`outflow`, `rising` and `drive`. Unknowns between cells come first, then the walls', then the wires'."""
     pairs, _ = mesh.match_sides()
     cell_count = len(cells.area)
     walls = wall_sides(mesh)
@@ -141,35 +136,8 @@ def _number_unknowns(mesh: Mesh, cells: Cells) -> tuple[sparse.csr_array, sparse
 
     launchers = [-outflow[sides].sum(axis=0) for sides in mesh.launchers]
     parts = [
-        np.r_[_rises_over_gap(mesh, cells, gap, pairs // 4), np.zeros(size - len(pairs))] for gap in mesh.gaps
+        np.r_[rises_over_gap(mesh.points[gap], cells.corners, pairs // 4), np.zeros(size - len(pairs))]
+        for gap in mesh.gaps
     ]
     slits = [outflow[sides].sum(axis=0) for sides in mesh.slits]
     return outflow, rising, np.column_stack(launchers + parts + slits)
-
-
-def _rises_over_gap(mesh: Mesh, cells: Cells, gap: np.ndarray, neighbours: np.ndarray) -> np.ndarray:
-    """The voltage from cell to neighbouring cell of a part's source, which rises evenly by 1 over its gap.
-
-    Each cell has the mean of that ramp over itself. So the voltages sum to nothing round any loop within the
-    copper, however the cells lie, and the port's current is the mean of that over the gap.
-    """
-    start, end, *_ = corners = mesh.points[gap]
-    step = end - start
-    outlines = shapely.polygons(cells.corners)
-    inside = shapely.intersects(outlines, shapely.Polygon(corners + _INSIDE * np.outer([1, -1, -1, 1], step)))
-    ramp = (dot(cells.centre - start, step) > dot(step, step) / 2).astype(float)
-    ramp[inside] = sum(
-        sign * _mean_beyond(outlines[inside], plane, step) for sign, plane in ((1, start), (-1, end))
-    )
-    return np.where(inside[neighbours].any(axis=1), np.diff(ramp[neighbours], axis=1)[:, 0], 0.0)
-
-
-def _mean_beyond(outlines: np.ndarray, origin: np.ndarray, step: np.ndarray) -> np.ndarray:
-    """The mean over each polygon of max(0, s), where s counts steps from the origin."""
-    scaled = shapely.transform(
-        outlines,
-        lambda points: np.c_[dot(points - origin, step), cross(step, points - origin)] / dot(step, step),
-    )
-    beyond = shapely.clip_by_rect(scaled, 0, -1e6, 1e6, 1e6)
-    centres = shapely.bounds(shapely.centroid(beyond))[:, 0]
-    return np.nan_to_num(centres) * shapely.area(beyond) / shapely.area(scaled)

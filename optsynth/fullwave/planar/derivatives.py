@@ -14,7 +14,8 @@ from optsynth.errors import SpecError
 from optsynth.fullwave.geometry import TOUCHING, Board, rectangle
 from optsynth.fullwave.planar.feeds import Feed
 from optsynth.fullwave.planar.mesh import Mesh, join_copper, span_corners
-from optsynth.fullwave.planar.outline import dot, trace_outline
+from optsynth.fullwave.planar.outline import trace_outline
+from optsynth.fullwave.planar.vectors import dot, norm
 
 _SAME_CORNER = 20e-6  # a corner with none this near in the changed layout has gone
 
@@ -37,7 +38,7 @@ def follow_layout(mesh: Mesh, feeds: list[Feed], board: Board, moved: Board) -> 
 
     # The inner points hang on springs, stiffer for short sides, so that the rim's cells keep their depth.
     first, second = mesh.sides[pairs[:, 0]].T
-    stiffness = 1 / np.hypot(*(mesh.points[first] - mesh.points[second]).T)
+    stiffness = 1 / norm(mesh.points[first] - mesh.points[second])
     springs = sparse.csr_array((stiffness, (first, second)), shape=(len(moves),) * 2)
     springs = springs + springs.T
     inner = np.setdiff1d(mesh.cells, on_edge)

@@ -32,12 +32,15 @@ class Feed(NamedTuple):
 
 
 def plan_feeds(board: Board, stackup: Stackup, k: float, longest: float) -> tuple[list[Feed], list[str]]:
-    """Groups the ports, and gives each group as long a feed as there is room for. `k` is that of free space."""
+    """Groups the ports, and gives each group as long a feed as there is room for.
+
+    `k` is the wavenumber in free space at the top frequency, and `longest` the length of a cell.
+    """
     height = stackup.height
     radiating = k * height > _THICK and not stackup.stripline
     groups = side_by_side(board.ports, _COUPLING_RANGE * height)
     widest = [max(board.ports[n].width for n in group) for group in groups]
-    # A side ground may be very wide, but its field is that of its slot.
+    # The near field of a wide launcher reaches further.
     usual = [max(_LENGTH * height, min(width, _LONG * height)) for width in widest]
     lengths = [_LONG * height if radiating else length for length in usual]
 

@@ -16,8 +16,8 @@ from optsynth.fullwave.planar.green import RadialTables
 from optsynth.fullwave.planar.integrals import Couplings, find_near_pairs, integrate_pairs
 from optsynth.fullwave.planar.limits import check_memory
 from optsynth.fullwave.planar.mesh import WIRE_RADIUS, Mesh
-from optsynth.fullwave.planar.outline import dot
 from optsynth.fullwave.planar.stackup import Coating, Stackup, dielectrics, surface_impedance
+from optsynth.fullwave.planar.vectors import norm
 from optsynth.lines.base import C0, ETA0
 from optsynth.lines.formulas.conductor import lossy_thickness
 
@@ -134,7 +134,7 @@ def _squares(mesh: Mesh, cells: Cells, currents: Currents, stackup: Stackup) -> 
             _scale_rows(along_y, root[:, 1, 1]),
         ]
     total = _weighted_square(sparse.vstack(parts), np.tile(per_area, len(parts)))
-    girth = np.hypot(*np.diff(mesh.points[mesh.sides[mesh.vias]], axis=1)[:, 0].T)
+    girth = norm(mesh.steps(mesh.vias))
     length = stackup.height / 2 if stackup.stripline else stackup.height  # two halves in parallel
     return total + _weighted_square(currents.outflow[mesh.vias], 2 * length / girth)
 
@@ -148,8 +148,8 @@ def _edge_terms(mesh: Mesh, cells: Cells, currents: Currents, stackup: Stackup) 
     """
     sides = np.setdiff1d(mesh.match_sides()[1], wall_sides(mesh))
     cell = sides // 4
-    step = np.diff(mesh.points[mesh.sides[sides]], axis=1)[:, 0]
-    length = np.sqrt(dot(step, step))
+    step = mesh.steps(sides)
+    length = norm(step)
     depth = cells.area[cell] / length
     along = sum(_scale_rows(currents.moment[a][cell], step[:, a] / length) for a in range(2))
     per_length = 1 / np.hypot(length, depth)  # a cell shorter than it is deep has less energy to give
@@ -187,5 +187,5 @@ def _wire_legs(mesh: Mesh, currents: Currents) -> sparse.csr_array:
         return (WIRE_HEIGHT * np.arcsinh(WIRE_HEIGHT / distance) - slant + distance) / (2 * np.pi)
 
     wires = mesh.points[mesh.wires]
-    legs = 2 * (between_legs(WIRE_RADIUS) - between_legs(np.hypot(*(wires[:, 1] - wires[:, 0]).T)))
+    legs = 2 * (between_legs(WIRE_RADIUS) - between_legs(norm(wires[:, 1] - wires[:, 0])))
     return sparse.diags_array(np.r_[np.zeros(len(currents.drive) - len(legs)), legs])

@@ -14,7 +14,7 @@ from scipy import sparse
 
 from optsynth.fullwave.planar.currents import Cells
 from optsynth.fullwave.planar.green import RadialTables
-from optsynth.fullwave.planar.outline import cross, dot
+from optsynth.fullwave.planar.vectors import cross, dot, left_of, norm, sides_of
 
 _NEAR = 3.0
 """Cells are near within this many times the sum of their half-lengths, taken along the line between them."""
@@ -119,8 +119,8 @@ def _gauss_points(cells: Cells) -> tuple[np.ndarray, np.ndarray]:
     """Six points in each cell, and weights that sum to 1. A quadrilateral has three along and two across."""
     corners = cells.corners
     is_triangle = (corners[:, 2] == corners[:, 3]).all(axis=1)
-    sides = np.roll(corners, -1, axis=1) - corners
-    lengths = np.sqrt(dot(sides, sides))
+    sides = sides_of(corners)
+    lengths = norm(sides)
     lying = lengths[:, 0] + lengths[:, 2] > 0.999 * (lengths[:, 1] + lengths[:, 3])
     a, b, c, d = np.where(lying[:, None, None], corners, np.roll(corners, 1, axis=1)).transpose(1, 0, 2)[
         :, :, None
@@ -146,8 +146,8 @@ def _near_means(
 ) -> tuple[np.ndarray, np.ndarray]:
     """(pair, shape) means and (pair, 3, 3) moments, from the Gauss points of the cells `seen`."""
     corners = cells.corners[source]
-    sides = np.roll(corners, -1, axis=1) - corners
-    length = np.sqrt(dot(sides, sides))
+    sides = sides_of(corners)
+    length = norm(sides)
     tangent = sides / np.maximum(length, 1e-300)[..., None]
     offset = corners[:, None] - points[:, :, None]
     distance, start = cross(offset, tangent[:, None]), dot(offset, tangent[:, None])
@@ -158,7 +158,7 @@ def _near_means(
 
     per_area = weights / cells.area[source, None]
     potential = around.sum(axis=2) * per_area[..., None]
-    outward = tangent[..., ::-1] * [1, -1]
+    outward = -left_of(tangent)
     static = potential[..., -1:]
     first_moment = (along @ outward) * per_area[..., None] + (points - cells.centre[source, None]) * static
     own = np.concatenate([np.ones_like(static), points - cells.centre[seen, None]], axis=-1)

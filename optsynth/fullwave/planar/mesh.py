@@ -9,9 +9,10 @@ from optsynth.errors import SpecError
 from optsynth.fullwave.geometry import TOUCHING, Board, Port, Wire, merge, rectangle
 from optsynth.fullwave.planar.feeds import Feed, behind
 from optsynth.fullwave.planar.limits import check_cells
-from optsynth.fullwave.planar.outline import FREE, Outline, Rim, dot, fit_rim, simplify_curves, trace_outline
+from optsynth.fullwave.planar.outline import FREE, Outline, fit_rim, simplify_curves, trace_outline
 from optsynth.fullwave.planar.spacing import Spacing, inner_points, split_edges
 from optsynth.fullwave.planar.triangles import fill_with_cells
+from optsynth.fullwave.planar.vectors import cross, dot, left_of, norm
 
 WIRE_RADIUS = 12.5e-6
 _WIRE_AS_STRIP = np.exp(1.5) * WIRE_RADIUS  # the width of an even sheet of current with the wire's inductance
@@ -46,9 +47,14 @@ class Mesh(NamedTuple):
         """(side, 2): the points at the start and the end of each."""
         return np.stack([self.cells, np.roll(self.cells, -1, axis=1)], axis=-1).reshape(-1, 2)
 
+    def steps(self, sides: np.ndarray | slice) -> np.ndarray:
+        """From the start to the end of each of these sides."""
+        start, end = self.sides[sides].T
+        return self.points[end] - self.points[start]
+
     @property
     def shortest_side(self) -> float:
-        lengths = np.hypot(*np.diff(self.points[self.sides], axis=1)[:, 0].T)
+        lengths = norm(self.steps(slice(None)))
         return float(lengths[lengths > 0].min())
 
     def match_sides(self) -> tuple[np.ndarray, np.ndarray]:
@@ -71,19 +77,14 @@ def mesh_board(
     copper, holes = join_copper(board, [rectangle(port, -feed.stub, 0) for port, feed in fed])
     copper = simplify_curves(copper, _DETAIL * height / refine).difference(holes)
     near_vias = holes.buffer(TOUCHING / 10)
-    openings = [_across(port, feed.stub) for port, feed in fed]
-    outline = trace_outline(copper, near_vias, shapely.union_all(openings))
+    openings = shapely.union_all([_across(port, feed.stub) for port, feed in fed])
+    outline = trace_outline(copper, near_vias, openings)
+    # Fewer cells than it will need, so that a huge layout is refused before any work.
     check_cells(max(len(outline.start), copper.length / longest / 2, copper.area / longest**2 / 2))
 
-    rim = fit_rim(outline, height, refine)
     spans = span_corners(board)
-    spacing = Spacing(outline, rim, spans, longest, refine)
-    body = _cover(outline, rim, split_edges(outline, rim, spacing), spacing)
-    corners = np.unique(body.reshape(-1, 2), axis=0)
-    joints = [corners[shapely.intersects_xy(opening, *corners.T)] for opening in openings]
-    joints = [
-        joint[np.argsort(joint[:, 1 - port.axis])] for joint, port in zip(joints, board.ports, strict=True)
-    ]
+    body = _cover(outline, spans, height, longest, refine)
+    joints = [_points_across(body, port, feed.stub) for port, feed in fed]
     strips = [
         _grid(joint, behind(port, 1.0), _feed_rows(feed, longest) - feed.stub)
         for (port, feed), joint in zip(fed, joints, strict=True)
@@ -128,7 +129,7 @@ def span_corners(board: Board) -> np.ndarray:
     spans += [(np.array(start), np.array(end), _WIRE_AS_STRIP) for start, end in board.wires]
     corners = []
     for start, end, width in spans:
-        left = (end - start)[::-1] * [-1, 1] / np.hypot(*(end - start)) * width / 2
+        left = left_of(end - start) / norm(end - start) * width / 2
         corners += [start - left, end - left, end + left, start + left]
     return np.reshape(corners, (-1, 2))
 
@@ -142,8 +143,20 @@ def _across(port: Port, distance: float) -> shapely.Polygon:
     return rectangle(port, -distance - TOUCHING / 10, -distance + TOUCHING / 10, TOUCHING)
 
 
-def _cover(outline: Outline, rim: Rim, cuts: list[np.ndarray], spacing: Spacing) -> np.ndarray:
+def _points_across(cells: np.ndarray, port: Port, distance: float) -> np.ndarray:
+    """The corners of these cells that lie on `_across`, in order."""
+    points = np.unique(cells.reshape(-1, 2), axis=0)
+    points = points[shapely.intersects_xy(_across(port, distance), *points.T)]
+    return points[np.argsort(points[:, 1 - port.axis])]
+
+
+def _cover(outline: Outline, spans: np.ndarray, height: float, longest: float, refine: float) -> np.ndarray:
     """(cell, 4, 2): the corners of the rim's cells, and of those inside it."""
+    rim = fit_rim(outline, height, refine)
+    spacing = Spacing(outline, rim, spans, longest, refine)
+    cuts = split_edges(outline, rim, spacing)
+
+    # Each edge gives its start and its cuts; each such point has a partner on the rim's inner side.
     edge = np.repeat(np.arange(len(cuts)), [1 + len(some) for some in cuts])
     along = np.concatenate([np.r_[0.0, some] for some in cuts])
     tangent, kind = outline.tangent[edge], outline.kind[edge]
@@ -152,7 +165,9 @@ def _cover(outline: Outline, rim: Rim, cuts: list[np.ndarray], spacing: Spacing)
     share = np.where(along > 0, dot(outer - first, tangent) / dot(span, tangent), 0.0)
     inner = first + share[:, None] * span
     following = np.arange(1, len(edge) + 1)
-    following[np.flatnonzero(np.r_[np.diff(edge), 1])] = np.flatnonzero(along == 0)[outline.following]
+    first_of_edge = np.flatnonzero(along == 0)
+    last_of_edge = np.r_[first_of_edge[1:], len(edge)] - 1
+    following[last_of_edge] = first_of_edge[outline.following]
 
     rim_cells = np.stack([outer, outer[following], inner[following], inner], axis=1)[kind == FREE]
     check_cells(len(rim_cells))
@@ -167,7 +182,7 @@ def _feed_rows(feed: Feed, longest: float) -> np.ndarray:
 
 def _grid(row: np.ndarray, direction: np.ndarray, distances: np.ndarray) -> np.ndarray:
     """The cells that a row of points sweeps as it moves by these distances."""
-    if dot(row[-1] - row[0], direction[::-1] * [1, -1]) < 0:
+    if cross(row[-1] - row[0], direction) < 0:  # so that the cells run anticlockwise
         row = row[::-1]
     points = row + distances[:, None, None] * direction
     corners = [points[:-1, :-1], points[:-1, 1:], points[1:, 1:], points[1:, :-1]]

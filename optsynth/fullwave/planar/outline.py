@@ -12,6 +12,7 @@ import shapely
 
 from optsynth.errors import SpecError
 from optsynth.fullwave.geometry import TOUCHING
+from optsynth.fullwave.planar.vectors import cross, dot, left_of, norm, sides_of
 
 FREE, VIA, OPENING = range(3)
 """The kinds of edge: bare, the wall of a via, and where a feed line joins."""
@@ -41,7 +42,7 @@ class Outline(NamedTuple):
 
     @property
     def length(self) -> np.ndarray:
-        return np.hypot(*(self.end - self.start).T)
+        return norm(self.end - self.start)
 
     @property
     def tangent(self) -> np.ndarray:
@@ -49,7 +50,7 @@ class Outline(NamedTuple):
 
     @property
     def inward(self) -> np.ndarray:
-        return self.tangent[:, ::-1] * [-1, 1]
+        return left_of(self.tangent)
 
     @property
     def turn(self) -> tuple[np.ndarray, np.ndarray]:
@@ -65,21 +66,13 @@ class Rim(NamedTuple):
     inner: np.ndarray
 
 
-def dot(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-    return a[..., 0] * b[..., 0] + a[..., 1] * b[..., 1]
-
-
-def cross(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
-
-
 def simplify_curves(copper: shapely.Geometry, tolerance: float) -> shapely.Geometry:
     """With fewer points on its curves. Corners stay, since even a small step may be much of a narrow gap."""
     runs = []
     for ring in shapely.get_rings(shapely.get_parts(copper.simplify(TOUCHING / 2))):
         points = shapely.get_coordinates(ring)
         steps = np.diff(points, axis=0)
-        steps /= np.hypot(*steps.T)[:, None]
+        steps /= norm(steps)[:, None]
         corners = 1 + np.flatnonzero(dot(steps[:-1], steps[1:]) < SHARP)
         runs += [points[first : last + 1] for first, last in pairwise([0, *corners, len(steps)])]
     return shapely.build_area(shapely.MultiLineString(runs).simplify(tolerance))
@@ -158,14 +151,14 @@ def _mitres(outline: Outline, depth: np.ndarray) -> np.ndarray:
     )
     move = np.where(gentle, np.minimum(before, after) * bisector, crossing)
     longest = np.where(sine < 0, _LONGEST_MITRE * np.maximum(depth[previous], depth), np.inf)
-    return move * np.minimum(1, longest / np.maximum(np.hypot(*move.T), 1e-300))[:, None]
+    return move * np.minimum(1, longest / np.maximum(norm(move), 1e-300))[:, None]
 
 
 def _folded(outline: Outline, inner: np.ndarray) -> np.ndarray:
     """The edges whose piece of rim is not convex, is too pointed, or meets another's."""
     inner_end = inner[outline.following]
     corners = np.stack([outline.start, outline.end, inner_end, inner], axis=1)
-    sides = np.roll(corners, -1, axis=1) - corners
+    sides = sides_of(corners)
     concave = (cross(sides, np.roll(sides, -1, axis=1)) <= 0).any(axis=1) & (outline.kind == FREE)
     folded = concave | (dot(inner_end - inner, outline.tangent) < 0.2 * outline.length)
     if folded.any():

@@ -26,6 +26,7 @@ _FAR_TOO_THICK = 0.08  # of the copper over its ground, in free-space wavelength
 _THICKEST_COPPER = 0.6  # of its distance from the nearest ground
 _THICK_COPPER = 0.2  # of that distance: a line's impedance then reads about 1 % low
 _MOST_GAIN = 1.02  # in amplitude
+_MOST_LEAK = 0.02  # in S
 _FRINGE = 0.8  # heights by which a strip acts wider than it is, for its first higher mode
 
 
@@ -102,9 +103,22 @@ def _cache_key(board: Board, stackup: Stackup, f: np.ndarray, refine: float) -> 
     return cache.cache_key(board, sources, settings)
 
 
+def _leak_under_lid(stackup: Stackup) -> float:
+    """The error in S for each hertz: 2 k h (h / cover) (1 - 1 / er), a fit to that of uniform lines."""
+    board = stackup.substrate
+    if stackup.stripline or board.cover is None:
+        return 0.0
+    return float(4 * np.pi / C0 * board.height**2 / board.cover * (1 - 1 / board.er))
+
+
 def _accuracy_warnings(board: Board, stackup: Stackup, f: np.ndarray, s: np.ndarray) -> Iterator[str]:
     if not stackup.stripline and f[-1] > (limit := THICKEST * C0 / stackup.height):
         yield f"above {format_ghz(limit)} the feeds radiate on this board: S is uncertain by 0.03 or more there"
+    if (per_hertz := _leak_under_lid(stackup)) * f[-1] > _MOST_LEAK:
+        yield (
+            f"above {format_ghz(_MOST_LEAK / per_hertz)} the feeds leak into the wave between ground and lid: "
+            f"S is uncertain by {_MOST_LEAK:g} there, and by more in proportion to the frequency"
+        )
     if stackup.substrate.thickness > _THICK_COPPER * stackup.nearest_ground:
         yield "the copper is so thick against the board that the solver reads a line's impedance 1 to 4 % low"
     for number, port in enumerate(board.ports, 1):

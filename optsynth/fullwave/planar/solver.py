@@ -15,6 +15,7 @@ from optsynth.fullwave.planar.rational import spread_samples
 from optsynth.fullwave.planar.side_grounds import find_side_grounds, short_ports
 from optsynth.fullwave.planar.stackup import Stackup
 from optsynth.fullwave.planar.sweep import Projection, reduce_band
+from optsynth.fullwave.planar.vectors import norm
 from optsynth.fullwave.protocol import Z0
 from optsynth.lines.base import C0
 
@@ -49,7 +50,7 @@ class Solution:
         progress(0.1)
 
         meshes = [self.mesh, *self._standards]
-        reach = max(np.hypot(*np.ptp(mesh.points, axis=0)) for mesh in meshes)
+        reach = max(float(norm(np.ptp(mesh.points, axis=0))) for mesh in meshes)
         centre = max(_CENTRE * f[-1], _LEAST_PHASE * C0 / (2 * np.pi * reach))
         self.tables = RadialTables(
             stackup, (f[0], max(f[-1], centre)), _NEAREST * self.mesh.shortest_side, reach

@@ -11,7 +11,8 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from optsynth.fullwave.planar.outline import OPENING, SHARP, VIA, Outline, Rim, cross, dot
+from optsynth.fullwave.planar.outline import OPENING, SHARP, VIA, Outline, Rim
+from optsynth.fullwave.planar.vectors import cross, dot, left_of, norm
 
 _AT_CORNER = 3.0  # the length of the cells at a corner, in depths of the rim
 _OVER_SPAN = 4  # the cells at each end of a part or a wire are this many times shorter than it, at least
@@ -36,14 +37,14 @@ class Spacing:
         size = np.where(outline.kind == VIA, length / refine, _AT_CORNER * depth * slight)
         self.longest = longest
         self._corners = np.concatenate([outline.start[corner], spans])
-        across_span = np.hypot(*(spans[1::4] - spans[::4]).T) / (_OVER_SPAN * refine)
+        across_span = norm(spans[1::4] - spans[::4]) / (_OVER_SPAN * refine)
         at_span = np.minimum(across_span, _AT_CORNER * np.median(rim.depth[rim.depth > 0]))
         self._sizes = np.r_[size[corner], np.repeat(at_span, 4)]
         self._growth = _GROWTH / refine
 
     def at(self, points: np.ndarray) -> np.ndarray:
         offset = points[:, None] - self._corners
-        wanted = self._sizes + self._growth * np.sqrt(dot(offset, offset))
+        wanted = self._sizes + self._growth * norm(offset)
         return wanted.min(axis=1, initial=self.longest)
 
 
@@ -85,14 +86,14 @@ def inner_points(
     """
     previous = np.argsort(following)
     # A via has no rim. Its rays leave as if it had one, a quarter as deep as its cells are long.
-    chord = (outer[following] - outer[previous])[:, ::-1] * [-1, 1]
+    chord = left_of(outer[following] - outer[previous])
     unit = np.where((kind == VIA)[:, None], chord / 8, inner - outer)
     sends = (kind != OPENING) & (kind[previous] != OPENING)
     widths = _ray_lengths(outer[sends], unit[sends], outer, outer[following])
     rows = [
-        (step * np.hypot(*direction), *(origin + depth * direction))
+        (step * norm(direction), *(origin + depth * direction))
         for origin, direction, width in zip(outer[sends], unit[sends], widths, strict=True)
-        for depth, step in _rows(width, spacing.longest / np.hypot(*direction))
+        for depth, step in _rows(width, spacing.longest / norm(direction))
     ]
     if not rows:
         return np.zeros((0, 2))

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.spatial import Delaunay
 
 from optsynth.errors import SpecError
-from optsynth.fullwave.planar.outline import cross, dot
+from optsynth.fullwave.planar.vectors import cross, dot, norm
 
 Edge = tuple[int, int]
 Apexes = dict[Edge, int]
@@ -103,7 +103,7 @@ def _pair_up(apexes: Apexes, points: np.ndarray, boundary: set[Edge]) -> np.ndar
     shared = sorted(edge for edge in apexes if edge[0] < edge[1] and edge not in boundary)
     quads = np.array([(a, apexes[b, a], b, apexes[a, b]) for a, b in shared], int).reshape(-1, 4)
     sides = points[np.roll(quads, -1, axis=1)] - points[quads]
-    sides /= np.sqrt(dot(sides, sides))[..., None]
+    sides /= norm(sides)[..., None]
     following = np.roll(sides, -1, axis=1)
     skew = np.where(cross(sides, following) > 0, abs(dot(sides, following)), 1.0).max(axis=1)
     cells = []

@@ -104,3 +104,15 @@ def test_a_grounded_coplanar_line_with_its_vias_is_that_of_the_2d_solver():
     ]
     s = solve(geometry, BOARD, STATIC, line="gcpw")
     assert_same_wave(wave_of(s[:, 0, 0], s[:, 1, 0], 6), field_single("gcpw", 0.9e-3, 0.2e-3, BOARD, STATIC))
+
+
+def test_two_coplanar_lines_may_share_the_ground_between_them():
+    geometry = coupler(0.9, 1.6, 3)
+    geometry["polygons"] += [box(0, -0.6, 3, 0.6), box(0, 1.9, 3, 3.1), box(0, -3.1, 3, -1.9)]
+    geometry["vias"] = [{"x": 1.5, "y": y, "diameter": 0.3} for y in (-2.5, 0, 2.5)]
+    s = solve(geometry, BOARD, STATIC, 0.7)
+    z0, _ = wave_of(s[:, 0, 0], s[:, 1, 0], 3)
+    assert s.shape == (1, 4, 4)
+    np.testing.assert_allclose(
+        z0.real, field_single("gcpw", 0.9e-3, 0.2e-3, BOARD, STATIC).z0.real, rtol=0.015
+    )

@@ -9,8 +9,8 @@ from optsynth.fullwave.geometry import read_board, rectangle
 from optsynth.fullwave.planar.currents import expand_currents, measure_cells
 from optsynth.fullwave.planar.feeds import Feed
 from optsynth.fullwave.planar.mesh import join_copper, mesh_board
-from optsynth.fullwave.planar.outline import cross
 from optsynth.fullwave.planar.triangles import fill_with_cells
+from optsynth.fullwave.planar.vectors import cross
 from tests.fullwave.layouts import box, line, port
 
 FEED = Feed([0], 3e-3, 1e-3)

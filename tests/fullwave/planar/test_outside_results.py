@@ -67,7 +67,7 @@ def test_a_measured_interdigital_filter(shared):
 
 
 def test_a_measured_step_in_width(shared):
-    """The permittivity is that of the same kit's TRL lines, whose impedance is about 48.5 ohm."""
+    """The permittivity is that of the same kit's TRL lines."""
     case, f = read_case(shared, "reference/boards/step_trl"), np.linspace(2e9, 10e9, 801)
     s = solve(case, Substrate(4.84, 1.53e-3, 0.02, 35e-6, causal_at=1e9), f)
     assert peaks(f, 1 / abs(s[:, 0, 0])) / 1e9 == pytest.approx(

@@ -52,6 +52,8 @@ def test_the_solver_knows_every_field_of_a_substrate():
         ({"layout": line() | {"ports": [port(4, 0, 1.1, "+x")]}}, "no room to feed it"),
         ({"layout": line() | {"ports": [port(8, 0, 1.1, "+x")]}}, "points into the copper"),
         ({"layout": line() | {"ports": line()["ports"][:1] * 2}}, "overlap"),
+        ({"layout": line(1.1e-3, 8e-3)}, "sizes are in mm"),
+        ({"layout": line() | {"wires": [{"start": [4, 0], "end": [4, 0]}]}}, "at one place"),
         ({"layout": line(length=1e5)}, "limit is 4,000"),
         ({"substrate": {"er": 4}}, "must be an optsynth.Substrate"),
         ({"substrate": BOARD._replace(er=0.5)}, "er must be at least 1"),
@@ -76,6 +78,7 @@ def test_bad_input_is_refused(changes, cause):
     [
         (line(0.5, 1), BOARD, 18e9, "feeds radiate"),
         (line(8, 1), BOARD._replace(er=10), 6e9, "second mode"),
+        (line(), BOARD._replace(cover=1e-3), 4e9, "between ground and lid"),
         (line(), BOARD._replace(height=0.1e-3), 1e9, "copper is so thick"),
         (
             line() | {"polygons": [*line()["polygons"], box(-3, 1, 2, 2)]},

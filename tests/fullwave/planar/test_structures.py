@@ -52,16 +52,20 @@ def test_a_resonator_is_the_same_at_any_slant():
     assert slanted(37) == pytest.approx(slanted(0), rel=0.001)
 
 
-def test_a_via_under_a_plate_is_a_coaxial_line():
-    """A thicker via cuts the inductance by the logarithm of the diameters, whatever the rest of the loop has."""
+@pytest.mark.parametrize(("medium", "length"), [("microstrip", THIN.height), ("stripline", THIN.height / 4)])
+def test_a_via_under_a_plate_is_a_coaxial_line(medium, length):
+    """A thicker via cuts the inductance by the logarithm of the diameters, whatever the rest of the loop has.
+
+    In stripline it is two vias of half the height, in parallel.
+    """
 
     def inductance(diameter):
         geometry = {"polygons": [box(0, -0.5, 2, 0.5), box(2, -3, 8, 3)], "ports": [port(0, 0, 1, "+x")]}
         geometry["vias"] = [{"x": 5, "y": 0, "diameter": diameter}]
-        return impedances(solve(geometry, THIN, [1e8]))[0, 0, 0].imag / (2 * np.pi * 1e8)
+        return impedances(solve(geometry, THIN, [1e8], line=medium))[0, 0, 0].imag / (2 * np.pi * 1e8)
 
     assert inductance(0.2) - inductance(0.8) == pytest.approx(
-        MU0 * THIN.height / (2 * np.pi) * np.log(4), rel=0.05
+        MU0 * length / (2 * np.pi) * np.log(4), rel=0.05
     )
 
 
