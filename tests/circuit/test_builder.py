@@ -239,7 +239,11 @@ def test_another_substrate_gives_the_circuit_built_on_it(model):
     assert np.asarray(both) == pytest.approx(np.stack([s_of(stub_section()), s_of(other)]), abs=1e-9)
 
 
-def test_the_substrate_is_differentiable_in_single_precision_too(model):
+def test_the_substrate_is_differentiable_in_single_precision_too():
+    strip = Circuit(BOARD)
+    strip.line("p1", "p2", width=1e-3, length=20e-3)
+    model = optsynth.model(strip)
+
     def turn(er):
         return model.s({}, F, substrate=BOARD._replace(er=er))[5, 1, 0].imag
 

@@ -69,7 +69,7 @@ def test_anything_else_gets_status_3_without_a_traceback(failure, monkeypatch, c
         raise failure
 
     monkeypatch.delenv("OPTSYNTH_DEBUG", raising=False)
-    monkeypatch.setattr("optsynth.api.review", fail)
+    monkeypatch.setattr("optsynth.api.review_spec", fail)
     assert run(["analyze", "pad.yaml"]) == 3
     assert "Traceback" not in capsys.readouterr().err
 

@@ -18,19 +18,8 @@ CIRCUITS = ("bandpass", "lna", "stripline-coupler", "wilkinson")
 )
 def test_a_sample_designs_and_its_design_analyses_alike(name, shared, tmp_path, capsys, monkeypatch):
     status = int("impossible" in name)
-    assert (
-        run(
-            [
-                "design",
-                str(shared(f"specs/{name}.yaml")),
-                "-o",
-                str(tmp_path / "a"),
-                "--json",
-                "--no-fullwave",
-            ]
-        )
-        == status
-    )
+    spec = str(shared(f"specs/{name}.yaml"))
+    assert run(["design", spec, "-o", str(tmp_path / "a"), "--json", "--no-fullwave"]) == status
     designed = json.loads(capsys.readouterr().out)
     written = json.loads((tmp_path / "a/result.json").read_text())
     assert designed["goals"] == written["goals"]
@@ -38,7 +27,7 @@ def test_a_sample_designs_and_its_design_analyses_alike(name, shared, tmp_path, 
 
     monkeypatch.chdir(tmp_path)
     (tmp_path / "a").rename(tmp_path / "moved")
-    assert run(["analyze", "moved/design.yaml", "-o", "b", "--json", "--no-fullwave"]) == status
+    assert run(["analyze", "moved/design.yaml", "-o", "b", "--json"]) == status
     margins = [goal["margin"] for goal in json.loads(capsys.readouterr().out)["goals"]]
     assert margins == pytest.approx([goal["margin"] for goal in designed["goals"]], abs=1e-9)
 

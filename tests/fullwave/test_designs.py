@@ -66,3 +66,14 @@ def test_the_fields_slopes_predict_a_trimmed_coupler_better_than_the_fitted_mode
     sloped = with_slopes(here.measured, netlist, fitted)
     without, found = (np.abs(Analysis(moved, each).s(f) - truth).max() for each in (fitted, sloped))
     assert found < min(without / 2, 0.005)
+
+
+def test_a_batch_ends_with_the_fields_only_if_asked(monkeypatch, tmp_path):
+    seen = install(monkeypatch, other_board(lambda refine: 1.05))
+    (tmp_path / "spec.yaml").write_text(transformer(-20, 2).to_yaml())
+    (tmp_path / "study.yaml").write_text("spec: spec.yaml\nvary: {ports.2: [100 ohm]}\n")
+    plain = optsynth.batch(tmp_path / "study.yaml", tmp_path / "rows")
+    assert (plain.rows[0]["basis"], seen) == ("circuit", [])
+    solved = optsynth.batch(tmp_path / "study.yaml", tmp_path / "rows", fullwave=True)
+    assert (solved.reused, solved.rows[0]["status"], solved.rows[0]["basis"]) == (0, "pass", "field")
+    assert optsynth.analyze(tmp_path / "rows" / solved.rows[0]["design"]).basis == "field"

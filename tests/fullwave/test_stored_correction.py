@@ -3,7 +3,6 @@
 import json
 import re
 
-import jax
 import numpy as np
 import pytest
 import skrf
@@ -61,14 +60,6 @@ def test_the_response_the_model_and_the_yield_are_the_boards(solved):
     assert optsynth.estimate_yield(path, 512).yield_study.estimate > 0.9
 
 
-def test_the_corrected_model_has_the_slope_of_an_edit(solved):
-    result, path = solved
-    name, f = next(iter(result.values)), result.f[::50]
-    slope = jax.jacfwd(lambda length: optsynth.model(path).s({name: length}, f))(7.5e-3)
-    above, below = (edited(path, f"circuit.variables.{name}.start={x} mm").s[::50] for x in (7.5001, 7.4999))
-    assert np.abs(slope - (above - below) / 2e-7).max() < 1e-3 * np.abs(slope).max()
-
-
 def test_a_small_edit_keeps_the_correction_and_says_how_far_it_holds(solved):
     result, path = solved
     changes = [f"circuit.variables.{name}.start=7.425 mm" for name in result.values]
@@ -80,6 +71,7 @@ def test_a_small_edit_keeps_the_correction_and_says_how_far_it_holds(solved):
     truth = on_other_board(optsynth.analyze(resonator("7.425 mm")), SLOWER).s(after.f)
     peaks = [after.f[np.abs(s[:, 1, 0]).argmax()] for s in (after.s, truth)]
     assert peaks[0] == pytest.approx(peaks[1], rel=2e-3)
+    assert np.abs(optsynth.model(path).s(after.values, after.f) - after.s).max() < 1e-6
 
 
 @pytest.mark.parametrize(

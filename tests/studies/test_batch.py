@@ -84,8 +84,8 @@ def test_a_bad_row_stops_no_other(tmp_path, capsys):
 
 
 def test_a_fault_of_ours_stops_no_other_and_is_tried_again(tmp_path, monkeypatch):
-    def faulty(spec, *rest, sound=local.design_row):
-        return sound(spec, *rest) if spec.ports[1].z == 70 else 1 / 0
+    def faulty(order, *rest, sound=local.design_row):
+        return sound(order, *rest) if order.spec.ports[1].z == 70 else 1 / 0
 
     arguments = ["batch", str(write_study(tmp_path, TWO)), "-o", str(tmp_path / "out")]
     with monkeypatch.context() as patch:
