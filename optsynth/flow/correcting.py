@@ -108,13 +108,15 @@ def design_in_field(
     with suppress(SpecError):  # a circuit with more freedom may be too large for the solver
         if mapping.wants_more and (trimmed := with_trims(spec, problem, solutions[0])):
             mapping.correct([trimmed, *solutions[1:]])
+        smallest = solutions[0]
         for _ in range(_LARGER_SIZES):
             # If the search found no size with room in the circuit model, it has tried the larger ones already.
             sizes = larger_sizes(spec, problem, solutions[0]) if solutions[0].passed else []
             if not (mapping.wants_more and sizes):
                 break
             solutions = find_solutions(spec, search, progress, sizes)
-            mapping.correct(solutions)
+            if solutions[0].rank < smallest.rank:
+                mapping.correct(solutions)
     return mapping.conclude()
 
 

@@ -6,6 +6,7 @@ from optsynth.layout.geometry import CLOSURE, as_number, as_point
 from optsynth.layout.plan import Plan
 from optsynth.lines.planar import MEDIA
 from optsynth.network.board import Board
+from optsynth.notices import Code, Notice
 from optsynth.phrases import format_names
 
 
@@ -29,9 +30,10 @@ def find_omissions(plan: Plan, board: Board) -> Iterator[str]:
         )
     names = [node for node in plan.graph.arms if _implies_junction(plan, node)]
     if names and board.discontinuities:
-        yield (
+        yield Notice(
+            Code.CIRCUIT_MODEL_ONLY,
             f"The junctions at the nodes {format_names(names)} are drawn but not simulated. "
-            "Add step, bend, tee or cross elements there to have them modelled."
+            "Add step, bend, tee or cross elements there to have them modelled.",
         )
     if names := [node for node in plan.graph.arms if _is_crowded(plan, node)]:
         yield (

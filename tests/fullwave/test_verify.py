@@ -336,3 +336,10 @@ def test_the_command_verifies_a_notch(tmp_path, capsys, options):
     assert 0 < solved["difference"] < 0.05
     assert "100 %" in printed.err
     assert "Full-wave simulation" in (tmp_path / "out" / "report.html").read_text()
+
+
+def test_copper_that_only_the_circuit_model_lacks_is_not_warned_of_after_a_solution():
+    stub = {**LINE, "kind": "stub", "end": "open", "nodes": ["n1"]}
+    spec = chain(LINE, stub, {**LINE, "nodes": ["n1", "p2"]})
+    assert any("drawn but not simulated" in text for text in optsynth.analyze(spec).warnings)
+    assert optsynth.verify(spec).warnings == ()

@@ -111,10 +111,11 @@ def small_capacitors(netlist: Netlist, board: Board | None) -> list[str]:
     names = [name for name, share in shares.items() if share > _STRAY_SHARE]
     if not names:
         return []
-    return [
+    text = (
         f"{', '.join(names)}: the capacitance from pad to pad, which the model leaves out, adds up to "
         f"{max(shares.values()):.0%} to the value. Take it off the part that you fit."
-    ]
+    )
+    return [Notice(Code.CIRCUIT_MODEL_ONLY, text)]
 
 
 def narrow_band(mask: FilterMask, netlist: Netlist, board: Board | None) -> list[str]:
