@@ -80,7 +80,7 @@ def test_a_stored_design_opens_as_the_circuit_that_was_written(folder):
     """Margins may move as models are corrected; the circuit, its goals and the result's keys may not."""
     then = json.loads((folder / "result.json").read_text())
     now = optsynth.analyze(folder / "design.yaml").to_json()
-    assert then.keys() - {"files", "circuit", "seed", "size", "fingerprint", "checksum"} <= now.keys()
+    assert then.keys() - {"files", "circuit", "seed", "size", "fingerprint", "checksum", "fullwave"} <= now.keys()
     for old, new in zip(then["elements"], now["elements"], strict=True):
         near = {
             key: pytest.approx(x, rel=1e-9)
@@ -91,6 +91,14 @@ def test_a_stored_design_opens_as_the_circuit_that_was_written(folder):
     for old, new in zip(then["goals"], now["goals"], strict=True):
         assert old.keys() <= new.keys()
         assert all(old.get(key) == new.get(key) for key in ("measure", "band", "min", "max", "unit"))
+
+
+def test_a_stored_correction_keeps_its_field_verdict():
+    """It holds the solver's own S, so no later change of the circuit model may move its margins."""
+    folder = Path(__file__).parent / "stored/format1/transformer-corrected"
+    then, now = json.loads((folder / "result.json").read_text()), optsynth.analyze(folder / "design.yaml")
+    assert now.basis == then["basis"] == "field"
+    assert now.goals[0].margin == pytest.approx(then["goals"][0]["margin"], abs=0.02)
 
 
 @pytest.fixture(params=RELEASES, ids=lambda release: release.name)

@@ -27,6 +27,7 @@ _ROUNDING = 1e-9  # a design is written with 15 digits
 _RELATIVE_ERROR, _ABSOLUTE_ERROR = 1e-3, 1e-5
 _IN_BAND = 0.1  # of those errors, in a goal's band: a match to a load far from 50 ohm magnifies them
 _FOR_DELAY = 0.1  # of those errors: a delay is a slope, and shows them more
+_MOST_NUMBERS = 50_000  # of S: as text they fill half of the largest spec that opens
 _BOARD = "the substrate"  # no element can have this name
 _ONLY_LOSS = ("tand", "conductivity", "roughness")  # they move no resonance, and the model follows them well
 
@@ -62,7 +63,9 @@ def store(
     )
     tolerance *= np.where(in_bands(fit.f, measured.bands), _IN_BAND, 1)
     edges = np.searchsorted(fit.f, np.ravel(measured.bands)).clip(max=len(fit.f) - 1)
-    kept = _thin(fit.f, fit.residual, tolerance, edges)
+    most = max(_MOST_NUMBERS // fit.s[..., 0].size, len(edges) + 2)
+    while len(kept := _thin(fit.f, fit.residual, tolerance, edges)) > most:
+        tolerance *= 2
     return StoredCorrection(
         solver.name,
         _digest_of(netlist, board),

@@ -129,3 +129,17 @@ def test_the_verdict_line_says_what_it_rests_on(solved, tmp_path, capsys, monkey
         run(["design", str(tmp_path / "line.yaml"), "--fullwave", "--set", ideal, "-o", str(tmp_path / "x")])
         == 2
     )
+
+
+def test_a_response_that_no_model_follows_still_gives_a_design_that_opens(monkeypatch, tmp_path):
+    def ripples(netlist, geometry, substrate, f, refine):
+        return radiating(netlist, substrate, f) + 0.01 * np.exp(-2j * np.pi * f * 1e-7)[:, None, None]
+
+    install(monkeypatch, ripples)
+    spec = resonator(sweep={"band": ["5 GHz", "7 GHz"], "points": 30_001})
+    monkeypatch.setattr("optsynth.fullwave.fitting.slid", lambda f, s, at, *_: s[..., np.searchsorted(f, at)])
+    monkeypatch.setattr("optsynth.fullwave.fitting.best_slide", lambda *_: (0.0, 0.0))
+    result = optsynth.verify(spec)
+    assert len(result.spec.correction.f) > 5000
+    (tmp_path / "design.yaml").write_text(result.spec.to_yaml())
+    assert optsynth.load(tmp_path / "design.yaml").correction.s.size <= 50_000
