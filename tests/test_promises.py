@@ -80,7 +80,10 @@ def test_a_stored_design_opens_as_the_circuit_that_was_written(folder):
     """Margins may move as models are corrected; the circuit, its goals and the result's keys may not."""
     then = json.loads((folder / "result.json").read_text())
     now = optsynth.analyze(folder / "design.yaml").to_json()
-    assert then.keys() - {"files", "circuit", "seed", "size", "fingerprint", "checksum", "fullwave"} <= now.keys()
+    assert (
+        then.keys() - {"files", "circuit", "seed", "size", "fingerprint", "checksum", "fullwave"}
+        <= now.keys()
+    )
     for old, new in zip(then["elements"], now["elements"], strict=True):
         near = {
             key: pytest.approx(x, rel=1e-9)
