@@ -142,8 +142,9 @@ def model(spec: Source | Circuit) -> Model:
     if isinstance(spec, Circuit):
         return Model(netlist_of(spec.spec()), spec.board)
     spec = _spec(spec)
-    netlist, board, stored = netlist_of(spec), spec.problem().board, spec.correction
-    if stored and (cause := why_outdated(stored, netlist, board)):
+    netlist, problem, stored = netlist_of(spec), spec.problem(), spec.correction
+    board = problem.board
+    if stored and (cause := why_outdated(stored, netlist, problem)):
         logging.getLogger("optsynth").warning("The stored field correction is not used: %s.", cause)
     elif stored and board:
         return Model(netlist, board, correction_of(stored, netlist, board))

@@ -8,7 +8,6 @@ from optsynth.goals.analysis import Analysis
 from optsynth.goals.correction import Correction
 from optsynth.goals.guarding import FREQUENCY_ERROR, guard
 from optsynth.goals.problem import DesignProblem
-from optsynth.network.board import Board
 from optsynth.network.netlist import Netlist
 from optsynth.notices import Code, without_code
 from optsynth.result import Basis, Result
@@ -25,7 +24,7 @@ def review_spec(spec: Spec, problem: DesignProblem) -> Result:
     reviewed = review(spec, netlist_of(spec), problem)
     if spec.correction is None:
         return reviewed
-    if cause := why_outdated(spec.correction, reviewed.netlist, problem.board):
+    if cause := why_outdated(spec.correction, reviewed.netlist, problem):
         warning = f"The stored field correction is not used: {cause}. {_SOLVE_AGAIN}"
         return replace(
             reviewed,
@@ -36,8 +35,9 @@ def review_spec(spec: Spec, problem: DesignProblem) -> Result:
     return apply_correction(reviewed, spec.correction)
 
 
-def why_outdated(stored: StoredCorrection, netlist: Netlist, board: Board | None) -> str | None:
-    if board is None or not belongs_to(stored, netlist, board):
+def why_outdated(stored: StoredCorrection, netlist: Netlist, problem: DesignProblem) -> str | None:
+    board = problem.board
+    if board is None or not belongs_to(stored, netlist, board, problem.limits):
         return "this is no longer the circuit that was solved"
     edit = largest_edit(stored, netlist, board)
     if edit and edit.share > REACH:

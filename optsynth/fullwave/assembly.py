@@ -42,7 +42,7 @@ def take_apart(netlist: Netlist, layout: Layout, f: np.ndarray) -> Assembly:
     """`f` are the frequencies that matter. Raises SpecError for a circuit whose layout is not yet a board."""
     plan = plan_of(netlist)
     elements = plan.graph.elements
-    _refuse_ideal(plan)
+    _refuse_ideal(plan, has_side_grounds=bool(layout.pour))
     cutting = {n for n, e in enumerate(elements) if plan.shapes[n].space or not _bridges(e, f)}
     if len(cutting) == len(elements) or not layout.pieces:
         raise SpecError("there is no copper to simulate: give the parts a `package`, or add lines")
@@ -89,14 +89,15 @@ def as_attached(netlist: Netlist, assembly: Assembly, f: np.ndarray) -> Netlist:
     return replace(netlist, elements=tuple(elements))
 
 
-def _refuse_ideal(plan: Plan) -> None:
+def _refuse_ideal(plan: Plan, has_side_grounds: bool) -> None:
     pairs = list(zip(plan.graph.elements, plan.shapes, strict=True))
     if names := [e.name for e, _ in pairs if e["angle"] is not None or e.kind in GUIDES]:
         raise SpecError(
             f"there is no copper to simulate for {format_names(names)}: "
             "a full-wave run needs strips with a width and a length"
         )
-    if names := [e.name for e, shape in pairs if shape.grounds and not shape.vias and not shape.space]:
+    names = [e.name for e, shape in pairs if shape.grounds and not shape.vias and not shape.space]
+    if names and not has_side_grounds:
         raise SpecError(
             f"the ground of {format_names(names)} is ideal, and cannot be simulated: give its diameter as `via`"
         )

@@ -14,7 +14,9 @@ from optsynth.goals.correction import Correction, DielectricOffset, offset_netli
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.response import SolveOptions
 from optsynth.layout.layers import Layout
+from optsynth.layout.stitching import Stitching
 from optsynth.network.board import Board
+from optsynth.network.limits import Limits
 from optsynth.network.netlist import Netlist
 from optsynth.spec.correction import StoredCorrection
 
@@ -68,7 +70,7 @@ def store(
         tolerance *= 2
     return StoredCorrection(
         solver.name,
-        _digest_of(netlist, board),
+        _digest_of(netlist, board, problem.limits),
         np.array([size.value for size in sizes]),
         np.array([fit.offsets.get((size.owner, size.key), 0.0) for size in sizes]),
         DielectricOffset(*(round(number, _DECIMALS) for number in fit.dielectric)),
@@ -80,10 +82,10 @@ def store(
     )
 
 
-def belongs_to(stored: StoredCorrection, netlist: Netlist, board: Board) -> bool:
+def belongs_to(stored: StoredCorrection, netlist: Netlist, board: Board, limits: Limits) -> bool:
     """Whether these are still the elements and nodes that were solved, whatever their sizes."""
     is_whole = len(stored.sizes) == len(list(_sizes(netlist, board))) and len(stored.s) == netlist.ports
-    return is_whole and stored.circuit == _digest_of(netlist, board)
+    return is_whole and stored.circuit == _digest_of(netlist, board, limits)
 
 
 def largest_edit(stored: StoredCorrection, netlist: Netlist, board: Board) -> Edit | None:
@@ -151,8 +153,8 @@ def _with_sizes(netlist: Netlist, board: Board, sizes: Sequence[Size]) -> tuple[
     return Netlist(tuple(elements)), Board(board.substrate._replace(**numbers), board.medium, slot)
 
 
-def _digest_of(netlist: Netlist, board: Board) -> str:
-    """Of all but the numbers: kinds, nodes, which keys are given, words, and the content of files."""
+def _digest_of(netlist: Netlist, board: Board, limits: Limits) -> str:
+    """Of all but the sizes: kinds, nodes, which keys are given, words, the content of files, and the stitching."""
     substrate = board.substrate
     switches = (
         board.discontinuities,
@@ -162,6 +164,8 @@ def _digest_of(netlist: Netlist, board: Board) -> str:
         substrate.causal_at,
     )
     parts = {"": f"{board.medium} {[bool(switch) for switch in switches]}"}
+    if stitching := Stitching.of(board, limits):
+        parts[""] += f" {stitching.pitch:.6g} {stitching.diameter:.6g}"
     for element in netlist.elements:
         words = [element.kind, *element.nodes]
         for name, value in sorted(element.keys.items()):

@@ -7,6 +7,7 @@ from optsynth.goals.problem import DesignProblem
 from optsynth.layout.drawing import draw
 from optsynth.layout.layers import Layout, Violation
 from optsynth.layout.rules import check_rules
+from optsynth.layout.stitching import Stitching
 from optsynth.network.netlist import Netlist
 
 
@@ -14,7 +15,8 @@ def check_layout(netlist: Netlist, problem: DesignProblem) -> tuple[Layout | Non
     """The layout and the rules that it breaks. Ideal lines, without a board, have neither."""
     if problem.board is None:
         return None, []
-    layout, limits = draw(netlist, problem.board), problem.limits
+    limits = problem.limits
+    layout = draw(netlist, problem.board, Stitching.of(problem.board, limits))
     if "max_width" not in limits.given:  # its default only guides the search: no fab objects to a wide strip
         limits = replace(limits, max_width=math.inf)
     return layout, check_rules(layout, limits)

@@ -22,6 +22,7 @@ from optsynth.layout.layers import DRILLS, PARTS, PORTS, SPACES, TOP_COPPER, WIR
 from optsynth.layout.omissions import find_omissions
 from optsynth.layout.plan import Plan, plan_of
 from optsynth.layout.pour import pour_side_grounds
+from optsynth.layout.stitching import Stitching
 from optsynth.layout.text import format_mm, format_position
 from optsynth.lines.planar import MEDIA
 from optsynth.network.board import Board
@@ -86,7 +87,7 @@ class _Fittings:
             self.spaces.append(place_at(length / 2, length, width))
 
 
-def draw(netlist: Netlist, board: Board) -> Layout:
+def draw(netlist: Netlist, board: Board, stitching: Stitching | None = None) -> Layout:
     """The layout at the variables' starts, with port 1 at the origin."""
     plan, grid = plan_of(netlist), _Grid()
     pieces = (*draw_pieces(plan, board, grid).values(), *_draw_seams(plan, grid))
@@ -103,7 +104,7 @@ def draw(netlist: Netlist, board: Board) -> Layout:
             WIRES: tuple(fittings.wires),
         },
         places,
-        tuple(find_omissions(plan, board)),
+        tuple(find_omissions(plan, board, is_stitched=stitching is not None)),
         tuple(find_faults(plan)),
     )
     if not (MEDIA[board.medium].has_slots and pieces):
@@ -111,8 +112,8 @@ def draw(netlist: Netlist, board: Board) -> Layout:
     # No ground may run through a series gap, nor between coupled strips.
     gaps = [p if p.role == "gap" else p._replace(widths=(p.gap,)) for p in places if p.gap]
     kept_clear = [*fittings.parts, *fittings.spaces, *gaps]
-    pour = pour_side_grounds(pieces, ports, fittings.grounds, kept_clear, board.slot)
-    return layout.with_layer(TOP_COPPER, (*pieces, *pour))
+    pour, fence = pour_side_grounds(pieces, ports, fittings.grounds, kept_clear, board, stitching)
+    return layout.with_layer(TOP_COPPER, (*pieces, *pour)).with_layer(DRILLS, (*layout.vias, *fence))
 
 
 def draw_pieces(plan: Plan, board: Board, grid: _Grid | None = None) -> dict[int, Piece]:

@@ -10,7 +10,7 @@ from optsynth.notices import Code, Notice
 from optsynth.phrases import format_names
 
 
-def find_omissions(plan: Plan, board: Board) -> Iterator[str]:
+def find_omissions(plan: Plan, board: Board, is_stitched: bool) -> Iterator[str]:
     coplanar = MEDIA[board.medium].has_slots
     pairs = list(zip(plan.graph.elements, plan.shapes, strict=True))
     if names := [e.name for e, shape in pairs if shape.space and e["angle"] is not None]:
@@ -45,7 +45,7 @@ def find_omissions(plan: Plan, board: Board) -> Iterator[str]:
         yield f"Add {count} bond wires to {format_names(names)}: they are marked in the layout, and are not copper."
     if len(plan.placed.islands) > 1:
         yield "The circuit falls into groups that share only the ground; they are drawn one below the other."
-    if coplanar:
+    if coplanar and not is_stitched:
         yield (
             "The side grounds are drawn as a pour. Tie its parts together with bridges or stitching vias, "
             "above all at junctions and bends: none are drawn, and the model takes them all to be at ground."

@@ -10,6 +10,9 @@ from optsynth.network.board import Board
 
 Range = tuple[float, float]
 
+_VIA_PITCHES = (1e-3, 1.5e-3, 2e-3, 3e-3, 5e-3)  # few, so that a small change of the goals moves no via
+_VIAS_PER_HALF_WAVE = 5
+
 
 @dataclass(frozen=True)
 class Limits:
@@ -25,6 +28,7 @@ class Limits:
     grid: float | None = None
     max_length: float | None = None
     vias: bool = True
+    via_pitch: float = 2e-3
     given: frozenset[str] = frozenset()
 
     def on_grid(self, length: float) -> float:
@@ -56,6 +60,8 @@ def resolve_limits(
             max(3, math.ceil(height / 0.5e-3 - 1e-9)) / 1e4
         )  # a fifth of the height or more
         half_wave = math.pi * C0 / (top * math.sqrt(er))
+        fine_enough = (pitch for pitch in _VIA_PITCHES if pitch * _VIAS_PER_HALF_WAVE <= half_wave)
+        defaults["via_pitch"] = max(fine_enough, default=_VIA_PITCHES[0])
         widest = min(20 * height, max(0.8 * half_wave - 0.8 * height, 3 * height))
         defaults["max_width"] = max(widest, 2 * given.get("min_width", defaults["min_width"]))
         if "max_width" in given:

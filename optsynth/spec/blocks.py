@@ -126,6 +126,7 @@ class GivenLimits(Block):
     max_width: Length = None
     min_gap: Length = None
     via_diameter: Length = None
+    via_pitch: Length = Field(None, description="of the vias that stitch the side grounds of gcpw")
     grid: Length = Field(None, description="dimensions are rounded to multiples of it")
     max_length: Length = Field(None, description="the layout's longer side")
     vias: Annotated[bool | None, Flag] = None
