@@ -5,24 +5,28 @@ from math import log10
 
 from optsynth.goals.goal import Goal
 from optsynth.goals.problem import DesignProblem
+from optsynth.lines.base import C0
+from optsynth.network.board import Board
 
 FREQUENCY_ERROR = 0.003
 """How far a resonance may lie from where the solver has it, as a share of its frequency."""
 
 _STRAY_WAVE = 0.005  # in S: what the solver's ports and mesh add to a small reflection, or to a leak
+_THICK_BOARD, _ITS_STRAY_WAVE = 0.02, 0.012  # in wavelengths of air; the feeds' radiation grows as its square
 _LEAST_ROOM = 0.3  # dB under any ceiling: the solver's error in a coupling or a rejection
 _RATIO_ROOM = 1.0  # dB under a ratio such as a directivity: that stray wave, on a leak of -28 dB
-_MOST_ROOM = 1.5  # dB: beyond it a goal lies in the solver's noise, and more room would only add sections
+# dB: beyond it a goal lies in the solver's noise, and more room would only add sections
+_MOST_ROOM, _MOST_ROOM_ON_THICK_BOARD = 1.5, 3.0
 
 
 def guard(problem: DesignProblem) -> DesignProblem:
     """Each band widened by the error in frequency, and each ceiling on a wave lowered."""
-    goals = tuple(_guard_goal(goal, len(problem.ports)) for goal in problem.goals)
+    goals = tuple(_guard_goal(goal, problem) for goal in problem.goals)
     asked = tuple(goal.band for goal in problem.goals if goal.measure.kind != "mu")
     return replace(problem, goals=goals, asked_bands=asked)
 
 
-def _guard_goal(goal: Goal, ports: int) -> Goal:
+def _guard_goal(goal: Goal, problem: DesignProblem) -> Goal:
     if goal.measure.kind == "mu":  # its band is that of the device's data, and has no edge to keep off
         return goal
     low, high = goal.band
@@ -36,9 +40,18 @@ def _guard_goal(goal: Goal, ports: int) -> Goal:
     if measure.over:
         return _with_ceiling(goal, ceiling - _RATIO_ROOM)
     # A filter's rejection errs by a factor. A match or an isolation is a null, to which an error adds.
-    is_null = measure.term.row == measure.term.column or ports > 2
-    room = 20 * log10(1 + is_null * _STRAY_WAVE / 10 ** (ceiling / 20))
-    return _with_ceiling(goal, ceiling - min(max(room, _LEAST_ROOM), _MOST_ROOM))
+    is_null = measure.term.row == measure.term.column or len(problem.ports) > 2
+    stray = _stray_wave(problem.board, high)
+    room = 20 * log10(1 + is_null * stray / 10 ** (ceiling / 20))
+    most = min(_MOST_ROOM * stray / _STRAY_WAVE, _MOST_ROOM_ON_THICK_BOARD)
+    return _with_ceiling(goal, ceiling - min(max(room, _LEAST_ROOM), most))
+
+
+def _stray_wave(board: Board | None, f: float) -> float:
+    if board is None or board.medium == "stripline":
+        return _STRAY_WAVE
+    wavelengths = float(board.substrate.height) * f / C0
+    return max(_STRAY_WAVE, _ITS_STRAY_WAVE * (wavelengths / _THICK_BOARD) ** 2)
 
 
 def _with_ceiling(goal: Goal, decibels: float) -> Goal:

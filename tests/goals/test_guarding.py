@@ -35,6 +35,21 @@ def test_a_ceiling_is_lowered_and_a_band_widened(goal, limits):
     assert tight.band == pytest.approx((0.997e9, 2.006e9))
 
 
+@pytest.mark.parametrize(
+    ("height", "line", "limit", "ceiling"),
+    [
+        (0.5, "microstrip", -20, -20.424),
+        (2.998, "microstrip", -20, -20.984),  # 0.02 wavelengths: 0.1 / 1.12
+        (2.998, "microstrip", -50, -53),
+        (2.998, "stripline", -20, -20.424),
+    ],
+)
+def test_a_board_on_which_the_feeds_radiate_gets_more_room(height, line, limit, ceiling):
+    board = {"er": 2.2, "height": f"{height} mm", "line": line}
+    (tight,) = guarded({"measure": "S11", "max": f"{limit} dB"}, substrate=board)[1].goals
+    assert tight.decibels == pytest.approx((None, ceiling), abs=1e-3)
+
+
 def test_a_load_does_not_shift_with_the_copper():
     spec, problem = guarded({"measure": "S11", "max": "-10 dB"}, ports=[50, {"series": ["50 ohm", "1 nH"]}])
     f = np.array([*problem.goals[0].band, 1.5e9, 3e9])
