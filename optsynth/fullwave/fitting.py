@@ -22,6 +22,7 @@ from optsynth.goals.response import SolveOptions, conditions_at, respond
 from optsynth.lines.base import Substrate
 from optsynth.network.board import Board
 from optsynth.network.netlist import Netlist, Variable
+from optsynth.solver.cores import one_blas_thread
 from optsynth.solver.program import ReducedCircuit
 
 Band = tuple[float, float]
@@ -60,6 +61,7 @@ def all_states(netlist: Netlist, board: Board, f: np.ndarray, states: int) -> np
     return _sweeper(netlist.resolved(), board, f, states)(np.zeros(0), board.substrate)
 
 
+@one_blas_thread()
 def fit(
     netlist: Netlist,
     problem: DesignProblem,

@@ -1,8 +1,9 @@
 """Where compiled work runs. Its calls release the interpreter, so threads are enough to fill the cores."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from optsynth.errors import ToolError
@@ -22,6 +23,15 @@ def on_all_cores(work: Callable[[Job], Answer], jobs: Sequence[Job]) -> list[Ans
         return list(pool.map(work, jobs))
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """For many small products. BLAS threads spin while they wait for each other, so on a busy machine they crawl."""
+    from threadpoolctl import threadpool_limits
+
+    with threadpool_limits(1, "blas"):
+        yield
 
 
 def current_device() -> Any:

@@ -20,6 +20,7 @@ from optsynth.layout.layers import Layout
 from optsynth.lines.base import C0, Substrate
 from optsynth.lines.evaluation import check_arguments
 from optsynth.phrases import format_ghz
+from optsynth.solver.cores import one_blas_thread
 
 _LOWEST = 1e4  # Hz; lower frequencies are given the result at this one
 _FAR_TOO_THICK = 0.08  # of the copper over its ground, in free-space wavelengths: the feeds are then antennas
@@ -30,6 +31,7 @@ _MOST_LEAK = 0.02  # in S
 _FRINGE = 0.8  # heights by which a strip acts wider than it is, for its first higher mode
 
 
+@one_blas_thread()
 def simulate(
     geometry: Layout | Mapping[str, Any],
     stackup: Stackup,
@@ -55,6 +57,7 @@ def simulate(
     return Simulation(sweep.s[order], time.perf_counter() - started, sweep.cells, sweep.warnings, cached)
 
 
+@one_blas_thread()
 def simulate_nearby(
     layout: Layout, nearby: Sequence[Layout], stackup: Stackup, f: np.ndarray
 ) -> list[np.ndarray]:
