@@ -11,10 +11,12 @@ from typing import NamedTuple
 
 from optsynth.errors import SpecError
 from optsynth.flow import designing
+from optsynth.flow.restraining import count_doubts, has_strayed
 from optsynth.flow.review import review
 from optsynth.flow.sizing import find_solutions, larger_sizes, with_trims
 from optsynth.flow.stepping import take_step
 from optsynth.flow.verifying import FieldRun, find_out_of_reach, record_runs, require_solver, simulate_design
+from optsynth.flow.yield_target import grow_to_yield
 from optsynth.flow.yielding import with_yield
 from optsynth.fullwave.comparison import compare_with_model
 from optsynth.fullwave.protocol import FieldSolver
@@ -26,8 +28,10 @@ from optsynth.goals.topology import Solution
 from optsynth.network.netlist import Netlist
 from optsynth.optimise.search import Search
 from optsynth.optimise.settings import SearchSettings
+from optsynth.optimise.sizing import is_snapped
 from optsynth.progress import Progress
 from optsynth.result import Basis, Result
+from optsynth.spec.completion import top_frequency
 from optsynth.spec.model import Spec
 
 _RUNS_PER_SIZE, _MOST_RUNS_PER_SIZE = 5, 10  # the further ones only while each brings a clear gain
@@ -48,6 +52,10 @@ class FieldCheck(NamedTuple):
     solver: FieldSolver
     is_required: bool = False
     most_runs: int | None = None
+
+
+class _Refused(Exception):
+    """The solver cannot take a design's first layout."""
 
 
 class _Standing(NamedTuple):
@@ -96,28 +104,59 @@ def design_in_field(
         return _design_unsolved(spec, problem, settings, progress, reason)
     require_solver(spec, problem, check.solver)
     designing.require_designable(spec, problem)
-    mapping = _SpaceMapping(spec, problem, check, settings, progress)
     search = Search(guard(problem), settings)
-    solutions = find_solutions(spec, search, progress)
+
+    def design_from(sizes: Sequence[int]) -> Result:
+        solutions = find_solutions(spec, search, progress, sizes)
+        mapping = _SpaceMapping(spec, problem, check, settings, progress)
+        first, *later = _starts_in_order(spec, search, solutions)
+        try:
+            mapping.correct(first)
+        except SpecError as error:
+            raise _Refused(str(error)) from None
+        with suppress(SpecError):  # a circuit with more freedom may be too large for the solver
+            for others in later:
+                if mapping.wants_more:
+                    mapping.correct(others)
+            _widen(mapping, search, solutions)
+        return mapping.conclude()
+
     try:
-        mapping.correct(solutions)
-    except SpecError as error:
+        return grow_to_yield(spec, problem, design_from)
+    except _Refused as refusal:
         if check.is_required:
-            raise spec.fault(str(error), "circuit") from None
-        return _design_unsolved(spec, problem, settings, progress, str(error))
-    with suppress(SpecError):  # a circuit with more freedom may be too large for the solver
-        if mapping.wants_more and (trimmed := with_trims(spec, problem, solutions[0])):
-            mapping.correct([trimmed, *solutions[1:]])
-        smallest = solutions[0]
-        for _ in range(_LARGER_SIZES):
-            # If the search found no size with room in the circuit model, it has tried the larger ones already.
-            sizes = larger_sizes(spec, problem, solutions[0]) if solutions[0].passed else []
-            if not (mapping.wants_more and sizes):
-                break
-            solutions = find_solutions(spec, search, progress, sizes)
-            if solutions[0].rank < smallest.rank:
-                mapping.correct(solutions)
-    return mapping.conclude()
+            raise spec.fault(str(refusal), "circuit") from None
+        return _design_unsolved(spec, problem, settings, progress, str(refusal))
+
+
+def _starts_in_order(spec: Spec, search: Search, solutions: list[Solution]) -> list[list[Solution]]:
+    """A user's own values count too, since they may allow for what the circuit model lacks.
+
+    They go first if the search has left them far behind on a model that is doubtful there.
+    """
+    found, problem = solutions[0], search.problem
+    start = found.topology.netlist
+    if spec.family or start.values == found.values or not is_snapped(start, problem.limits.grid):
+        return [solutions]
+    own = search.judge(found.topology, start.values)
+    if has_strayed(found, problem) and count_doubts(start, problem, top_frequency(spec, problem)):
+        return [[own], solutions]
+    return [solutions, [own]] if own.passed or spec.correction else [solutions]
+
+
+def _widen(mapping: "_SpaceMapping", search: Search, solutions: list[Solution]) -> None:
+    """While no layout has room: the family's trims, and then larger sizes."""
+    spec, problem, smallest = mapping.spec, mapping.problem, solutions[0]
+    if mapping.wants_more and (trimmed := with_trims(spec, problem, smallest)):
+        mapping.correct([trimmed, *solutions[1:]])
+    for _ in range(_LARGER_SIZES):
+        # If the search found no size with room in the circuit model, it has tried the larger ones already.
+        sizes = larger_sizes(spec, problem, solutions[0].topology.size) if solutions[0].passed else []
+        if not (mapping.wants_more and sizes):
+            break
+        solutions = find_solutions(spec, search, mapping.progress, sizes)
+        if solutions[0].rank < smallest.rank:
+            mapping.correct(solutions)
 
 
 def _design_unsolved(
@@ -188,7 +227,7 @@ class _SpaceMapping:
         spec, seed = self.spec, self.settings.seed
         result = record_runs(best.run, self.runs)
         if spec.tolerances and self.problem.goals:
-            centring = spec.yield_.optimize and self.has_runs_left
+            centring = spec.yield_.is_centred and self.has_runs_left
             result = with_yield(result, spec.yield_.samples, seed, centring, self.progress, self._judge)
         if not result.passed:
             advice = "The fitted model finds no better values nearby: try a larger circuit, or easier goals."

@@ -8,6 +8,7 @@ from optsynth.errors import SpecError
 from optsynth.flow.fragility import fragility
 from optsynth.flow.review import review
 from optsynth.flow.sizing import find_solutions
+from optsynth.flow.yield_target import grow_to_yield
 from optsynth.flow.yielding import with_yield
 from optsynth.goals.goal import CustomGoal
 from optsynth.goals.problem import DesignProblem
@@ -44,8 +45,12 @@ def require_designable(spec: Spec, problem: DesignProblem) -> None:
 
 def design(spec: Spec, problem: DesignProblem, settings: SearchSettings, progress: Progress) -> Result:
     require_designable(spec, problem)
-    solutions = find_solutions(spec, Search(problem, settings), progress)
-    return conclude(spec, problem, solutions, settings.seed, progress)
+    search = Search(problem, settings)
+
+    def design_from(sizes: Sequence[int]) -> Result:
+        return conclude(spec, problem, find_solutions(spec, search, progress, sizes), settings.seed, progress)
+
+    return grow_to_yield(spec, problem, design_from)
 
 
 def conclude(
@@ -55,7 +60,7 @@ def conclude(
     best = solutions[0]
     result = review(spec, best.netlist, problem, best.verdict)
     if spec.tolerances and problem.goals:
-        result = with_yield(result, spec.yield_.samples, seed, spec.yield_.optimize, progress)
+        result = with_yield(result, spec.yield_.samples, seed, spec.yield_.is_centred, progress)
     if result.passed:
         result = replace(result, warnings=(*result.warnings, *fragility(result.netlist, problem)))
     return explain(result, solutions, seed)
@@ -81,6 +86,7 @@ def explain(result: Result, solutions: Sequence[Solution], seed: int) -> Result:
     return replace(
         result,
         label=best.topology.label if family else "",
+        family_size=best.topology.size,
         start=best.topology.netlist,
         runners_up=tuple(others),
         notes=tuple(notes),

@@ -22,7 +22,7 @@ def fragility(netlist: Netlist, problem: DesignProblem) -> list[str]:
     if board is None:
         return []
     drawn, causes = netlist.resolved(), []
-    if any(rough_error_ratio(_scaled(drawn, _TUNING, 1 + shift), problem) > 1 for shift in (_SHIFT, -_SHIFT)):
+    if detuned_error_ratio(drawn, problem) > 1:
         causes.append("it were tuned 1 % higher or lower")
     if any(e.definition.coupled_by for e in drawn.elements) and any(
         rough_error_ratio(_scaled(drawn, _COUPLING, 1 + error), problem) > 1
@@ -36,6 +36,12 @@ def fragility(netlist: Netlist, problem: DesignProblem) -> list[str]:
         f"This pass is within the circuit model's own error: a goal would be missed if {' or if '.join(causes)}. "
         f"Design to tighter goals than you need{check}."
     ]
+
+
+def detuned_error_ratio(netlist: Netlist, problem: DesignProblem) -> float:
+    """The worse of the design tuned 1 % higher and 1 % lower."""
+    drawn = netlist.resolved()
+    return max(rough_error_ratio(_scaled(drawn, _TUNING, 1 + shift), problem) for shift in (_SHIFT, -_SHIFT))
 
 
 def _scaled(netlist: Netlist, key_of: Callable[[Kind], str | None], factor: float) -> Netlist:

@@ -6,12 +6,13 @@ from dataclasses import replace
 from optsynth.errors import SpecError
 from optsynth.families.family import Family, is_built_in
 from optsynth.families.proposing import build_topology, propose, sizes_of
+from optsynth.flow.restraining import restrain
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.topology import Solution, Topology
 from optsynth.optimise.search import Search
 from optsynth.optimise.sizing import Proposals, choose_size, optimise_netlist
 from optsynth.progress import Progress
-from optsynth.spec.completion import netlist_of
+from optsynth.spec.completion import netlist_of, top_frequency
 from optsynth.spec.model import Spec
 from optsynth.spec.ranges import bounded
 
@@ -23,20 +24,21 @@ def find_solutions(
     circuit = spec.family or netlist_of(spec)
     try:
         if not isinstance(circuit, Family):
-            return [optimise_netlist(search, circuit, progress)]
-        proposals = _proposals_of(circuit, spec, search.problem)
-        return choose_size(
-            search, proposals._replace(sizes=sizes, guess=sizes[0]) if sizes else proposals, progress
-        )
+            best, others = optimise_netlist(search, circuit, progress), []
+        else:
+            proposals = _proposals_of(circuit, spec, search.problem)
+            proposals = proposals._replace(sizes=sizes, guess=sizes[0]) if sizes else proposals
+            best, *others = choose_size(search, proposals, progress)
+        return [restrain(search, best, top_frequency(spec, search.problem)), *others]
     except SpecError as error:
         raise spec.fault(str(error), "circuit") from None
 
 
-def larger_sizes(spec: Spec, problem: DesignProblem, than: Solution) -> list[int]:
+def larger_sizes(spec: Spec, problem: DesignProblem, than: int | None) -> list[int]:
     """Those that the spec leaves open."""
-    if spec.family is None or than.topology.size is None:
+    if spec.family is None or than is None:
         return []
-    return [size for size in _proposals_of(spec.family, spec, problem).sizes if size > than.topology.size]
+    return [size for size in _proposals_of(spec.family, spec, problem).sizes if size > than]
 
 
 def with_trims(spec: Spec, problem: DesignProblem, solution: Solution) -> Solution | None:

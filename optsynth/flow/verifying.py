@@ -57,7 +57,7 @@ def verify(
         require_designable(spec, problem)
         solutions = find_solutions(spec, Search(problem, SearchSettings(seed)), progress)[:1]
         modelled = review(spec, solutions[0].netlist, problem, solutions[0].verdict)
-        if spec.yield_.optimize and problem.goals:
+        if spec.yield_.is_centred and problem.goals:
             modelled = review(
                 spec, with_yield(modelled, spec.yield_.samples, seed, True, progress).netlist, problem
             )

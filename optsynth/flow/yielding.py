@@ -1,16 +1,18 @@
 """Adds the tolerance study to a result, after centring the design if the spec asks for that."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from optsynth.flow.review import review
 from optsynth.layout.clearance import derive_constraints
+from optsynth.layout.layers import Violation
 from optsynth.network.netlist import Netlist
 from optsynth.progress import Progress
 from optsynth.result import Result
 from optsynth.tolerance.centring import centre
 from optsynth.tolerance.sampler import Sampler
-from optsynth.tolerance.study import count_passes, study_of
+from optsynth.tolerance.study import YieldStudy, count_passes, study_of
 
 _COARSE_GRID = 0.05  # dB: missing less of a peak moves a yield by less than its interval
 
@@ -49,7 +51,20 @@ def with_yield(
     progress("yield: ranking the tolerances")
     study = replace(study_of(sampler, shares, samples, seed, result.f), nominal=nominal, centred=centred)
     warnings = (*result.warnings, *_collect_warnings(sampler, result))
-    return replace(result, yield_study=study, seed=seed, warnings=warnings, notes=(*result.notes, *notes))
+    return replace(
+        result,
+        yield_study=study,
+        seed=seed,
+        violations=(*result.violations, *_check_target(study, result.spec.yield_.target)),
+        warnings=warnings,
+        notes=(*result.notes, *notes),
+    )
+
+
+def _check_target(study: YieldStudy, target: float | None) -> Iterator[Violation]:
+    if target and study.estimate < target:
+        reached = math.floor(1000 * study.estimate) / 10  # so that a miss does not read as the target
+        yield Violation("yield", f"the yield is {reached:g} %, under yield.target {100 * target:g} %")
 
 
 def _make_sampler(result: Result) -> Sampler:

@@ -64,7 +64,7 @@ LAYERS: list[Layer[Feature]] = [TOP_COPPER, DRILLS, PORTS, PARTS, SPACES, WIRES]
 
 
 class Violation(NamedTuple):
-    """`rule` is one of width, gap, overlap, size, vias, length, loop; or data, for a verdict that lacks some."""
+    """`rule` is one of width, gap, overlap, size, vias, length, loop; data, for a verdict that lacks some; or yield."""
 
     rule: str
     message: str

@@ -1,11 +1,16 @@
 """The walk over sizes: finds the smallest circuit that meets the goals and the layout rules, at its optimum."""
 
+import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from optsynth.goals.topology import Solution, Topology
+from optsynth.layout.checking import check_layout
 from optsynth.network.netlist import Netlist
+from optsynth.optimise.catalogue import is_discrete, neighbours
 from optsynth.optimise.contest import Contest
+from optsynth.optimise.finishing import finish
 from optsynth.optimise.layout_rules import add_rules
 from optsynth.optimise.search import Search
 from optsynth.progress import Progress
@@ -66,7 +71,34 @@ def optimise_netlist(search: Search, netlist: Netlist, progress: Progress) -> So
     settings = search.settings.sizes
     near = Topology("own circuit", netlist, scatter=settings.own_near_starts, spread=settings.own_near_spread)
     wide = Topology("own circuit", netlist, scatter=settings.own_wide_starts, spread=1.0)
-    return Contest(search, [near, wide], only_size=True).winner
+    winner = Contest(search, [near, wide], only_size=True).winner
+    winner = replace(winner, topology=replace(near, constraints=winner.topology.constraints))
+    return winner if winner.passed else _keep_good_start(search, near, winner)
+
+
+def is_snapped(netlist: Netlist, grid: float | None) -> bool:
+    """Whether every start can be bought or drawn as it is."""
+    discrete = (v for v in netlist.variables if is_discrete(v, grid))
+    return all(
+        any(math.isclose(v.start, value) for value in neighbours(v, v.start, grid, 1)) for v in discrete
+    )
+
+
+def _keep_good_start(search: Search, own: Topology, winner: Solution) -> Solution:
+    """Layout rules that no values can keep would else wreck a circuit that meets its goals, and for nothing."""
+    start = search.judge(own, own.netlist.values)
+    if not winner.violations and start.error_ratio > 1:
+        return winner
+    others = [finish(search, start)]
+    if is_snapped(own.netlist, search.problem.limits.grid):
+        others.append(start)
+    found = [
+        winner,
+        *(replace(s, violations=len(check_layout(s.netlist, search.problem)[1])) for s in others),
+    ]
+    if meeting_goals := [solution for solution in found if solution.error_ratio <= 1]:
+        return min(meeting_goals, key=lambda solution: (solution.violations, solution.error_ratio))
+    return min(found, key=lambda solution: solution.rank)
 
 
 def _reserve_room(search: Search, proposals: Proposals) -> None:

@@ -89,7 +89,10 @@ def _draw_figure(picture: Chart | Smith) -> _PageFigure:
 
 def _word_verdict(result: Result) -> _Headline:
     sentences = _describe_goals(result)
-    if broken := len(result.violations):
+    broken = sum(violation.rule != "yield" for violation in result.violations)
+    if broken < len(result.violations):
+        sentences.insert(0, "The yield is under its target.")
+    if broken:
         sentences.insert(0, f"The layout breaks {broken} {'rules' if broken > 1 else 'rule'}.")
     text = " ".join(sentences)
     if not result.passed:

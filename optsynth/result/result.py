@@ -65,6 +65,7 @@ class Result:
     f: np.ndarray
     s: np.ndarray
     label: str = ""
+    family_size: int | None = None  # its order, or what else its family counts
     notes: tuple[str, ...] = ()
     start: Netlist | None = None  # the classical design, or the user's own starts
     runners_up: tuple[RunnerUp, ...] = ()

@@ -11,8 +11,10 @@ from optsynth.network.board import Board
 from optsynth.spec import bounds
 from optsynth.spec.faults import Faults
 from optsynth.spec.materials import MATERIALS, Material, find_material
-from optsynth.spec.units import format_quantity
+from optsynth.spec.text import shown
+from optsynth.spec.units import format_quantity, parse_quantity
 from optsynth.spec.values import (
+    QUANTITY,
     Band,
     Block,
     Flag,
@@ -39,6 +41,13 @@ def _causal(value: Any) -> bool | float:
         return parse_flag(value)
     except SpecError:
         return float(quantity("Hz").parse(value))
+
+
+def _share(value: Any) -> float:
+    share = parse_quantity(value, "")
+    if not 0 < share <= 1:
+        raise SpecError(f"needs a share of the boards, as in 95%, not {shown(value)}")
+    return share
 
 
 class Metal(Block):
@@ -159,3 +168,10 @@ class Sweep(Block):
 class YieldSettings(Block):
     samples: Annotated[int, count(bounds.SAMPLES)] = 10_000
     optimize: Annotated[bool, Flag] = Field(False, description="centre the design for the best yield")
+    target: Annotated[float | None, Read(_share, QUANTITY)] = Field(
+        None, description="as in 95%: a count of auto grows until the centred design reaches it"
+    )
+
+    @property
+    def is_centred(self) -> bool:
+        return self.optimize or self.target is not None

@@ -340,8 +340,8 @@ class Spec(Block):
         if not faults and any(used.unmeasured for used in files):
             faults += unmeasured_faults(files, self.netlist(), self.problem())
         check_tolerances(self.tolerances, board.substrate if board else None, faults)
-        if self.yield_.optimize and not self.tolerances:
-            faults.add("needs a tolerances block", "yield", "optimize")
+        if self.yield_.is_centred and not self.tolerances:
+            faults.add("needs a tolerances block", "yield", "optimize" if self.yield_.optimize else "target")
         if self.substrate and self.substrate.gap and self.substrate.gap < (self.limits.min_gap or 0):
             faults.add("lies below limits.min_gap", "substrate", "gap")
         if self._is_written_design():  # it has to open, whatever the release that wrote it let through

@@ -1,10 +1,12 @@
 """The search for one row: that of a single design, with its descents and its finish in the shared queue."""
 
 import threading
+from collections.abc import Sequence
 
 from optsynth.flow.correcting import FieldCheck, design_in_field
 from optsynth.flow.designing import conclude
 from optsynth.flow.sizing import find_solutions
+from optsynth.flow.yield_target import grow_to_yield
 from optsynth.fullwave.solvers import solver_named
 from optsynth.optimise.search import Search
 from optsynth.optimise.settings import Finish, SearchSettings
@@ -13,7 +15,7 @@ from optsynth.result import Result
 from optsynth.studies.lane_queue import LaneQueue
 from optsynth.studies.rows import Order
 
-_FIELD_SOLVER = threading.Lock()  # one row's fields take all cores, and much of the memory
+_FIELD_SOLVER = threading.Lock()  # one row's fields take much of the memory
 
 
 def design_row(order: Order, seed: int, queue: LaneQueue, progress: Progress) -> Result:
@@ -24,6 +26,10 @@ def design_row(order: Order, seed: int, queue: LaneQueue, progress: Progress) ->
                 spec, problem, FieldCheck(solver_named("builtin")), SearchSettings(seed), progress
             )
     search = Search(problem, SearchSettings(seed, finish=Finish.P_NORM), queue.run)
-    with queue.member():
-        solutions = find_solutions(spec, search, progress)
-    return conclude(spec, problem, solutions, seed, progress)
+
+    def design_from(sizes: Sequence[int]) -> Result:
+        with queue.member():
+            solutions = find_solutions(spec, search, progress, sizes)
+        return conclude(spec, problem, solutions, seed, progress)
+
+    return grow_to_yield(spec, problem, design_from)
