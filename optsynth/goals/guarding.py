@@ -15,12 +15,15 @@ _STRAY_WAVE = 0.005  # in S: what the solver's ports and mesh add to a small ref
 _THICK_BOARD, _ITS_STRAY_WAVE = 0.02, 0.012  # in wavelengths of air; the feeds' radiation grows as its square
 _LEAST_ROOM = 0.3  # dB under any ceiling: the solver's error in a coupling or a rejection
 _RATIO_ROOM = 1.0  # dB under a ratio such as a directivity: that stray wave, on a leak of -28 dB
+# At each side of a window: what the two solvers differ by in a coupling and a balance, in dB, and in degrees.
+_LEVEL_ERROR, _BALANCE_ERROR, _PHASE_ERROR = 0.15, 0.05, 0.3
+_MOST_OF_WINDOW = 0.2
 # dB: beyond it a goal lies in the solver's noise, and more room would only add sections
 _MOST_ROOM, _MOST_ROOM_ON_THICK_BOARD = 1.5, 3.0
 
 
 def guard(problem: DesignProblem) -> DesignProblem:
-    """Each band widened by the error in frequency, and each ceiling on a wave lowered."""
+    """Each band widened by the error in frequency, each ceiling on a wave lowered, and each window narrowed."""
     goals = tuple(_guard_goal(goal, problem) for goal in problem.goals)
     asked = tuple(goal.band for goal in problem.goals if goal.measure.kind != "mu")
     return replace(problem, goals=goals, asked_bands=asked)
@@ -32,6 +35,10 @@ def _guard_goal(goal: Goal, problem: DesignProblem) -> Goal:
     low, high = goal.band
     goal = replace(goal, band=(low * (1 - FREQUENCY_ERROR), high * (1 + FREQUENCY_ERROR)))
     measure = goal.measure
+    if goal.min is not None and goal.max is not None and measure.kind in ("magnitude", "phase"):
+        error = _PHASE_ERROR if measure.kind == "phase" else _BALANCE_ERROR if measure.over else _LEVEL_ERROR
+        room = min(error, _MOST_OF_WINDOW * (goal.max - goal.min))
+        return replace(goal, min=goal.min + room, max=goal.max - room)
     if measure.kind not in ("magnitude", "vswr"):
         return goal
     floor, ceiling = goal.decibels

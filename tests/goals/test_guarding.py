@@ -26,7 +26,9 @@ def guarded(goal, **keys):
         ({"measure": "return_loss(1)", "min": "20 dB"}, (None, -20.424)),
         ({"measure": "vswr(1)", "max": 11 / 9}, (None, -20.424)),
         ({"measure": "S21", "min": "-1 dB"}, (-1, None)),
-        ({"measure": "S21", "min": "-4 dB", "max": "-2 dB"}, (-4, -2)),
+        ({"measure": "S21", "min": "-4 dB", "max": "-2 dB"}, (-3.85, -2.15)),
+        ({"measure": "S21", "min": "-3.1 dB", "max": "-2.9 dB"}, (-3.06, -2.94)),
+        ({"measure": "S11/S21", "min": "-1 dB", "max": "1 dB"}, (-0.95, 0.95)),
     ],
 )
 def test_a_ceiling_is_lowered_and_a_band_widened(goal, limits):
