@@ -46,19 +46,18 @@ def _guard_goal(goal: Goal, problem: DesignProblem) -> Goal:
         return goal
     if measure.over:
         return _with_ceiling(goal, ceiling - _RATIO_ROOM)
-    # A filter's rejection errs by a factor. A match or an isolation is a null, to which an error adds.
+    # A match or an isolation is a null, to which the mesh's error adds. Only radiation gets round a filter.
     is_null = measure.term.row == measure.term.column or len(problem.ports) > 2
-    stray = _stray_wave(problem.board, high)
-    room = 20 * log10(1 + is_null * stray / 10 ** (ceiling / 20))
+    stray = max(_radiated_wave(problem.board, high), is_null * _STRAY_WAVE)
+    room = 20 * log10(1 + stray / 10 ** (ceiling / 20))
     most = min(_MOST_ROOM * stray / _STRAY_WAVE, _MOST_ROOM_ON_THICK_BOARD)
-    return _with_ceiling(goal, ceiling - min(max(room, _LEAST_ROOM), most))
+    return _with_ceiling(goal, ceiling - max(min(room, most), _LEAST_ROOM))
 
 
-def _stray_wave(board: Board | None, f: float) -> float:
+def _radiated_wave(board: Board | None, f: float) -> float:
     if board is None or board.medium == "stripline":
-        return _STRAY_WAVE
-    wavelengths = float(board.substrate.height) * f / C0
-    return max(_STRAY_WAVE, _ITS_STRAY_WAVE * (wavelengths / _THICK_BOARD) ** 2)
+        return 0.0
+    return _ITS_STRAY_WAVE * (float(board.substrate.height) * f / C0 / _THICK_BOARD) ** 2
 
 
 def _with_ceiling(goal: Goal, decibels: float) -> Goal:

@@ -52,6 +52,13 @@ def test_a_board_on_which_the_feeds_radiate_gets_more_room(height, line, limit, 
     assert tight.decibels == pytest.approx((None, ceiling), abs=1e-3)
 
 
+@pytest.mark.parametrize(("height", "ceiling"), [(0.2, -30.3), (2.998, -32.794)])  # 0.0316 / 1.379
+def test_so_does_a_filters_rejection(height, ceiling):
+    board = {"er": 2.2, "height": f"{height} mm"}
+    (tight,) = guarded({"measure": "S21", "max": "-30 dB"}, substrate=board)[1].goals
+    assert tight.decibels == pytest.approx((None, ceiling), abs=1e-3)
+
+
 def test_a_load_does_not_shift_with_the_copper():
     spec, problem = guarded({"measure": "S11", "max": "-10 dB"}, ports=[50, {"series": ["50 ohm", "1 nH"]}])
     f = np.array([*problem.goals[0].band, 1.5e9, 3e9])
