@@ -1,33 +1,31 @@
-"""The `ports` list: resistances, complex impedances, measured loads and R, L, C models."""
+"""The `ports` list: resistances, complex impedances, impedances to present, measured loads and R, L, C models."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from optsynth.errors import SpecError
+from optsynth.goals.problem import DesignProblem
 from optsynth.network.terminations import Fixed, Load, Rlc, Termination
 from optsynth.spec import bounds
-from optsynth.spec.faults import Faults, fault_at, sequence
+from optsynth.spec.faults import Fault, Faults, fault_at, sequence
 from optsynth.spec.networks import is_network
 from optsynth.spec.sources import TOUCHSTONE_SUFFIX, Sources
 from optsynth.spec.text import shown
-from optsynth.spec.units import parse_impedance, split_quantity
-from optsynth.spec.values import QUANTITY, TEXT, object_schema, parse_count
+from optsynth.spec.units import format_quantity, parse_impedance, split_quantity
+from optsynth.spec.values import QUANTITY, TEXT, object_schema, parse_count, quantity
 
 _PARTS = {"type": "array", "items": QUANTITY, "minItems": 1, "maxItems": 3}
-PORTS_SCHEMA = {
-    "type": "array",
-    "maxItems": bounds.PORTS,
-    "items": {
-        "anyOf": [
-            QUANTITY,
-            object_schema({"file": TEXT, "copy": TEXT, "port": {"type": "integer", "minimum": 1}}, "file"),
-            object_schema({"parallel": _PARTS}, "parallel"),
-            object_schema({"series": _PARTS}, "series"),
-        ]
-    },
-}
+_FORMS = {"file": TEXT, "parallel": _PARTS, "series": _PARTS, "impedance": QUANTITY, "present": QUANTITY}
+_BESIDE_FILE = {"copy": TEXT, "port": {"type": "integer", "minimum": 1}, "delay": QUANTITY}
+_MAPPINGS = [
+    object_schema({form: schema, **(_BESIDE_FILE if form == "file" else {}), "width": QUANTITY}, form)
+    for form, schema in _FORMS.items()
+]
+PORTS_SCHEMA = {"type": "array", "maxItems": bounds.PORTS, "items": {"anyOf": [QUANTITY, *_MAPPINGS]}}
+_WIDTH, _DELAY = quantity("m"), quantity("s", least=0.0)
 
 
 def parse_ports(data: Any, sources: Sources) -> tuple[Termination, ...]:
@@ -39,26 +37,55 @@ def parse_ports(data: Any, sources: Sources) -> tuple[Termination, ...]:
     return tuple(ports)
 
 
+def width_faults(problem: DesignProblem) -> Iterator[Fault]:
+    """Of the tabs that the board cannot have."""
+    low, high = problem.limits.min_width, problem.limits.max_width
+    for index, port in enumerate(problem.ports):
+        place = ("ports", index, "width")
+        if port.width and problem.board is None:
+            yield Fault(place, "a tab with a width needs a substrate")
+        elif port.width and not low <= port.width <= high:
+            side, key, limit = ("below", "min", low) if port.width < low else ("above", "max", high)
+            yield Fault(place, f"lies {side} limits.{key}_width, {format_quantity(limit, 'm')}")
+
+
 def _port(value: Any, sources: Sources) -> Termination:
     if isinstance(value, Path) or is_network(value) or (isinstance(value, str) and _is_path(value)):
         value = {"file": value}
     if not isinstance(value, Mapping):
-        z = parse_impedance(value)
-        if z.real <= 0:
-            raise SpecError(f"{shown(value)} takes no power: a port needs a resistance above 0")
-        return Fixed(z)
+        return Fixed(_impedance(value))
     faults = Faults()
-    given = faults.known_keys(value, ("file", "copy", "port", "parallel", "series"))
+    given = faults.known_keys(value, (*_FORMS, *_BESIDE_FILE, "width"))
     faults.raise_any()
-    if "file" in given and not given.keys() & {"parallel", "series"}:
-        return _load(given, sources)
-    if list(given) not in (["parallel"], ["series"]):
-        raise SpecError("needs just one of file, parallel and series")
-    [(key, parts)] = given.items()
-    with faults.at(key):
-        model = _model(parts, key == "parallel")
+    forms = [form for form in _FORMS if form in given]
+    if len(forms) != 1:
+        raise SpecError("needs just one of file, parallel, series, impedance and present")
+    with faults.at("width"):
+        width = _WIDTH.parse(given["width"]) if "width" in given else None
+    with faults.at():
+        port = _load(given, sources) if forms == ["file"] else _without_file(forms[0], given)
     faults.raise_any()
-    return model
+    return replace(port, width=width)
+
+
+def _without_file(form: str, given: dict[str, Any]) -> Termination:
+    for key in sorted(given.keys() & _BESIDE_FILE):
+        raise fault_at("belongs beside file, to a measured load", key)
+    try:
+        if form == "present":
+            return Fixed(_impedance(given[form]).conjugate(), is_presented=True)
+        if form == "impedance":
+            return Fixed(_impedance(given[form]))
+        return _model(given[form], form == "parallel")
+    except SpecError as error:
+        raise fault_at(str(error), form) from None
+
+
+def _impedance(value: Any) -> complex:
+    z = parse_impedance(value)
+    if z.real <= 0:
+        raise SpecError(f"{shown(value)} takes no power: a port needs a resistance above 0")
+    return z
 
 
 def _is_path(text: str) -> bool:
@@ -68,16 +95,20 @@ def _is_path(text: str) -> bool:
 
 
 def _load(given: dict[str, Any], sources: Sources) -> Load:
-    data = sources.measured({key: value for key, value in given.items() if key != "port"})
+    data = sources.measured({key: value for key, value in given.items() if key in ("file", "copy")})
     if data.ports > 1 and "port" not in given:
         raise SpecError(
             f"{data.path.name} has {data.ports} ports; say which is the load, as in "
             f"{{file: {'network' if is_network(given['file']) else given['file']}, port: 1}}"
         )
     try:
-        return Load(data, parse_count(given.get("port", 1), data.ports) - 1)
+        port = parse_count(given.get("port", 1), data.ports) - 1
     except SpecError as error:
         raise fault_at(f"{error}: those are the ports of {data.path.name}", "port") from None
+    try:
+        return Load(data, port, _DELAY.parse(given.get("delay", 0)))
+    except SpecError as error:
+        raise fault_at(str(error), "delay") from None
 
 
 def _model(parts: Any, parallel: bool) -> Rlc:

@@ -11,7 +11,8 @@ from optsynth.errors import SpecError
 from optsynth.families.drawing import Drawing
 from optsynth.families.family import Sizes
 from optsynth.families.matching.bode_fano import explain_bode_fano
-from optsynth.families.matching.ladder import Ladder, describe_ladder, draw_ladder, grow, list_ladders
+from optsynth.families.matching.dc import Dc, DcRule
+from optsynth.families.matching.ladder import Ladder, describe_ladder, draw_ladder, grow
 from optsynth.families.matching.ladder_family import LadderFamily
 from optsynth.families.matching.ladder_starts import Parent, exact_starts, inherit_start
 from optsynth.families.matching.tuner import (
@@ -23,8 +24,10 @@ from optsynth.families.matching.tuner import (
 )
 from optsynth.families.targets import Targets
 from optsynth.goals.topology import Solution, Topology
+from optsynth.network.terminations import device_ports
 
 _MOST_GROWN = 64  # ladders of one size, which is about all that grow from the best few of the size before
+_LISTED_WHOLE = 3  # elements: as many as a capacitor between two paths to ground
 # Random starts for each element. Lines repeat every half wave, so they have more local optima than parts do.
 _PART_SCATTER, _LINE_SCATTER = 1, 3
 _Place = Annotated[float, "deg", Field(ge=0, le=3600)]
@@ -49,12 +52,25 @@ class Match(LadderFamily):
 
     type: Literal["match"] = "match"
     stubs_at: Annotated[tuple[_Place, ...], Field(max_length=3)] = ()
+    dc: Dc | None = None
+
+    def choose_elements(self, parts: Sequence[str], targets: Targets) -> Ladder:
+        return DcRule.of(self.dc, targets.ports).choose_elements(parts, targets.limits.vias)
+
+    def minds_dc(self, targets: Targets) -> bool:
+        return DcRule.of(self.dc, targets.ports).binds
 
     def sizes(self, targets: Targets) -> Sizes:
         if self.library and self.series:
             raise SpecError("a library sets the values that can be had: leave out series")
         if not self.stubs_at:
-            return Sizes(self.ladder_sizes(targets), 0)
+            rule, choices = DcRule.of(self.dc, targets.ports), self.stock(targets).elements
+            sizes = [size for size in range(self.max_elements + 1) if rule.list_ladders(choices, size)]
+            if not sizes:
+                raise SpecError(
+                    f"dc: {self.dc} takes {rule.needs}, which max_elements, library or limits.vias rules out"
+                )
+            return Sizes(sizes, sizes[0])
         if self.library or self.parts not in (None, ("stubs",)):
             raise SpecError("stubs_at makes a tuner of stubs alone: leave out parts and library")
         if sorted(set(self.stubs_at)) != list(self.stubs_at):
@@ -63,16 +79,22 @@ class Match(LadderFamily):
 
     def variants(self, targets: Targets, size: int, earlier: Sequence[Solution]) -> Sequence[MatchVariant]:
         """Each ladder that grows from an earlier one, with the best of its parents; without those, an assortment."""
+        rule = DcRule.of(self.dc, targets.ports)
         if self.stubs_at:
-            return tuner_variants(targets, self.stubs_at)
+            if tuners := [t for t in tuner_variants(targets, self.stubs_at) if rule.allows(t.ladder)]:
+                return tuners
+            raise SpecError(f"dc: {self.dc} takes {rule.needs}, which this tuner cannot have")
         choices = self.stock(targets).elements
         grown: dict[Ladder, LadderVariant] = {}
         for solution in earlier:
             for ladder, place in grow(solution.variant.ladder, choices):
-                grown.setdefault(ladder, LadderVariant(ladder, Parent(place, solution.values)))
-        return list(grown.values())[:_MOST_GROWN] or [
-            LadderVariant(ladder) for ladder in list_ladders(choices, size)
-        ]
+                if rule.allows(ladder):
+                    grown.setdefault(ladder, LadderVariant(ladder, Parent(place, solution.values)))
+        # A short ladder may keep the rule though none that it could grow from does.
+        if not grown or (rule.binds and size <= _LISTED_WHOLE):
+            for ladder in rule.list_ladders(choices, size):
+                grown.setdefault(ladder, LadderVariant(ladder))
+        return list(grown.values())[:_MOST_GROWN]
 
     def draw(self, circuit: Circuit, nodes: Sequence[str], targets: Targets, variant: MatchVariant) -> None:
         stock = self.stock(targets)
@@ -102,12 +124,18 @@ class Match(LadderFamily):
         return self.stock(targets).offer_parts(planned)
 
     def explain_failure(self, targets: Targets, best: Solution) -> list[str]:
-        return explain_bode_fano(targets) + (explain_tuner(targets, self.stubs_at) if self.stubs_at else [])
+        found = explain_bode_fano(targets) + (explain_tuner(targets, self.stubs_at) if self.stubs_at else [])
+        return found + DcRule.of(self.dc, targets.ports).explain()
 
     def notes(self, targets: Targets, best: Solution) -> list[str]:
         if not self.stubs_at and not best.variant.ladder and best.error_ratio <= 1:
             return ["The load already meets the goals: it needs no matching network."]
-        return []
+        return [
+            f"Port {port} has no width, so it is taken to be as wide as the strip that meets it. Give the width of "
+            "the device's tab to have that drawn and simulated."
+            for port in device_ports(targets.ports)
+            if targets.board and not targets.ports[port - 1].width
+        ]
 
 
 FAMILIES = (Match,)

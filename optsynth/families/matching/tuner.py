@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from optsynth.errors import SpecError
 from optsynth.families.drawing import Drawing
-from optsynth.families.matching.ladder import STUB_DEGREES
+from optsynth.families.matching.ladder import STUB_DEGREES, Ladder, LadderElement, describe_ladder
 from optsynth.families.matching.ladder_starts import Start
 from optsynth.families.matching.synthesis import double_stubs, most_conductance, seen_through, stub_angle
 from optsynth.families.targets import Targets
@@ -21,10 +21,14 @@ class TunerVariant(NamedTuple):
     ends: tuple[str, ...]
 
     @property
+    def ladder(self) -> Ladder:
+        """Its stubs, from the source on."""
+        labels = {"open": "open stub", "short": "shorted stub"}
+        return tuple(LadderElement(labels[end], end, True) for end in reversed(self.ends))
+
+    @property
     def label(self) -> str:
-        return "tuner: " + ", ".join(
-            "open stub" if end == "open" else "shorted stub" for end in reversed(self.ends)
-        )
+        return f"tuner: {describe_ladder(self.ladder)}"
 
 
 def tuner_variants(targets: Targets, places: tuple[float, ...]) -> list[TunerVariant]:
