@@ -23,8 +23,12 @@ def match_goals(goals: Sequence[Goal]) -> list[Goal]:
 
 
 def working_band(goals: Sequence[Goal], custom_goals: Sequence[CustomGoal]) -> tuple[float, float]:
-    """The span of the match, else of the other goals. Stability is asked for far outside it, so it comes last."""
-    working = match_goals(goals) or [goal for goal in goals if goal.measure.kind != "mu"] or goals
+    """The span of the match, or of the resistance to be presented, else of the other goals.
+
+    Stability is asked for far outside it, so it comes last.
+    """
+    presented = [goal for goal in goals if goal.measure.kind == "resistance" and goal.min and goal.max]
+    working = match_goals(goals) or presented or [g for g in goals if not g.measure.is_stability] or goals
     bands = [goal.band for goal in working] or [goal.band for goal in custom_goals if goal.band]
     if not bands or max(high for _, high in bands) <= 0:
         raise SpecError("a circuit family needs a goal above 0 Hz to design for")

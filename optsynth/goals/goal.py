@@ -18,9 +18,22 @@ class Term(NamedTuple):
     state: int = 0
 
 
+_UNITS = {
+    "phase": "deg",
+    "group_delay": "s",
+    "vswr": "",
+    "excess_loss": "dB",
+    "resistance": "ohm",
+    "reactance": "ohm",
+    "noise_figure": "dB",
+    "mu": "",
+    "k": "",
+}
+
+
 @dataclass(frozen=True)
 class Measure:
-    """`kind` is magnitude, phase, group_delay, vswr, noise_figure or mu; `over` makes it that of a ratio.
+    """`kind` is magnitude or a key of `_UNITS`; `over` makes it that of a ratio.
 
     A loss is a magnitude with `sign` -1.
     """
@@ -33,7 +46,12 @@ class Measure:
 
     @property
     def unit(self) -> str:
-        return {"phase": "deg", "group_delay": "s", "vswr": "", "mu": ""}.get(self.kind, "dB")
+        return _UNITS.get(self.kind, "dB")
+
+    @property
+    def is_stability(self) -> bool:
+        """It holds whatever the terminations, and is asked for far beyond the band in which the circuit works."""
+        return self.kind in ("mu", "k")
 
     @property
     def terms(self) -> tuple[Term, ...]:
@@ -108,16 +126,17 @@ _RATIO = rf"{_S}(?:/{_S})?"
 _STATE = r"(?:@(\d))?"
 FORMS = (
     "Sij, Sij/Skl, phase(Sij), phase(Sij/Skl), group_delay(Sij), vswr(i), return_loss(i), "
-    "insertion_loss(i,j), noise_figure, mu"
+    "insertion_loss(i,j), excess_loss(i), re(Zi), im(Zi), noise_figure, mu, k"
 )
-FUNCTIONS = ("phase", "group_delay", "vswr", "return_loss", "insertion_loss", "noise_figure")
+FUNCTIONS = ("phase", "group_delay", "vswr", "return_loss", "insertion_loss", "excess_loss", "noise_figure")
 
 _ANY = r"s\d\d(?:@\d)?"
 # How simulators and analysers write the measures, rewritten in this order.
 _OTHER_SPELLINGS = (
     (r"\bs(?:\((\d),(\d)\)|\[(\d),(\d)\]|_?(\d)[,_]?(\d))", r"s\1\2\3\4\5\6"),
-    (r"^(return|insertion|group|noise)-?(loss|delay|figure)", r"\1_\2"),
+    (r"^(return|insertion|excess|group|noise)-?(loss|delay|figure)", r"\1_\2"),
     (r"^nf$", "noise_figure"),
+    (r"^(re|im)(?:al|ag)?\(z(?:in)?_?(\d)(?!\d)", r"\1(z\2"),
     (rf"^(db|phase)\(({_ANY})\)-\1\(({_ANY})\)$", r"\1(\2/\3)"),
     (rf"^db(?:20)?\(({_ANY}(?:/{_ANY})?)\)$", r"\1"),
     (rf"^({_ANY}(?:/{_ANY})?)(?:_?db|\(db\)|\[db\])$", r"\1"),
@@ -148,7 +167,12 @@ def parse_measure(text: str) -> Measure:
         )
     if match := re.fullmatch(rf"insertion_loss\((\d),(\d){_STATE}\)", name):
         return Measure(spelt, "magnitude", _term(*match.groups()), sign=-1)
-    if name in ("noise_figure", "mu"):
+    if match := re.fullmatch(rf"excess_loss\((\d){_STATE}\)", name):
+        return Measure(name, "excess_loss", _term(match[1], match[1], match[2]))
+    if match := re.fullmatch(rf"(re|im)\(z(\d){_STATE}\)", name):
+        kind = "resistance" if match[1] == "re" else "reactance"
+        return Measure(name.replace("z", "Z"), kind, _term(match[2], match[2], match[3]))
+    if name in ("noise_figure", "mu", "k"):
         return Measure(name, name, Term(1, 0))
     if match := re.fullmatch(r"(?:mag|abs)\((.*)\)|\|(.*)\|", spelt):
         raise ValueError(

@@ -20,6 +20,7 @@ _TINY = 1e-30  # a power ratio of -300 dB: keeps logarithms and their gradients 
 _DB = 10 / log(10)
 _MU_SCALE = 0.5  # the change of mu that counts like a factor e in a reflection
 _PHASE_SCALE = 10.0  # the same for a phase, in degrees
+_LEAST_OHMS = 1.0  # the same for an impedance whose limit is near 0
 _NO_CEILING = -200.0  # dB: stands for a VSWR of 1, which no limit in dB can say
 
 
@@ -39,6 +40,8 @@ def criterion_of(goal: Goal) -> tuple[Criterion, np.ndarray]:
     low, high = goal.decibels if kind == "magnitude" else (goal.min, goal.max)
     if low is not None and high is not None:
         form, numbers = "window", ((low + high) / 2, max((high - low) / 2, 1e-300))
+    elif kind == "excess_loss" and high is not None:
+        form, numbers = "loss", (10 ** (-high / 20), 1.0)
     elif kind == "magnitude":
         if low is None:
             form, numbers = "ceiling", (10 ** ((_NO_CEILING if high is None else high) / 20), 1.0)
@@ -47,7 +50,8 @@ def criterion_of(goal: Goal) -> tuple[Criterion, np.ndarray]:
     else:
         limit, sign = (high, 1) if high is not None else (low, -1)
         assert limit is not None
-        scale = {"mu": _MU_SCALE, "phase": _PHASE_SCALE, "noise_figure": 2 * limit}.get(kind, abs(limit))
+        scales = {"mu": _MU_SCALE, "k": _MU_SCALE, "phase": _PHASE_SCALE, "noise_figure": 2 * limit}
+        scale = max(abs(limit), _LEAST_OHMS) if measure.unit == "ohm" else scales.get(kind, abs(limit))
         form, numbers = "bound", (limit, sign * max(scale, 1e-15))
     return Criterion(kind, measure.term, measure.over, form), np.array([*numbers, goal.weight])
 
@@ -66,7 +70,7 @@ def unweighted_error(criterion: Criterion, numbers: Array, response: Response) -
     if criterion.form == "ceiling":
         error = _ratio(criterion, response) / limit
     elif criterion.form in ("loss", "floor"):
-        power = _power(_ratio(criterion, response))
+        power = _power_through(criterion, response)
         # What is lost over what gets through: halving a 0.5 dB loss then counts like 3 dB more rejection.
         lost = (xp.maximum(1 - power, 1e-12) / (1 - limit**2)) if criterion.form == "loss" else 1.0
         error = limit * xp.sqrt(lost / power)
@@ -105,7 +109,12 @@ def margins(goal: Goal, value: Array) -> Array:
 def _value(criterion: Criterion, response: Response, centre: Array) -> Array:
     xp = namespace(response)
     if criterion.kind == "magnitude":
-        return _DB * xp.log(_power(_ratio(criterion, response)))
+        return _DB * xp.log(_power_through(criterion, response))
+    if criterion.kind == "excess_loss":
+        return -_DB * xp.log(_power_through(criterion, response))
+    if criterion.kind in ("resistance", "reactance"):
+        z = response.impedance(criterion.term.row, criterion.term.state)
+        return z.real if criterion.kind == "resistance" else z.imag
     if criterion.kind == "phase":
         return centre + _angle(_ratio(criterion, response) * xp.exp(-1j * pi / 180 * centre)) * (180 / pi)
     if criterion.kind == "group_delay":
@@ -115,10 +124,20 @@ def _value(criterion: Criterion, response: Response, centre: Array) -> Array:
     if criterion.kind == "noise_figure":
         assert response.noise_factor is not None
         return _DB * xp.log(xp.maximum(response.noise_factor[0], _TINY))
-    # Edwards and Sinsky's mu: above 1 exactly when no passive source and load can make the two-port oscillate.
     (s11, s12), (s21, s22) = response.bare[:2, :2, 0]
-    reach = xp.sqrt(_power(s22 - (s11 * s22 - s12 * s21) * xp.conj(s11))) + xp.sqrt(_power(s12 * s21))
-    return (1 - _power(s11)) / reach
+    determinant, feedback = s11 * s22 - s12 * s21, xp.sqrt(_power(s12 * s21))
+    if criterion.kind == "k":
+        return (1 - _power(s11) - _power(s22) + _power(determinant)) / (2 * feedback)
+    # Edwards and Sinsky's mu: above 1 exactly when no passive source and load can make the two-port oscillate.
+    return (1 - _power(s11)) / (xp.sqrt(_power(s22 - determinant * xp.conj(s11))) + feedback)
+
+
+def _power_through(criterion: Criterion, response: Response) -> Array:
+    """For an excess loss, the share of the power fed to its port that reaches all the others."""
+    if criterion.kind != "excess_loss":
+        return _power(_ratio(criterion, response))
+    fed, _, state = criterion.term
+    return sum(_power(response.s[port, fed, state]) for port in range(len(response.s)) if port != fed)
 
 
 def _ratio(criterion: Criterion, response: Response) -> Array:

@@ -17,6 +17,8 @@ from optsynth.solver.solve import Grid, solve
 DELAY_STEP = 1e-7
 """Group delay is the change of phase over this share of the frequency."""
 
+_OPEN_LEAK = 1e-12  # in S: keeps an open circuit finite, and a large resistance whatever the rounding
+
 
 class SolveOptions(NamedTuple):
     """What the goals ask of the solver beyond S at their frequencies."""
@@ -51,6 +53,13 @@ class Response(NamedTuple):
     s_above: Array | None  # at f (1 + DELAY_STEP)
     noise_factor: Array | None
     constraints: Array
+    ports: Array | None = None  # the terminations as (port, state, frequency); None if all are 50 ohm
+
+    def impedance(self, port: int, state: int = 0) -> Array:
+        """Looking into the circuit at this port, from 0, with the others terminated."""
+        own = REFERENCE + 0j if self.ports is None else self.ports[port, state]
+        reflection = self.s[port, port, state]
+        return (own.conjugate() + reflection * own) / (1 - reflection + _OPEN_LEAK)
 
 
 def conditions_at(
@@ -108,9 +117,9 @@ def terminate(
 
     s = split(bare if conditions.ports is None else _renormalise(bare, conditions.ports))
     factor = None if noise is None else split(_noise_factor(bare, noise, conditions.ports))[0]
-    return Response(
-        conditions.f, s[:, :, 0], split(bare)[:, :, 0], s[:, :, 1] if options.delay else None, factor, None
-    )
+    above = s[:, :, 1] if options.delay else None
+    ports = None if conditions.ports is None else split(conditions.ports)[:, 0]
+    return Response(conditions.f, s[:, :, 0], split(bare)[:, :, 0], above, factor, None, ports)
 
 
 def _renormalise(s: Array, z: Array) -> Array:

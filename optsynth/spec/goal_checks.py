@@ -13,7 +13,7 @@ _USUAL_VSWR = 3.0  # the most that is commonly asked for
 
 def goal_faults(goal: Goal, ports: int, states: int, has_gain: bool, in_set: bool) -> Iterator[Cause]:
     measure, name = goal.measure, goal.measure.text
-    if measure.kind in ("noise_figure", "mu") and ports != 2:
+    if measure.kind in ("noise_figure", "mu", "k") and ports != 2:
         yield "measure", f"{name} belongs to a two-port, and this circuit has {_counted(ports, 'port')}"
     elif (port := 1 + max(max(term.row, term.column) for term in measure.terms)) > ports:
         yield "measure", f"{name} names port {port}, but this circuit has {_counted(ports, 'port')}"
@@ -35,6 +35,16 @@ def goal_faults(goal: Goal, ports: int, states: int, has_gain: bool, in_set: boo
             yield "min", "a VSWR is never below 1, so every design would pass"
     elif measure.kind == "noise_figure" and goal.max is not None and goal.max <= 0:
         yield "max", "a noise figure is never below 0 dB"
+    elif measure.kind == "excess_loss":
+        if ports < 2:
+            yield "measure", f"{name} needs another port for the power to reach"
+        elif goal.max is not None and goal.max <= 0:
+            yield "max", f"{name} is a loss, so it is above 0 dB"
+    elif measure.kind == "resistance" and not has_gain:
+        if goal.max is not None and goal.max < 0:
+            yield "max", "a passive circuit's resistance is never below 0"
+        elif goal.max is None and goal.min is not None and goal.min <= 0:
+            yield "min", "a passive circuit's resistance is never below 0, so every design would pass"
     elif measure.kind == "magnitude" and measure.over is None:
         yield from _sign_faults(goal, has_gain, in_set)
 

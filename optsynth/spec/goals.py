@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from optsynth.errors import SpecError
+from optsynth.families.family import Family
 from optsynth.goals.goal import FORMS, FUNCTIONS, Goal, Measure, parse_measure
 from optsynth.spec import bounds
 from optsynth.spec.arithmetic import DIMENSIONS, Lookup, Quantity, parse_arithmetic
@@ -72,13 +73,15 @@ class _LeftOut(Exception):
     """The goal uses an optional parameter that was not given."""
 
 
-def parse_goals(data: Any, sources: Sources) -> tuple[WrittenGoal, ...]:
+def parse_goals(data: Any, sources: Sources, circuit: object = None) -> tuple[WrittenGoal, ...]:
+    """A family, as the `circuit`, may have defaults of its own for the shipped sets."""
+    defaults = circuit.goal_defaults if isinstance(circuit, Family) else {}
     faults = Faults()
     goals: list[WrittenGoal] = []
     for position, entry in enumerate(sequence(data, "goals", bounds.GOALS)):
         with faults.at(position):
             uses_set = "use" in mapping(entry, "{measure: S11, max: -20 dB}")
-            found = _goal_set(entry, sources) if uses_set else [_goal(entry, {})]
+            found = _goal_set(entry, sources, defaults) if uses_set else [_goal(entry, {})]
             goals += [replace(goal, position=position) for goal in found]
             sequence(goals, "goals, those of the sets included", bounds.GOALS)
     faults.raise_any()
@@ -165,7 +168,9 @@ def _constant(value: Any, unit: str, lookup: Lookup) -> float:
     return number + 0.0
 
 
-def _goal_set(entry: Mapping[Any, Any], sources: Sources) -> list[WrittenGoal]:
+def _goal_set(
+    entry: Mapping[Any, Any], sources: Sources, defaults: Mapping[str, Mapping[str, str]]
+) -> list[WrittenGoal]:
     try:
         document = _find_set(parse_text(entry["use"], 1000), sources)
         parameters, templates = _read_set(document)
@@ -173,6 +178,9 @@ def _goal_set(entry: Mapping[Any, Any], sources: Sources) -> list[WrittenGoal]:
         raise fault_at(str(error), "use") from None
     faults = Faults()
     given = faults.known_keys(entry, ("use", *parameters, "band", "weight"))
+    for set_name, own in defaults.items():
+        if document.path and document.path.resolve() == goal_sets()[set_name]:
+            given = {**own, **given}
     arguments: dict[str, Argument] = {}
     omitted = set()
     for name, parameter in parameters.items():

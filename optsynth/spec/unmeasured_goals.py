@@ -44,7 +44,7 @@ def unmeasured_faults(
 
 
 def _rests_on(data: Measured, goal: Goal, netlist: Netlist, problem: DesignProblem) -> bool:
-    if goal.measure.kind == "mu":  # stability is against any source and load
+    if goal.measure.is_stability:  # stability is against any source and load
         return True
     assert isinstance(data, MeasuredFile)
     f = np.unique(np.linspace(*goal.band, _POINTS))
@@ -67,4 +67,6 @@ def _seen(netlist: Netlist, problem: DesignProblem, f: np.ndarray) -> np.ndarray
     response, measure = Analysis(netlist, problem).response(f), problem.goals[0].measure
     if measure.kind == "noise_figure":
         return np.asarray(response.noise_factor)
+    if measure.kind == "excess_loss":
+        return np.delete(response.s[:, measure.term.column, measure.term.state], measure.term.row, axis=0)
     return np.array([response.s[term] for term in measure.terms])
