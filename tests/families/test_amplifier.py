@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -115,3 +116,17 @@ def test_the_measured_transistor_makes_a_stable_lna(shared):
     assert result.network.stability.min() > 1
     assert result.network["860-930mhz"].s_db[:, 1, 0].min() == approx(result.goals[0].worst, abs=0.05)
     assert any("Bias is left to you" in note for note in result.notes)
+
+
+def test_a_resistor_after_the_device_can_be_little_stronger_than_stability_needs():
+    proposer = amplifier({"measure": "noise_figure", "max": "1.5 dB"}, STABLE)
+    (stage,) = (t for t in proposer.topologies(1) if t.label == "device, shunt R")
+    (resistor,) = stage.netlist.variables
+    circuits = (stage.netlist.starting_at({resistor.name: resistor.min * factor}) for factor in (1, 1.55))
+    assert [proposer.review(replace(stage, netlist=c)).goals[1].passed for c in circuits] == [True, False]
+
+
+def test_a_power_fets_output_is_not_matched_with_a_resistor(shared):
+    result = optsynth.design(optsynth.load(shared("faults/amplifier-burns-output/spec.yaml")))
+    assert result.passed and result.to_json()["amplifier"]["loss_after"] < 0.3
+    assert any("device's output is grounded" in note for note in result.notes)

@@ -11,7 +11,13 @@ import numpy as np
 from optsynth.circuit.builder import Circuit
 from optsynth.elements.measured import Measured
 from optsynth.errors import SpecError
-from optsynth.families.amplifiers.stabilisers import StabilisedDevice, Stabilisers, Stage
+from optsynth.families.amplifiers.stabilisers import (
+    DEVICE,
+    StabilisedDevice,
+    Stabilisers,
+    Stage,
+    hold_to_need,
+)
 from optsynth.families.amplifiers.stability import stability_goals, stability_warnings
 from optsynth.families.amplifiers.synthesis import most_gain
 from optsynth.families.drawing import Drawing
@@ -28,7 +34,10 @@ from optsynth.families.matching.ladder_family import LadderFamily
 from optsynth.families.matching.ladder_starts import Parent, Start, exact_starts, inherit_start
 from optsynth.families.targets import Targets
 from optsynth.goals.goal import Goal
+from optsynth.goals.stage_loss import without_device
 from optsynth.goals.topology import Solution, Topology
+from optsynth.network.dc import dc_paths
+from optsynth.network.netlist import GROUND, port_node
 from optsynth.phrases import format_hertz
 
 _STEMS = ("in", "out")
@@ -118,7 +127,9 @@ class Amplifier(LadderFamily):
         return " - ".join(filter(None, (first, stage, second)))
 
     def plan_search(self, targets: Targets, topology: Topology) -> Topology:
-        variant, drawn = topology.variant, topology.netlist
+        variant = topology.variant
+        stage = next(stage for stage in self._stages(targets) if stage.stabilisers == variant.stabilisers)
+        drawn = hold_to_need(topology.netlist, stage)
         starts = [] if variant.matched is None else [variant.matched]
         if variant.parent:
             ladder, stem = variant.ladders[variant.side], _STEMS[variant.side]
@@ -145,6 +156,10 @@ class Amplifier(LadderFamily):
                 found.append(
                     f"The most gain that the device gives when stable, without feedback, is {most:.1f} dB."
                 )
+        found.append(
+            "A resistor after the device is tried only as far as stability needs it, since it burns output power. "
+            "To match with one, edit design.yaml."
+        )
         if not targets.limits.vias:
             found.append(
                 "With vias: false only series resistors can stabilise it; shunt ones often cost less."
@@ -154,7 +169,16 @@ class Amplifier(LadderFamily):
     def notes(self, targets: Targets, best: Solution) -> list[str]:
         known = stability_goals([self.device])
         low, high = known[0].band[0], known[-1].band[1]
+        paths = dc_paths(without_device(best.netlist, DEVICE))
+        grounded = [
+            f"At DC the device's {side} is grounded{' through resistors' * (path.through == 'resistors')}: "
+            "break that path with a capacitor, or feed the bias through it from a bypassed supply."
+            for node, side in ((port_node(3), "input"), (port_node(4), "output"))
+            for path in paths
+            if (path.first, path.second) == (node, GROUND) and path.through != "unknown"
+        ]
         return [
+            *grounded,
             "Bias is left to you: the circuit has no supply feeds and no DC blocks, and its resistors, coils and "
             "stubs conduct DC. Add them to design.yaml and analyse it again, since they change stability.",
             f"The device is known from {format_hertz(low)} to {format_hertz(high)} only, at the bias and with "

@@ -24,6 +24,9 @@ SERIES, SHUNT, CHOKED = "series R", "shunt R", "choked shunt R"
 """A choked resistor is grounded through a coil or a stub: it damps low frequencies, where the gain is highest."""
 
 _STRENGTHS = np.geomspace(0.03, 3, 9)  # a series resistance, or a shunt conductance, in 50 ohm
+_HALVINGS = 3  # of the step between two of those, which finds the strength needed to 7 %
+_MOST_OVER_NEED = 1.4  # for a resistor after the device: a margin on mu, and a step or two of E12
+_SPARE_GAIN = 0.89  # an error ratio: 1 dB at the centre is left for the band's edges and the ladders' loss
 _RESISTANCES = (1.0, 10e3)  # ohms: outside them a resistor does nothing, or leaves no gain
 _CHOKE = 2 * REFERENCE  # a coil's reactance, or a stub's impedance: enough to spare the band
 _CHOKE_STUB = 45.0, (5.0, 100.0)  # degrees, and their span: up to a quarter wave, which is open
@@ -65,7 +68,8 @@ class Stage(NamedTuple):
     """The device with its stabilisers at their starting values, and the impedances that it wants to see.
 
     `instability` is the error ratio of the goals on mu, or 1 if they are met. `error_ratio` is that of the goals
-    on gain and noise at the centre, between those impedances.
+    on gain and noise at the centre, between those impedances. `needed` is the least strength of its resistors that
+    makes it stable, if any does.
     """
 
     stabilisers: Stabilisers
@@ -74,6 +78,21 @@ class Stage(NamedTuple):
     load: complex
     instability: float
     error_ratio: float
+    needed: float | None
+
+
+class _Damped(NamedTuple):
+    """A stage with resistors of one `strength`, and its S at the centre."""
+
+    instability: float
+    is_marginal: bool
+    strength: float
+    netlist: Netlist
+    s: np.ndarray
+
+    @property
+    def is_stable(self) -> bool:
+        return self.instability == 1 and not self.is_marginal
 
 
 class StabilisedDevice(NamedTuple):
@@ -100,6 +119,8 @@ class StabilisedDevice(NamedTuple):
         asked = [goal for goal in targets.goals if goal.measure.kind == "mu" and (goal.min or 0) >= 1]
         choices = [c for c in _CHOICES if targets.limits.vias or {*c.before, *c.after} <= {SERIES}]
         stages = [self._size_stage(targets, stabilisers, asked) for stabilisers in choices]
+        if any(map(_spares_output, stages)):
+            stages = [stage for stage in stages if not stage.stabilisers.after]
         chosen: list[Stage] = []
         for stage in sorted(stages, key=lambda stage: (stage.instability, stage.error_ratio)):
             is_simpler = all(stage.stabilisers.elements < other.stabilisers.elements for other in chosen)
@@ -112,20 +133,29 @@ class StabilisedDevice(NamedTuple):
         netlist = self._alone(targets, stabilisers)
         # Without a goal on it, the stage is still made stable in the band, or its ports could not be matched.
         stable = replace(targets.problem, goals=(*asked, Goal(parse_measure("mu"), targets.band, min=1.0)))
-        tried = []
-        for strength in _STRENGTHS if netlist.variables else [1.0]:
-            damped = netlist.starting_at(_resistances(stabilisers, float(strength)))
+
+        def damp(strength: float) -> _Damped:
+            damped = netlist.starting_at(_resistances(stabilisers, strength))
             s = Analysis(damped, stable).s(np.array([targets.centre]))[0]
-            instability, is_marginal = max(rough_error_ratio(damped, stable), 1.0), rollett(s) < _ROOM
-            tried.append((instability, is_marginal, damped, s))
-            if instability == 1 and not is_marginal:
+            instability = max(rough_error_ratio(damped, stable), 1.0)
+            return _Damped(instability, bool(rollett(s) < _ROOM), strength, damped, s)
+
+        tried: list[_Damped] = []
+        for strength in _STRENGTHS if netlist.variables else [1.0]:
+            tried.append(damp(float(strength)))
+            if tried[-1].is_stable:
                 break
-        instability, _, damped, s = min(tried, key=lambda entry: entry[:2])
-        source, load = (_impedance(reflection) for reflection in conjugate_match(s))
+        best = min(tried, key=lambda entry: entry[:2])
+        if best.is_stable and stabilisers.after and len(tried) > 1:
+            too_weak = tried[-2].strength
+            for _ in range(_HALVINGS):
+                between = damp(math.sqrt(too_weak * best.strength))
+                best, too_weak = (between, too_weak) if between.is_stable else (best, between.strength)
+        source, load = (_impedance(reflection) for reflection in conjugate_match(best.s))
         matched = replace(targets.problem, ports=(Fixed(source), Fixed(load)), goals=_gain_and_noise(targets))
-        return Stage(
-            stabilisers, damped.values, source, load, instability, rough_error_ratio(damped, matched, 1)
-        )
+        error_ratio = rough_error_ratio(best.netlist, matched, 1)
+        needed = best.strength if best.is_stable else None
+        return Stage(stabilisers, best.netlist.values, source, load, best.instability, error_ratio, needed)
 
     def _alone(self, targets: Targets, stabilisers: Stabilisers) -> Netlist:
         """The stage between two ports, with no ladders."""
@@ -147,6 +177,36 @@ class StabilisedDevice(NamedTuple):
             strip = drawing.strip(None, min(_CHOKE, drawing.targets.impedance_range(drawing.f)[1]))
             drawing.stub(f"s{tag}", far, strip, drawing.length(tag, strip, *_CHOKE_STUB), "short", "-y")
         return far if resistor == SERIES else node
+
+
+def hold_to_need(netlist: Netlist, stage: Stage) -> Netlist:
+    """With the resistors after the device little stronger than stability needs.
+
+    A stronger one matches the output by burning its power, and saves parts, so the search would always take it.
+    """
+    if stage.needed is None:
+        return netlist
+    variables = {variable.name: variable for variable in netlist.variables}
+
+    def at_least(name: str, least: float) -> None:
+        variables[name] = replace(variables[name], min=max(variables[name].min, least))
+
+    strongest = _resistances(stage.stabilisers, _MOST_OVER_NEED * stage.needed)
+    for number, resistor in enumerate(stage.stabilisers.after, 1):
+        name = f"R_sout{number}"
+        if resistor == SERIES:
+            variables[name] = replace(variables[name], max=strongest[name])
+        else:
+            at_least(name, strongest[name])
+        for choke in (other for other in stage.values if other != name and other.endswith(f"_sout{number}")):
+            at_least(choke, stage.values[choke] / _MOST_OVER_NEED)
+    return replace(netlist, variables=tuple(variables.values())).starting_at({})
+
+
+def _spares_output(stage: Stage) -> bool:
+    """Whether it shows that stability needs no resistor after the device."""
+    is_good = stage.error_ratio <= _SPARE_GAIN or not stage.stabilisers.before
+    return stage.needed is not None and not stage.stabilisers.after and is_good
 
 
 def _gain_and_noise(targets: Targets) -> tuple[Goal, ...]:

@@ -12,7 +12,8 @@ from optsynth.families.amplifiers.synthesis import input_reflection
 from optsynth.goals.analysis import Analysis
 from optsynth.goals.goal import Goal, parse_measure
 from optsynth.goals.problem import DesignProblem
-from optsynth.network.netlist import Netlist, port_node
+from optsynth.goals.stage_loss import around_device
+from optsynth.network.netlist import Netlist
 from optsynth.network.terminations import Fixed
 from optsynth.phrases import format_hertz
 
@@ -50,7 +51,7 @@ def stability_warnings(netlist: Netlist, problem: DesignProblem) -> list[str]:
             f"The amplifier is NOT unconditionally stable: mu falls to {mu.worst:.4g} at {format_hertz(mu.at)}, "
             f"so some source or load can make it oscillate.{advice}"
         )
-    oscillations = (_oscillation(netlist, device.nodes, device["file"], alone, band) for band in bands)
+    oscillations = (_oscillation(netlist, device["file"], alone, band) for band in bands)
     if (at := next(filter(None, oscillations), None)) is not None:
         found.append(
             f"The device is likely to oscillate near {format_hertz(at)} even between 50 ohm ports, whatever mu "
@@ -65,22 +66,11 @@ def _typed(band: tuple[float, float]) -> str:
 
 
 def _oscillation(
-    netlist: Netlist,
-    nodes: tuple[str, ...],
-    device: Measured,
-    problem: DesignProblem,
-    span: tuple[float, float],
+    netlist: Netlist, device: Measured, problem: DesignProblem, span: tuple[float, float]
 ) -> float | None:
     """Where the loop gain at the device's input passes the real axis beyond 1. Loss outside can hide that from mu."""
-    leads = (
-        replace(e, name=f"{DEVICE}{n}", kind="resistor", nodes=(node, port_node(3 + n)), keys={"value": 0.0})
-        for e in netlist.elements
-        if e.name == DEVICE
-        for n, node in enumerate(nodes)
-    )
-    rest = replace(netlist, elements=(*(e for e in netlist.elements if e.name != DEVICE), *leads))
     f = np.union1d(np.geomspace(*span, _POINTS), np.linspace(*span, _POINTS))
-    around = Analysis(rest, replace(problem, ports=(Fixed(REFERENCE),) * 4, goals=(), correction=None)).s(f)
+    around = around_device(netlist, DEVICE, replace(problem, ports=(Fixed(REFERENCE),) * 2)).s(f)
     loop = around[:, 2, 2] * input_reflection(device.at(f), around[:, 3, 3])
     crosses = (loop.imag[:-1] * loop.imag[1:] <= 0) & (np.minimum(loop.real[:-1], loop.real[1:]) >= 1)
     return float(f[crosses.argmax()]) if crosses.any() else None
