@@ -12,11 +12,13 @@ from optsynth.families.chips import Quality, Series
 from optsynth.families.family import Auto, InLineFamily, PortFeed, Sizes, between
 from optsynth.families.filters import findings
 from optsynth.families.filters.drawing import FilterDrawing, FilterVariant, Prototype, Style, Unbuildable
+from optsynth.families.filters.holes import find_hole
 from optsynth.families.filters.mask import FilterMask
 from optsynth.families.filters.synthesis import FilterType
 from optsynth.families.filters.tuning import tune_to_band
 from optsynth.families.proposing import build_topology
 from optsynth.families.targets import LONGEST_QUARTER_WAVE, Targets
+from optsynth.goals.goal import Goal
 from optsynth.goals.topology import Solution, Topology
 
 _HIGHEST_ORDER = 15
@@ -92,6 +94,10 @@ class Filter(InLineFamily):
         netlist = topology.netlist.starting_at(first)
         return replace(topology, netlist=netlist, starts=tuple(starts), scatter=1, spread=spread)
 
+    def preferred_goals(self, targets: Targets, best: Solution) -> tuple[Goal, ...]:
+        hole = find_hole(FilterMask.of(targets, self.type), best.netlist, targets)
+        return (hole.goal,) if hole else ()
+
     def explain_failure(self, targets: Targets, best: Solution) -> list[str]:
         prototype = best.variant.prototype
         mask, style = prototype.mask, prototype.style
@@ -112,6 +118,8 @@ class Filter(InLineFamily):
     def warnings(self, targets: Targets, best: Solution, f: np.ndarray, s: np.ndarray) -> list[str]:
         mask, netlist, board = FilterMask.of(targets, self.type), best.netlist, targets.board
         spurious = findings.spurious_bands(mask, netlist, targets.problem, (f[0], f[-1]))
+        if hole := find_hole(mask, netlist, targets):
+            spurious.append(hole.describe())
         return spurious + (
             findings.small_capacitors(netlist, board) or findings.narrow_band(mask, netlist, board)
         )
