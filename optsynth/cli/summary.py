@@ -9,9 +9,11 @@ from rich.table import Table
 from rich.text import Text
 
 from optsynth.goals.verdict import GoalResult
+from optsynth.network.dc import describe_dc
 from optsynth.report.tables import (
     ELEMENT_COLUMNS,
     GOAL_COLUMNS,
+    describe_stage_loss,
     format_elements,
     format_goal,
     format_key,
@@ -37,6 +39,9 @@ def show(result: Result, folder: Path) -> None:
     lines += [Text(f"rule broken: {violation.message}", "red") for violation in result.violations]
     for study in (result.yield_study, result.fullwave):
         lines += map(Text, study.summary() if study else ())
+    lines.append(Text(describe_dc(result.netlist)))
+    if result.stage_loss:
+        lines.append(Text(describe_stage_loss(result.stage_loss)))
     lines += map(Text, result.notes)
     lines.append(_verdict(result) + Text(f" Results are in {folder}"))
     for line in lines:

@@ -25,8 +25,12 @@ _TITLES = {
     "phase": "Phase",
     "group_delay": "Group delay",
     "vswr": "VSWR",
+    "excess_loss": "Loss beyond the split",
+    "resistance": "Resistance",
+    "reactance": "Reactance",
     "noise_figure": "Noise figure",
     "mu": "Stability",
+    "k": "Rollett's K",
 }
 # Goals whose limits lie further apart than this get a chart each, so that every margin can be seen.
 _APART = {"level": 3.0, "ratio": 6.0, "phase": 30.0}

@@ -34,7 +34,7 @@ from optsynth.report.picture import (
     nth_colour,
     strokes,
 )
-from optsynth.report.smith import smith_chart
+from optsynth.report.smith import smith_charts
 from optsynth.report.traces import traces_of
 
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ _LEGEND_LETTERS = 72  # as many as fit under a chart, where a key takes the room
 
 def draw_figure(result: Result) -> Figure:
     traces = traces_of(result)
-    pictures: list[Chart | Smith | Layout] = [*response_charts(result, traces), smith_chart(result, traces)]
+    pictures: list[Chart | Smith | Layout] = [*response_charts(result, traces), *smith_charts(result, traces)]
     pictures += [result.drawn_layout] if result.drawn_layout else []
     pictures += yield_charts(result, traces)
     rows = math.ceil(len(pictures) / 2)
@@ -92,8 +92,17 @@ def draw_smith(axes: Axes, smith: Smith) -> None:
         axes.add_line(_line(points.real, points.imag, GRID if number else FAINT, Pen(1.0)))
     for place, text in smith.labels:
         axes.text(place.real, place.imag, text, ha="center", va="center", fontsize=7, color=FAINT)
-    for radius in smith.circles:
-        axes.add_patch(Circle((0, 0), radius, fill=False, edgecolor=INK, linestyle="--", linewidth=_POINT))
+    for centre, radius in smith.circles:
+        axes.add_patch(
+            Circle(
+                (centre.real, centre.imag),
+                radius,
+                fill=False,
+                edgecolor=INK,
+                linestyle="--",
+                linewidth=_POINT,
+            )
+        )
     for curve in (part for locus in reversed(smith.loci) for part in locus.parts):
         _draw_curve(axes, curve)
     axes.set(xlim=(-SMITH_EDGE, SMITH_EDGE), ylim=(-SMITH_EDGE, SMITH_EDGE), aspect=1, title=smith.title)

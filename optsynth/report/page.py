@@ -13,7 +13,7 @@ from optsynth.layout.svg import draw_annotated
 from optsynth.report import sheets, svg
 from optsynth.report.charts import response_charts, yield_charts
 from optsynth.report.picture import Chart, Smith, legend
-from optsynth.report.smith import smith_chart
+from optsynth.report.smith import smith_charts
 from optsynth.report.tables import format_goal
 from optsynth.report.traces import traces_of
 from optsynth.tolerance.interval import CONFIDENCE, Share
@@ -50,7 +50,7 @@ class _Headline(NamedTuple):
 def render_page(result: Result) -> str:
     """The same result always gives the same text."""
     traces, layout, study = traces_of(result), result.drawn_layout, result.yield_study
-    pictures: list[Chart | Smith] = [*response_charts(result, traces), smith_chart(result, traces)]
+    pictures: list[Chart | Smith] = [*response_charts(result, traces), *smith_charts(result, traces)]
     return _TEMPLATES.get_template("page.html").render(
         result=result,
         verdict=_word_verdict(result),

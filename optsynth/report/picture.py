@@ -106,14 +106,21 @@ class Locus(NamedTuple):
         return self.curve._replace(pen=THIN), *bold
 
 
+class GoalCircle(NamedTuple):
+    """The reflections that a goal allows."""
+
+    centre: complex
+    radius: float
+
+
 class Smith(NamedTuple):
-    """`circles` are the radii that goals allow. `f_unit` is that of the loci's frequencies."""
+    """`f_unit` is that of the loci's frequencies."""
 
     title: str
     note: str
     f_unit: str
     loci: tuple[Locus, ...]
-    circles: tuple[float, ...]
+    circles: tuple[GoalCircle, ...]
     grid: tuple[np.ndarray, ...]
     labels: tuple[tuple[complex, str], ...]
 

@@ -9,12 +9,15 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from optsynth.goals.verdict import GoalResult
 from optsynth.layout.text import format_size
+from optsynth.network.dc import describe_dc
 from optsynth.network.terminations import Fixed, Load, Termination
 from optsynth.report.tables import (
     ELEMENT_COLUMNS,
     GOAL_COLUMNS,
+    describe_stage_loss,
     format_elements,
     format_goal,
+    format_impedance,
     format_keys,
     shown_elements,
 )
@@ -140,7 +143,7 @@ def tolerances_sheet(result: Result, study: YieldStudy) -> Sheet:
 def list_facts(result: Result) -> Iterator[tuple[str, str]]:
     """What the design stands on, for the head of the page."""
     board, study = result.problem.board, result.yield_study
-    ports = list(map(_format_termination, result.problem.ports))
+    ports = list(map(_format_port, result.problem.ports))
     if board:
         er, height, tand, metal = map(float, board.substrate[:4])
         sizes = f"{format_quantity(height, 'm')} high, {format_quantity(metal, 'm')} of metal"
@@ -153,8 +156,18 @@ def list_facts(result: Result) -> Iterator[tuple[str, str]]:
         yield "ports", f"{len(ports)} of {ports[0]}"
     else:
         yield "ports", "; ".join(f"P{number} {port}" for number, port in enumerate(ports, 1))
+    yield "DC", describe_dc(result.netlist)
+    if result.stage_loss:
+        yield "amplifier", describe_stage_loss(result.stage_loss)
     if study:
         yield "yield", str(Share(study.estimate, study.interval))
+
+
+def _format_port(port: Termination) -> str:
+    text = _format_termination(port)
+    if isinstance(port, Load) and port.delay:
+        text += f", less a delay of {format_quantity(port.delay, 's')}"
+    return f"{text}, on a tab {format_quantity(port.width, 'm')} wide" if port.width else text
 
 
 def _format_termination(port: Termination) -> str:
@@ -163,7 +176,7 @@ def _format_termination(port: Termination) -> str:
         return f"{file}, port {port.port + 1}" if port.data.ports > 1 else file
     if isinstance(port, Fixed):
         z = complex(port.z)
-        return f"{z.real:.4g}{z.imag:+.4g}j ohm" if z.imag else format_quantity(z.real, "ohm")
+        return f"is to see {format_impedance(z.conjugate())}" if port.is_presented else format_impedance(z)
     parts = ((port.resistance, "ohm"), (port.inductance, "H"), (port.capacitance, "F"))
     texts = (format_quantity(value, unit) for value, unit in parts if value is not None)
     return (" ∥ " if port.parallel else " + ").join(texts)

@@ -70,8 +70,9 @@ def draw_smith(smith: Smith) -> Markup:
         f'<svg viewBox="0 0 {_SIDE} {_SIDE}">',
         f'<path d="{"".join(grid[1:])}" stroke="{GRID}"/><path class="frame" d="{grid[0]}"/>',
     ]
-    for radius in smith.circles:
-        place = f'cx="50%" cy="50%" r="{50 * radius / SMITH_EDGE:.2f}%"'
+    for centre, radius in smith.circles:
+        x, y = 50 + 50 * centre.real / SMITH_EDGE, 50 - 50 * centre.imag / SMITH_EDGE
+        place = f'cx="{x:.2f}%" cy="{y:.2f}%" r="{50 * radius / SMITH_EDGE:.2f}%"'
         items.append(f'<circle class="mask" {place} {_stroke(INK, Pen(1.0, (4, 3)))}/>')
     for curve in (part for locus in reversed(smith.loci) for part in locus.parts):
         items += (_path(curve, line(x, y), len(x)) for x, y in strokes(curve))

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from optsynth.elements.measured import Measured
+from optsynth.goals.stage_loss import StageLoss
 from optsynth.goals.verdict import GoalResult
 from optsynth.network.netlist import Element, Netlist
 from optsynth.spec.units import format_band, format_quantity
@@ -30,7 +31,8 @@ class GoalRow(NamedTuple):
 
 def format_goal(goal: GoalResult) -> GoalRow:
     def format_level(value: float) -> str:
-        return f"{value:.2f} {goal.unit}" if goal.unit in ("dB", "deg") else format_quantity(value, goal.unit)
+        is_fixed = goal.unit in ("dB", "deg") or (goal.unit == "ohm" and abs(value) < 1e3)
+        return f"{value:.2f} {goal.unit}" if is_fixed else format_quantity(value, goal.unit)
 
     return GoalRow(
         measure=goal.measure,
@@ -50,6 +52,19 @@ def _format_limit(goal: GoalResult) -> str:
     if low and high:
         return f"{low} to {high}"
     return f"≥ {low}" if low else f"≤ {high}"
+
+
+def format_impedance(z: complex) -> str:
+    return f"{z.real:.4g}{z.imag:+.4g}j ohm" if z.imag else format_quantity(z.real, "ohm")
+
+
+def describe_stage_loss(loss: StageLoss) -> str:
+    share = 1 - 10 ** (-loss.loss_after / 10)
+    return (
+        f"Over {format_band(loss.band)}, up to {loss.loss_before:.2f} dB is lost before {loss.device}, which adds to "
+        f"the noise figure, and {loss.loss_after:.2f} dB after it, which is {100 * share:.0f} % of its output power. "
+        f"K is at least {loss.k:.3g}."
+    )
 
 
 def shown_elements(netlist: Netlist) -> Iterator[Element]:

@@ -63,7 +63,7 @@ def hull(spans: Iterable[Span]) -> Span:
 
 def whole_span(result: Result) -> Span:
     """The sweep and all goals' bands, but for that of stability, which may lie beyond a load's file."""
-    bands = [goal.band for goal in result.problem.goals if goal.measure.kind != "mu"]
+    bands = [goal.band for goal in result.problem.goals if not goal.measure.is_stability]
     return hull([(result.f[0], result.f[-1]), *bands])
 
 

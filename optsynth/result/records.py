@@ -10,6 +10,7 @@ import numpy as np
 
 from optsynth import __version__
 from optsynth.elements.measured import Measured
+from optsynth.network.dc import dc_paths
 from optsynth.network.netlist import Netlist
 
 if TYPE_CHECKING:
@@ -31,6 +32,8 @@ def to_json(result: Result) -> dict[str, Any]:
         "notes": result.notes,
         "violations": [violation._asdict() for violation in result.violations],
         "goals": [goal.to_json() for goal in result.goals],
+        "dc": [{"between": path[:2], "through": path.through} for path in dc_paths(result.netlist)],
+        "amplifier": result.stage_loss and result.stage_loss._asdict(),
         "circuit": result.label or None,
         "seed": result.seed,
         "variables": result.netlist.values,

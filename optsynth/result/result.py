@@ -2,15 +2,18 @@
 
 import json
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
 from optsynth.circuit.builder import Circuit
+from optsynth.families.reading_goals import working_band
 from optsynth.folders.ledger import DESIGN, MANIFEST
 from optsynth.fullwave.comparison import FullWave
 from optsynth.goals.problem import DesignProblem
+from optsynth.goals.stage_loss import StageLoss, stage_loss
 from optsynth.goals.verdict import GoalResult
 from optsynth.layout.layers import Layout, Violation
 from optsynth.network.netlist import Netlist
@@ -88,6 +91,12 @@ class Result:
     def drawn_layout(self) -> Layout | None:
         """The layout, if it has any copper to show. Not public."""
         return self.layout if self.layout and self.layout.pieces else None
+
+    @cached_property
+    def stage_loss(self) -> StageLoss | None:
+        """Of an amplifier with goals, over the band in which it works. Not public."""
+        goals = [goal for goal in self.problem.goals if not goal.measure.is_stability and goal.band[1] > 0]
+        return stage_loss(self.netlist, self.problem, working_band(goals, ())) if goals else None
 
     @property
     def values(self) -> dict[str, float]:
