@@ -6,7 +6,7 @@ import pytest
 import optsynth
 from optsynth.report.charts import response_charts, yield_charts
 from optsynth.report.picture import BOLD, Curve, make_axis, strokes
-from optsynth.report.smith import smith_chart
+from optsynth.report.smith import smith_chart, smith_charts
 from optsynth.report.traces import traces_of
 from tests.report.outcomes import (
     EXAMPLES,
@@ -53,7 +53,21 @@ def test_the_smith_chart_shows_the_load_before_and_after(source):
     np.testing.assert_allclose(after.z, z, rtol=1e-8)
     np.testing.assert_allclose(after.curve.x + 1j * after.curve.y, (z - np.conj(source)) / (z + source), 1e-8)
     assert (after.f[after.in_band].min(), after.f[after.in_band].max()) == (0.9, 1.1)
-    assert smith.circles == pytest.approx((0.1,))
+    assert smith.circles == ((0, pytest.approx(0.1)),)
+
+
+def test_a_devices_chart_shows_what_it_sees_and_the_goal_round_what_it_wants():
+    wanted = 8 - 6j
+    result = optsynth.analyze({**TRANSFORMER, "ports": [{"present": wanted}, "80-30j ohm"]})
+    _, smith = smith_charts(result, traces_of(result))
+    dot, seen = smith.loci
+    z = line_input(80 - 30j, seen.f)
+    np.testing.assert_allclose(seen.curve.x + 1j * seen.curve.y, (z - 10) / (z + 10), 1e-8)
+    assert dot.z == [wanted]
+    ((centre, radius),) = smith.circles
+    rim = centre + radius * np.exp(1j * np.arange(6))
+    on_rim = 10 * (1 + rim) / (1 - rim)
+    np.testing.assert_allclose(abs((on_rim - wanted) / (on_rim + np.conj(wanted))), 0.1)
 
 
 def test_a_load_on_port_1_is_seen_from_port_2():

@@ -83,7 +83,7 @@ ARGUMENTS = {
     "bandstop": (f"lower_passband: {LOW}, upper_passband: {HIGH}", 5),
     "hybrid": ("", 4),
     "coupler": ("coupling: 20 dB", 3),
-    "divider": ("", 5),
+    "divider": ("", 6),
     "amplifier": (f"gain: -1 dB, noise_figure: 2 dB, stable_band: {HIGH}", 5),
     "bias": ("", 5),
     "attenuator": ("attenuation: 6", 3),

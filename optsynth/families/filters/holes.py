@@ -42,7 +42,8 @@ def find_hole(mask: FilterMask, netlist: Netlist, targets: Targets) -> Hole | No
         return None
     source, load = (port.impedance(np.linspace(*band, _POINTS)) for port in targets.ports)
     direct = 10 * np.log10(np.maximum(4 * source.real * load.real / np.abs(source + load) ** 2, 1e-30).min())
-    floors = [low for low, _ in (goal.decibels for goal in targets.goals_on(2, 1)) if low is not None]
+    passing = (goal.decibels[0] for goal in targets.goals_on(2, 1) if goal.band in mask.passes)
+    floors = [floor for floor in passing if floor is not None]
     goal = Goal("S21", band, min=min([float(direct) - _RIPPLE, *floors]))
     (found,) = Analysis(netlist, replace(targets.problem, goals=(goal,), custom_goals=())).verdict().goals
     is_hole = found.worst < min([direct, *floors]) - _DEPTH
