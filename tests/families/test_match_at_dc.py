@@ -81,11 +81,14 @@ def test_a_coil_above_its_resonance_is_no_dc_block(tmp_path):
 
     def capacitors(**keys):
         proposer = match(["50 ohm", "20 ohm"], library=str(tmp_path), **keys)
-        parts = proposer.spec.family.stock(proposer.targets).library.parts
-        return {part.data.path.stem for part in parts["capacitor"]}
+        (series,) = (topology for topology in proposer.topologies(1) if topology.label == "series C")
+        return {part.data.path.stem for part in series.real_parts["C_1"]}
 
     assert capacitors() == {"cap", "choke"}
     assert capacitors(dc="blocked") == {"cap"}
+    (tmp_path / "cap.s2p").unlink()
+    with pytest.raises(SpecError, match="no capacitor's file shows"):
+        capacitors(dc="blocked")
 
 
 def test_a_power_match_presents_its_impedance_in_the_fields(shared, tmp_path):

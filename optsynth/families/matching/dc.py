@@ -1,10 +1,15 @@
 """What a match has to do at DC, and which ladders do so."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import takewhile
 from typing import Literal, NamedTuple
 
+from optsynth.elements.expression import Name
+from optsynth.errors import SpecError
 from optsynth.families.matching.ladder import Ladder, LadderElement, allowed_elements, list_ladders, thin_out
+from optsynth.goals.topology import Topology
+from optsynth.network.dc import part_measured
 from optsynth.network.terminations import Termination, device_ports, resistance_of
 
 Dc = Literal["through", "blocked", "grounded"]
@@ -61,6 +66,23 @@ class DcRule(NamedTuple):
         if not self.binds:
             return list_ladders(choices, size)
         return thin_out(list(filter(self.allows, list_ladders(choices, size, _MOST_LISTED))), _MOST_KEPT)
+
+    def sift_parts(self, topology: Topology) -> Topology:
+        """Keeps the makers' parts that are at DC what they stand for: above resonance a coil is a capacitor."""
+        if not self.binds:
+            return topology
+        offered = dict(topology.real_parts)
+        for element in topology.netlist.elements:
+            if isinstance(value := element["value"], Name) and value.name in offered:
+                offered[value.name] = [
+                    p for p in offered[value.name] if part_measured(p.data) == element.kind
+                ]
+                if not offered[value.name]:
+                    raise SpecError(
+                        f"library: no {element.kind}'s file shows at its lowest frequency that it is one, "
+                        "so what this match conducts at DC is not known; use files that begin lower"
+                    )
+        return replace(topology, real_parts=offered)
 
     def explain(self) -> list[str]:
         """For a failure, since the rule narrows the choice."""

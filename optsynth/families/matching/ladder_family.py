@@ -14,10 +14,9 @@ from optsynth.errors import SpecError
 from optsynth.families.chips import Quality, Series
 from optsynth.families.family import InLineFamily, between
 from optsynth.families.matching.ladder import Ladder, Parts, allowed_elements, list_ladders
-from optsynth.families.matching.library import PartLibrary, part_names, skipped_warnings
+from optsynth.families.matching.library import PartLibrary, part_names
 from optsynth.families.targets import LONGEST_QUARTER_WAVE, Targets
 from optsynth.goals.topology import Solution, Topology
-from optsynth.network.dc import part_measured
 
 _REMEMBERED = 32  # designs whose stock is kept: as many as a batch has in hand at once
 
@@ -54,10 +53,6 @@ class LadderFamily(InLineFamily):
     def choose_elements(self, parts: Sequence[str], targets: Targets) -> Ladder:
         return allowed_elements(parts, targets.limits.vias)
 
-    def minds_dc(self, targets: Targets) -> bool:
-        """Whether its parts have to be at DC what they are in the band."""
-        return False
-
     def ladder_sizes(self, targets: Targets) -> list[int]:
         """The numbers of elements, up to `max_elements`, of which a ladder can be made."""
         elements = self.stock(targets).elements
@@ -82,22 +77,6 @@ class LadderFamily(InLineFamily):
         return found
 
 
-def _alike_at_dc(library: PartLibrary, files: tuple[Measured, ...], targets: Targets) -> PartLibrary:
-    """Above its own resonance a coil acts as a capacitor and a capacitor as a coil, but not at DC."""
-    unlike = [p.data for kind, parts in library.parts.items() for p in parts if part_measured(p.data) != kind]
-    if not unlike:
-        return library
-    warnings = skipped_warnings(
-        {"its file does not show it to be at DC what it is in the band": unlike}, files
-    )
-    try:
-        kept = PartLibrary(tuple(data for data in files if data not in unlike), targets)
-    except SpecError as error:
-        raise SpecError("; ".join([str(error), *warnings])) from None
-    kept.warnings += warnings
-    return kept
-
-
 @lru_cache(maxsize=_REMEMBERED)
 def _take_stock(family: LadderFamily, targets: Targets) -> LadderStock:
     suits_lines = targets.board and targets.quarter_wave(targets.centre) < LONGEST_QUARTER_WAVE
@@ -110,7 +89,5 @@ def _take_stock(family: LadderFamily, targets: Targets) -> LadderStock:
     if "lumped" not in parts:
         raise SpecError("a library holds lumped parts: add lumped to parts, or leave out library")
     library = PartLibrary(family.library, targets)
-    if family.minds_dc(targets):
-        library = _alike_at_dc(library, family.library, targets)
     elements = tuple(element for element in elements if not element.lumped or element.kind in library.parts)
     return LadderStock(elements, library.quality, replace(targets, limits=library.limits), library)

@@ -57,9 +57,6 @@ class Match(LadderFamily):
     def choose_elements(self, parts: Sequence[str], targets: Targets) -> Ladder:
         return DcRule.of(self.dc, targets.ports).choose_elements(parts, targets.limits.vias)
 
-    def minds_dc(self, targets: Targets) -> bool:
-        return DcRule.of(self.dc, targets.ports).binds
-
     def sizes(self, targets: Targets) -> Sizes:
         if self.library and self.series:
             raise SpecError("a library sets the values that can be had: leave out series")
@@ -121,7 +118,7 @@ class Match(LadderFamily):
         first, *others = starts or [{}]
         netlist = topology.netlist.starting_at(first)
         planned = replace(topology, netlist=netlist, starts=tuple(others), scatter=scatter, spread=1.0)
-        return self.stock(targets).offer_parts(planned)
+        return DcRule.of(self.dc, targets.ports).sift_parts(self.stock(targets).offer_parts(planned))
 
     def explain_failure(self, targets: Targets, best: Solution) -> list[str]:
         found = explain_bode_fano(targets) + (explain_tuner(targets, self.stubs_at) if self.stubs_at else [])
