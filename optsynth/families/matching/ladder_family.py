@@ -1,5 +1,6 @@
 """What `match` and `amplifier` share: their keys, the elements that these allow, and a library's real parts."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import Annotated, ClassVar, Literal, NamedTuple
@@ -49,6 +50,9 @@ class LadderFamily(InLineFamily):
     def stock(self, targets: Targets) -> LadderStock:
         return _take_stock(self, targets)
 
+    def choose_elements(self, parts: Sequence[str], targets: Targets) -> Ladder:
+        return allowed_elements(parts, targets.limits.vias)
+
     def ladder_sizes(self, targets: Targets) -> list[int]:
         """The numbers of elements, up to `max_elements`, of which a ladder can be made."""
         elements = self.stock(targets).elements
@@ -77,7 +81,7 @@ class LadderFamily(InLineFamily):
 def _take_stock(family: LadderFamily, targets: Targets) -> LadderStock:
     suits_lines = targets.board and targets.quarter_wave(targets.centre) < LONGEST_QUARTER_WAVE
     parts = family.parts or (("lines", "stubs") if suits_lines and not family.library else ("lumped",))
-    elements = allowed_elements(parts, targets.limits.vias)
+    elements = family.choose_elements(parts, targets)
     if not family.library:
         return LadderStock(elements, family.q, targets)
     if family.q != Quality():
