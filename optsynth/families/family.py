@@ -109,6 +109,9 @@ class Family(BaseModel):
     output_ports: ClassVar[tuple[int, int] | None] = None
     """The two ports between which it splits the power from port 1, if it does."""
 
+    goal_defaults: ClassVar[dict[str, dict[str, str]]] = {}
+    """By goal set, the defaults that it has in place of the set's own."""
+
     has_trims: ClassVar[bool] = False
     """Whether it can draw further free copper, against an error that only a field solution shows."""
 
@@ -117,6 +120,10 @@ class Family(BaseModel):
 
     def implied_goals(self, goals: Sequence[Goal]) -> tuple[Goal, ...]:
         """Goals without which no circuit of this family may pass, where the user's own leave them out."""
+        return ()
+
+    def preferred_goals(self, targets: Targets, best: Solution) -> tuple[Goal, ...]:
+        """Goals that nobody asked for and that `best` misses. A design that meets them too is taken instead."""
         return ()
 
     def feeds(self, targets: Targets, variant: Any) -> list[PortFeed]:

@@ -8,6 +8,7 @@ from typing import Any
 
 from optsynth.circuit.builder import Circuit
 from optsynth.circuit.completion import complete_netlist
+from optsynth.circuit.tabs import with_tabs
 from optsynth.elements.expression import Operation
 from optsynth.errors import SpecError
 from optsynth.families.drawing import Drawing, opposite
@@ -15,7 +16,7 @@ from optsynth.families.family import Family, PortFeed, Sizes, is_built_in
 from optsynth.families.targets import Targets
 from optsynth.goals.topology import Solution, Topology
 from optsynth.network.netlist import GROUND, port_node, port_number
-from optsynth.network.terminations import resistance_of
+from optsynth.network.terminations import device_ports, resistance_of
 
 _FEED_HEIGHTS = 2.0  # board heights, over which the stray field of the first junction dies away
 _SHORTEST_FEED = 1e-3  # metres: room to solder a connector's pin
@@ -52,7 +53,8 @@ def build_topology(family: Family, targets: Targets, variant: Any) -> Topology:
     if not is_built_in(family):
         for fault in _drawing_faults(circuit, ports):
             raise SpecError(f"{type(family).__name__}.draw: {fault}")
-    netlist = complete_netlist(circuit.netlist(), targets.board, targets.limits, targets.band[1])
+    netlist = with_tabs(circuit.netlist(), targets.ports, targets.board, targets.limits)
+    netlist = complete_netlist(netlist, targets.board, targets.limits, targets.band[1])
     # A length that is made by arithmetic has no bounds of its own to keep it positive.
     derived = [e["length"] for e in circuit.elements if isinstance(e["length"], Operation)]
     constraints = [*circuit.constraints, *(length - targets.limits.min_gap for length in derived)]
@@ -77,6 +79,7 @@ def draw_with_feeds(
 def _draw_feed(circuit: Circuit, outer: str, targets: Targets, feed: PortFeed) -> str:
     """Gives the node at which the family meets the feed, or `outer` if there is none."""
     is_resistance = resistance_of(targets.ports[feed.port - 1]) is not None
+    is_resistance &= feed.port not in device_ports(targets.ports)
     if targets.board is None or not (is_resistance or feed.is_arm):
         return outer
     drawing = Drawing(circuit, [outer], targets, feed.f)

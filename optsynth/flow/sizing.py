@@ -21,15 +21,22 @@ def find_solutions(
     spec: Spec, search: Search, progress: Progress, sizes: Sequence[int] = ()
 ) -> list[Solution]:
     """The best solution, then its runners-up. `sizes` are tried from the first, in place of a family's own."""
-    circuit = spec.family or netlist_of(spec)
+    circuit, top = spec.family or netlist_of(spec), top_frequency(spec, search.problem)
     try:
         if not isinstance(circuit, Family):
-            best, others = optimise_netlist(search, circuit, progress), []
-        else:
-            proposals = _proposals_of(circuit, spec, search.problem)
-            proposals = proposals._replace(sizes=sizes, guess=sizes[0]) if sizes else proposals
-            best, *others = choose_size(search, proposals, progress)
-        return [restrain(search, best, top_frequency(spec, search.problem)), *others]
+            return [restrain(search, optimise_netlist(search, circuit, progress), top)]
+        proposals = _proposals_of(circuit, spec, search.problem)
+        proposals = proposals._replace(sizes=sizes, guess=sizes[0]) if sizes else proposals
+
+        def choose(within: Search) -> list[Solution]:
+            best, *others = choose_size(within, proposals, progress)
+            return [restrain(within, best, top), *others]
+
+        found = choose(search)
+        goals = circuit.preferred_goals(circuit.read_targets(spec.problem()), found[0])
+        if found[0].passed and goals and (better := choose(search.with_goals(goals)))[0].passed:
+            return [replace(search.judge(s.topology, s.values), violations=s.violations) for s in better]
+        return found
     except SpecError as error:
         raise spec.fault(str(error), "circuit") from None
 

@@ -38,7 +38,7 @@ class Measurement(NamedTuple):
 
 def working_bands(problem: DesignProblem, sweep: np.ndarray) -> list[Band]:
     """Where the circuit has to work. Stability is asked for far beyond that."""
-    bands = [goal.band for goal in problem.goals if goal.measure.kind != "mu"]
+    bands = [goal.band for goal in problem.goals if not goal.measure.is_stability]
     bands += [goal.band for goal in problem.custom_goals if goal.band]
     return list(dict.fromkeys(bands or [goal.band for goal in problem.goals] or [(sweep[0], sweep[-1])]))
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from math import log10
 
+from optsynth.elements.measured import REFERENCE
 from optsynth.goals.goal import Goal
 from optsynth.goals.problem import DesignProblem
 from optsynth.lines.base import C0
@@ -17,7 +18,7 @@ _LEAST_ROOM = 0.3  # dB under any ceiling: the solver's error in a coupling or a
 _RATIO_ROOM = 1.0  # dB under a ratio such as a directivity: that stray wave, on a leak of -28 dB
 # At each side of a window: what the two solvers differ by in a coupling and a balance, in dB, and in degrees.
 _LEVEL_ERROR, _BALANCE_ERROR, _PHASE_ERROR = 0.15, 0.05, 0.3
-_MOST_OF_WINDOW = 0.2
+_MOST_OF_WINDOW, _MOST_OF_IMPEDANCE = 0.2, 0.15  # the second is a share of its limit or of its window
 # dB: beyond it a goal lies in the solver's noise, and more room would only add sections
 _MOST_ROOM, _MOST_ROOM_ON_THICK_BOARD = 1.5, 3.0
 
@@ -25,16 +26,18 @@ _MOST_ROOM, _MOST_ROOM_ON_THICK_BOARD = 1.5, 3.0
 def guard(problem: DesignProblem) -> DesignProblem:
     """Each band widened by the error in frequency, each ceiling on a wave lowered, and each window narrowed."""
     goals = tuple(_guard_goal(goal, problem) for goal in problem.goals)
-    asked = tuple(goal.band for goal in problem.goals if goal.measure.kind != "mu")
+    asked = tuple(goal.band for goal in problem.goals if not goal.measure.is_stability)
     return replace(problem, goals=goals, asked_bands=asked)
 
 
 def _guard_goal(goal: Goal, problem: DesignProblem) -> Goal:
-    if goal.measure.kind == "mu":  # its band is that of the device's data, and has no edge to keep off
+    if goal.measure.is_stability:  # its band is that of the device's data, and has no edge to keep off
         return goal
     low, high = goal.band
     goal = replace(goal, band=(low * (1 - FREQUENCY_ERROR), high * (1 + FREQUENCY_ERROR)))
     measure = goal.measure
+    if measure.unit == "ohm":
+        return _narrow_impedance(goal)
     if goal.min is not None and goal.max is not None and measure.kind in ("magnitude", "phase"):
         error = _PHASE_ERROR if measure.kind == "phase" else _BALANCE_ERROR if measure.over else _LEVEL_ERROR
         room = min(error, _MOST_OF_WINDOW * (goal.max - goal.min))
@@ -58,6 +61,21 @@ def _radiated_wave(board: Board | None, f: float) -> float:
     if board is None or board.medium == "stripline":
         return 0.0
     return _ITS_STRAY_WAVE * (float(board.substrate.height) * f / C0 / _THICK_BOARD) ** 2
+
+
+def _narrow_impedance(goal: Goal) -> Goal:
+    """Each limit moved inwards by what the stray wave makes of an impedance of that size."""
+    low, high = goal.min, goal.max
+    allowance = high - low if low is not None and high is not None else max(abs(high or low or 0.0), 1.0)
+
+    def room(limit: float) -> float:
+        return min(
+            _STRAY_WAVE * (abs(limit) + REFERENCE) ** 2 / (2 * REFERENCE), _MOST_OF_IMPEDANCE * allowance
+        )
+
+    return replace(
+        goal, min=None if low is None else low + room(low), max=None if high is None else high - room(high)
+    )
 
 
 def _with_ceiling(goal: Goal, decibels: float) -> Goal:

@@ -69,6 +69,6 @@ class DesignProblem:
         widened = [
             goal.band
             for goal in self.goals
-            if goal.band not in self.asked_bands and goal.measure.kind != "mu"
+            if goal.band not in self.asked_bands and not goal.measure.is_stability
         ]
         return np.where(np.any([(f >= low) & (f <= high) for low, high in widened], axis=0), held, f)

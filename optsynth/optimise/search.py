@@ -1,11 +1,13 @@
 """What all steps of one search share: its problem, its settings, and the shapes that it has compiled."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from optsynth.elements.measured import Measured
 from optsynth.goals.analysis import Analysis
+from optsynth.goals.goal import Goal
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.topology import Solution, Topology
 from optsynth.optimise.descent import Descent, Point, Start
@@ -28,6 +30,10 @@ class Search:
         self.descent = Descent(Objective.of(problem), settings.descent)
         self._run = run
         self._shapes: dict[Hashable, Shape] = {}
+
+    def with_goals(self, goals: Sequence[Goal]) -> "Search":
+        """A search for these goals as well."""
+        return Search(replace(self.problem, goals=(*self.problem.goals, *goals)), self.settings, self._run)
 
     def admit(self, topology: Topology) -> ReducedCircuit:
         """Its circuit, with room made for it. Admit all that are to share an executable before packing any."""

@@ -2,6 +2,7 @@
 
 from optsynth.circuit.builder import Circuit
 from optsynth.circuit.completion import complete_cascade, complete_netlist
+from optsynth.circuit.tabs import ports_without_tab, with_tabs
 from optsynth.errors import SpecError
 from optsynth.goals.problem import DesignProblem
 from optsynth.network.netlist import Netlist
@@ -20,7 +21,11 @@ def netlist_of(spec: Spec) -> Netlist:
             "type",
         )
     if not spec.lacks_junctions:
+        for number in ports_without_tab(netlist, problem.ports):
+            cause = f"no line of this width meets p{number}; add one, or have it drawn with circuit.junctions: true"
+            raise spec.fault(cause, "ports", number - 1, "width")
         return netlist
+    netlist = with_tabs(netlist, problem.ports, problem.board, problem.limits)
     top = top_frequency(spec, problem)
     try:
         if spec.is_cascade:
@@ -41,5 +46,5 @@ def circuit_of(spec: Spec) -> Circuit:
 def top_frequency(spec: Spec, problem: DesignProblem) -> float:
     """Of the range in which the circuit has to work."""
     band = spec.band_hz or spec.sweep.band
-    tops = [goal.band[1] for goal in problem.goals if goal.measure.kind != "mu"]
+    tops = [goal.band[1] for goal in problem.goals if not goal.measure.is_stability]
     return max(tops, default=band[1] if band else max((goal.band[1] for goal in problem.goals), default=0.0))

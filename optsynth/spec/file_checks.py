@@ -53,7 +53,7 @@ class UsedFile:
 
     def bands(self, goals: Sequence[Goal]) -> list[Band]:
         """Where the goals need it. Stability does not depend on the ports."""
-        return list(dict.fromkeys(g.band for g in goals if self.port is None or g.measure.kind != "mu"))
+        return list(dict.fromkeys(g.band for g in goals if self.port is None or not g.measure.is_stability))
 
     def faults(self, goals: Sequence[Goal], band: Band | None, sweep: Band | None) -> Iterator[str]:
         """`band` is the spec's own, which counts where there are no goals."""

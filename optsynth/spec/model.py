@@ -37,7 +37,7 @@ from optsynth.spec.goals import GOALS_SCHEMA, WrittenGoal, parse_goals
 from optsynth.spec.library import Stock, take_stock
 from optsynth.spec.own_circuit import OwnCircuit, parse_own_circuit, through_line
 from optsynth.spec.plugins import import_plugins
-from optsynth.spec.ports import PORTS_SCHEMA, parse_ports
+from optsynth.spec.ports import PORTS_SCHEMA, parse_ports, width_faults
 from optsynth.spec.sources import Sources
 from optsynth.spec.text import escaped
 from optsynth.spec.tolerances import TOLERANCES_SCHEMA, Tolerance, check_tolerances, parse_tolerances
@@ -93,7 +93,7 @@ class Spec(Block):
     circuit: Annotated[Family | OwnCircuit, Read(_circuit, circuit_schema)]
     goals: Annotated[
         tuple[WrittenGoal, ...],
-        Read(lambda data, info: parse_goals(data, sources_of(info)), GOALS_SCHEMA),
+        Read(lambda data, info: parse_goals(data, sources_of(info), info.data.get("circuit")), GOALS_SCHEMA),
     ] = ()
     limits: GivenLimits = GivenLimits()
     models: Models = Models()
@@ -203,7 +203,7 @@ class Spec(Block):
             board, ports, self._goals(), resolve_limits(self.limits.given, board, span, impedances)
         )
 
-    def fault(self, cause: str, *place: str) -> SpecError:
+    def fault(self, cause: str, *place: str | int) -> SpecError:
         """An error at this key of the spec, for a fault that shows only once the spec is used."""
         return self._source.error([Fault(place, cause)])
 
@@ -277,7 +277,7 @@ class Spec(Block):
 
     def _span(self) -> Band | None:
         """Where the circuit works. Stability is asked for far beyond that."""
-        bands = [goal.band for goal in self._goals() if goal.measure.kind != "mu"]
+        bands = [goal.band for goal in self._goals() if not goal.measure.is_stability]
         return _hull(bands) or self.band or _hull([goal.band for goal in self._goals()]) or self.sweep.band
 
     def _default_sweep(self) -> Band:
@@ -339,6 +339,8 @@ class Spec(Block):
             ranges.check_values(shape, board, faults)
         if not faults and any(used.unmeasured for used in files):
             faults += unmeasured_faults(files, self.netlist(), self.problem())
+        if not faults and any(port.width for port in self.ports):
+            faults += width_faults(self.problem())
         check_tolerances(self.tolerances, board.substrate if board else None, faults)
         if self.yield_.is_centred and not self.tolerances:
             faults.add("needs a tolerances block", "yield", "optimize" if self.yield_.optimize else "target")

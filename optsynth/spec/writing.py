@@ -122,13 +122,20 @@ def _file(data: Measured, copies: Copies) -> dict[str, Any]:
 
 
 def _port(port: Termination, copies: Copies) -> Any:
+    tab = {"width": _quantity(port.width, "m")} if port.width else {}
     if isinstance(port, Load):
-        return _file(port.data, copies) | ({"port": port.port + 1} if port.data.ports > 1 else {})
+        data = _file(port.data, copies) | ({"port": port.port + 1} if port.data.ports > 1 else {})
+        return data | ({"delay": _quantity(port.delay, "s")} if port.delay else {}) | tab
     if isinstance(port, Fixed):
-        z = complex(port.z)
-        return f"{z.real:.15g}{z.imag:+.15g}j ohm" if z.imag else _quantity(z.real, "ohm")
+        z = complex(port.z).conjugate() if port.is_presented else complex(port.z)
+        text = f"{z.real:.15g}{z.imag:+.15g}j ohm" if z.imag else _quantity(z.real, "ohm")
+        return (
+            {"present" if port.is_presented else "impedance": text} | tab
+            if port.is_presented or tab
+            else text
+        )
     parts = ((port.resistance, "ohm"), (port.inductance, "H"), (port.capacitance, "F"))
-    return {"parallel" if port.parallel else "series": [_quantity(v, unit) for v, unit in parts if v]}
+    return {"parallel" if port.parallel else "series": [_quantity(v, unit) for v, unit in parts if v]} | tab
 
 
 def _goal(goal: Goal, default_band: Band | None) -> dict[str, Any]:
