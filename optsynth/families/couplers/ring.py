@@ -39,6 +39,7 @@ class Ring(Family):
 
     ports: ClassVar[int] = 4
     output_ports: ClassVar[tuple[int, int]] = (2, 3)
+    has_trims: ClassVar[bool] = True
 
     def variants(self, targets: Targets, size: int, earlier: Sequence[Solution]) -> list[RingVariant]:
         strong, weak = (2, 3) if targets.split >= 0 else (3, 2)
@@ -96,17 +97,18 @@ class Ring(Family):
     def _draw_ring(self, drawing: Drawing, ports: RingPorts, impedances: RingImpedances) -> None:
         """Six quarter waves, laid out between the centres of their junctions so that the loop closes."""
         resistance = drawing.targets.resistance
-        alike = len(set(map(resistance, ports))) == 1
+        trimmed = drawing.targets.trimmed
 
         def strip(name: str, impedance: float, first: int, second: int) -> Strip:
             """Each arm is an inverter at the centre, so it scales with the two ports that it joins."""
             return drawing.strip(name, impedance * math.sqrt(resistance(first) * resistance(second)))
 
         top = strip("series", impedances.series, ports.top_left, ports.top)
+        alike = len(set(map(resistance, ports))) == 1 and not trimmed
         bottom = strip("series" if alike else "series2", impedances.series, ports.bottom_left, ports.bottom)
         left = strip("cross", impedances.cross, ports.top_left, ports.bottom_left)
         long = middle = strip("long", impedances.cross, ports.top, ports.bottom)
-        if self.style == "modified":
+        if self.style == "modified" or trimmed:
             middle = strip("middle", impedances.middle, ports.top, ports.bottom)
         span = drawing.length("series", top)
         pitch = drawing.length("pitch", left)
