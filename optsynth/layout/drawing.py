@@ -1,10 +1,12 @@
 """Netlist to layout, with the reference planes of the circuit model."""
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from math import dist
 
 from optsynth.elements.shape import Spot
+from optsynth.layout.comparison import find_differences
+from optsynth.layout.extraction import Groups
 from optsynth.layout.features import Drill, Piece, Place, StripEnd, Wire
 from optsynth.layout.geometry import (
     CLOSURE,
@@ -106,13 +108,15 @@ def draw(netlist: Netlist, board: Board) -> Layout:
         tuple(find_omissions(plan, board)),
         tuple(find_faults(plan)),
     )
-    if not (MEDIA[board.medium].has_slots and pieces):
+    if MEDIA[board.medium].has_slots and pieces:
+        # No ground may run through a series gap, nor between coupled strips.
+        gaps = [p if p.role == "gap" else p._replace(widths=(p.gap,)) for p in places if p.gap]
+        kept_clear = [*fittings.parts, *fittings.spaces, *gaps]
+        pour = pour_side_grounds(pieces, ports, fittings.grounds, kept_clear, board.slot)
+        layout = layout.with_layer(TOP_COPPER, (*pieces, *pour))
+    if any(fault.rule == "length" for fault in layout.faults):  # such copper is inside out
         return layout
-    # No ground may run through a series gap, nor between coupled strips.
-    gaps = [p if p.role == "gap" else p._replace(widths=(p.gap,)) for p in places if p.gap]
-    kept_clear = [*fittings.parts, *fittings.spaces, *gaps]
-    pour = pour_side_grounds(pieces, ports, fittings.grounds, kept_clear, board.slot)
-    return layout.with_layer(TOP_COPPER, (*pieces, *pour))
+    return replace(layout, faults=(*layout.faults, *find_differences(layout, plan)))
 
 
 def draw_pieces(plan: Plan, board: Board, grid: _Grid | None = None) -> dict[int, Piece]:
@@ -130,9 +134,9 @@ def draw_pieces(plan: Plan, board: Board, grid: _Grid | None = None) -> dict[int
         slot = _slot_beside(plan, copper.owner, board)
         joints = frozenset(copper.joints)
         pieces[number] = Piece(_anticlockwise(points), copper.name, copper.role, joints, heading, slot)
-    same = _merge_joints(links)
+    same = Groups(links)
     return {
-        number: replace(piece, joints=frozenset(same.get(joint, joint) for joint in piece.joints))
+        number: replace(piece, joints=frozenset(same[joint] for joint in piece.joints))
         for number, piece in pieces.items()
     }
 
@@ -146,22 +150,6 @@ def _slot_beside(plan: Plan, index: int | None, board: Board) -> float | None:
     element = plan.graph.elements[index]
     own = element.definition.slot(element)
     return board.slot if own is None else own
-
-
-def _merge_joints(links: Iterable[Sequence[Hashable]]) -> dict[Hashable, Hashable]:
-    """For each joint in the links, one that stands for all those that are linked with it."""
-    parent: dict[Hashable, Hashable] = {}
-
-    def root(joint: Hashable) -> Hashable:
-        while joint in parent:
-            joint = parent[joint]
-        return joint
-
-    for first, *others in links:
-        for other in others:
-            if root(other) != root(first):
-                parent[root(other)] = root(first)
-    return {joint: root(joint) for joint in parent}
 
 
 def _anticlockwise(points: Outline) -> Outline:

@@ -11,7 +11,6 @@ from optsynth.phrases import format_names
 
 
 def find_omissions(plan: Plan, board: Board) -> Iterator[str]:
-    coplanar = MEDIA[board.medium].has_slots
     pairs = list(zip(plan.graph.elements, plan.shapes, strict=True))
     if names := [e.name for e, shape in pairs if shape.space and e["angle"] is not None]:
         yield (
@@ -22,11 +21,6 @@ def find_omissions(plan: Plan, board: Board) -> Iterator[str]:
         yield (
             f"The layout only marks a space for {format_names(names)}: without a `package` there are no pads, "
             "and the copper that you add there is not simulated."
-        )
-    if not coplanar and (names := [e.name for e, shape in pairs if shape.grounds and not shape.vias]):
-        yield (
-            f"The ground of {format_names(names)} is ideal: no via is drawn or simulated. "
-            "Give its diameter as `via`."
         )
     names = [node for node in plan.graph.arms if _implies_junction(plan, node)]
     if names and board.discontinuities:
@@ -45,7 +39,7 @@ def find_omissions(plan: Plan, board: Board) -> Iterator[str]:
         yield f"Add {count} bond wires to {format_names(names)}: they are marked in the layout, and are not copper."
     if len(plan.placed.islands) > 1:
         yield "The circuit falls into groups that share only the ground; they are drawn one below the other."
-    if coplanar:
+    if MEDIA[board.medium].has_slots:
         yield (
             "The side grounds are drawn as a pour. Tie its parts together with bridges or stitching vias, "
             "above all at junctions and bends: none are drawn, and the model takes them all to be at ground."

@@ -33,7 +33,7 @@ class Graph:
     """How a netlist hangs together. `arms` are (element, pin) at each node, by index.
 
     `walk` is the order of placing, as (element, the pin that it hangs from). Elements without copper come
-    as late as they can, since they stretch to close a loop.
+    as late as they can, and last the `stretching` ones: ideal lines, which close a loop at any distance.
     """
 
     def __init__(self, elements: Sequence[Element], shapes: Sequence[Shape]) -> None:
@@ -44,6 +44,7 @@ class Graph:
                 if node != GROUND:
                     self.arms.setdefault(node, []).append((index, pin))
         self.ports = sorted(filter(port_number, self.arms), key=lambda node: port_number(node) or 0)
+        self.stretching = {n for n, e in enumerate(elements) if e.definition.is_ideal_line(e)}
         self.through = self._without_dead_ends(set(self.ports))
         self.looped = self._without_dead_ends(set())
         for arms in self.arms.values():
@@ -53,15 +54,15 @@ class Graph:
     def _walk(self, shapes: Sequence[Shape]) -> list[tuple[int, int]]:
         walk: dict[int, int] = {}
         for root in (*self.ports, *self.arms):
-            rigid: deque[tuple[int, int]] = deque(self.arms[root])
-            loose: deque[tuple[int, int]] = deque()
-            while rigid or loose:
-                index, pin = (rigid or loose).popleft()
-                if index not in walk:
-                    walk[index] = pin
-                    for node in self.elements[index].nodes:
-                        for arm in self.arms.get(node, ()):
-                            (loose if shapes[arm[0]].space else rigid).append(arm)
+            queues: list[deque[tuple[int, int]]] = [deque(), deque(), deque()]
+            reached = list(self.arms[root])
+            while reached or any(queues):
+                for arm in reached:
+                    queues[bool(shapes[arm[0]].space) + (arm[0] in self.stretching)].append(arm)
+                index, pin = next(filter(None, queues)).popleft()
+                nodes = () if index in walk else self.elements[index].nodes
+                reached = [arm for node in nodes for arm in self.arms.get(node, ())]
+                walk.setdefault(index, pin)
         return list(walk.items())
 
     def _without_dead_ends(self, kept: set[str]) -> set[int]:
@@ -138,7 +139,7 @@ def place(
             spot, side = placed.spot(index, pin.x, pin.y), pose.side(pin)
             if node not in placed.centres:
                 placed.centres[node] = _add(spot, placed.joints[node].edge((side + 2) % 4))
-            elif not shapes[index].space:
+            elif index not in graph.stretching:
                 placed.misses.append((index, number, spot, placed.edge(node, side)))
     return placed
 

@@ -13,7 +13,8 @@ from optsynth.phrases import format_names
 def check_rules(layout: Layout, limits: Limits) -> list[Violation]:
     """Every rule that the layout breaks."""
     found = [*layout.faults, *_check_widths(layout, limits)]
-    if not layout.faults:  # copper that could not be drawn as asked collides in ways that mean nothing
+    # Copper that could not be drawn as asked collides in ways that mean nothing.
+    if not any(fault.rule in ("length", "loop") for fault in layout.faults):
         found += [*_check_gaps(layout, limits), *_check_slots(layout, limits)]
     if limits.max_length is not None and max(layout.size) > limits.max_length + TOLERANCE:
         size = " by ".join(map(_mm, layout.size))

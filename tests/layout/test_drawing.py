@@ -163,10 +163,6 @@ def test_elements_without_copper_keep_a_space(element, warning):
     assert len(copper(layout.to_json()).geoms) == 2
 
 
-def test_an_ideal_short_is_a_warning():
-    assert "no via" in draw(c.single_stub(4, 1, 5, end="short"), BOARD).warnings[0]
-
-
 def test_separate_circuits_do_not_collide():
     layout = draw(
         netlist(line("a", "p1 p2", 1, 5), line("b", "p3 p4", 1, 5), stub("s", "p3", 1, 20, "+y")), BOARD
