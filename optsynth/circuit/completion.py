@@ -17,7 +17,7 @@ def complete_netlist(netlist: Netlist, board: Board | None, limits: Limits, f: f
     """Elements that have no `direction` get the one in which the layout would draw them."""
     if board is None:
         return netlist
-    return insert_junctions(with_directions(_with_packages(netlist, limits, f)), board, limits)
+    return insert_junctions(with_directions(with_packages(netlist, limits, f)), board, limits)
 
 
 def complete_cascade(chain: Netlist, board: Board | None, limits: Limits, f: float) -> Netlist:
@@ -25,7 +25,7 @@ def complete_cascade(chain: Netlist, board: Board | None, limits: Limits, f: flo
     if board is None:
         return chain
     heading, branches, elements = 0, Counter[str](), []
-    for e in _with_packages(chain, limits, f).elements:
+    for e in with_packages(chain, limits, f).elements:
         shunt = len(e.nodes) == 1 or GROUND in e.nodes
         direction = heading
         if shunt and (e["width"] or e["package"]):
@@ -45,7 +45,7 @@ def complete_cascade(chain: Netlist, board: Board | None, limits: Limits, f: flo
     return insert_junctions(replace(chain, elements=tuple(elements)), board, limits)
 
 
-def _with_packages(netlist: Netlist, limits: Limits, f: float) -> Netlist:
+def with_packages(netlist: Netlist, limits: Limits, f: float) -> Netlist:
     """Chip parts get the package that suits the frequency `f`, unless they name one."""
     package = package_for(f, limits.min_gap)
     bare = {e.name for e in netlist.elements if e.definition.is_lumped and not e["package"]}

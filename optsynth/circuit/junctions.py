@@ -29,7 +29,7 @@ def insert_junctions(netlist: Netlist, board: Board | None, limits: Limits) -> N
     """
     if board is None:
         return netlist
-    elements = [_finish_ends(e, board, limits) for e in netlist.elements]
+    elements = [finish_ends(e, board, limits) for e in netlist.elements]
     if not board.discontinuities:
         return replace(netlist, elements=tuple(elements))
     taken = {e.name for e in elements} | {node for e in elements for node in e.nodes}
@@ -54,7 +54,8 @@ def insert_junctions(netlist: Netlist, board: Board | None, limits: Limits) -> N
     return replace(netlist, elements=tuple(ordered))
 
 
-def _finish_ends(element: Element, board: Board, limits: Limits) -> Element:
+def finish_ends(element: Element, board: Board, limits: Limits) -> Element:
+    """With the via of a grounded end, and the fringing of an open one."""
     kind = element.definition
     if kind.needs_via(element) and not element["via"]:
         return element.with_keys(via=limits.via_diameter)

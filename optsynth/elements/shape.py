@@ -51,7 +51,7 @@ class Shape:
     vias: tuple[tuple[Value, Value, Value], ...] = ()
     wires: tuple[tuple[Spot, Spot], ...] = ()
     chip: tuple[float, float, float] | None = None
-    space: tuple[float, float] | None = None
+    space: tuple[Value, Value] | None = None
 
 
 class Dimensions(NamedTuple):
@@ -67,7 +67,7 @@ class Dimensions(NamedTuple):
     gap: float | None = None
 
 
-def shape_of(element: Element, room: float) -> Shape:
+def shape_of(element: Element, room: Value) -> Shape:
     """`room` is the side of the space kept for an element without copper."""
     shape = element.definition.shape(element)
     if shape is None:
@@ -98,7 +98,7 @@ def with_via(
     return replace(shape, patches=(*shape.patches, land), vias=((x, 0.0, diameter),), grounds=(edge,))
 
 
-def _space(nodes: int, room: float) -> Shape:
+def _space(nodes: int, room: Value) -> Shape:
     """Nodes in pairs, left and right, one pair below the other; the last of an odd number at the bottom."""
     rows = max(nodes // 2, 1)
     pins = [pin for row in range(rows) for pin in end_pins(room, 0.0, 0.0, ((rows - 1) / 2 - row) * room)]

@@ -7,7 +7,7 @@ which edges are close or outermost, and the second gives those edges as function
 from collections.abc import Iterator, Sequence
 from math import hypot
 
-from optsynth.elements.expression import Expr, Name, Value, maximum
+from optsynth.elements.expression import Expr, Name, Operation, Value, maximum
 from optsynth.elements.shape import Spot
 from optsynth.layout.drawing import draw_pieces, find_faults
 from optsynth.layout.features import Piece
@@ -88,11 +88,18 @@ def _hold_dimensions(symbolic: Plan, netlist: Netlist, limits: Limits, sums: Sum
             yield from broken([most_offset + sign * element["offset"] for sign in (1.0, -1.0)])
         if element["length"] is None or shape.space:
             continue
-        length = sums.of(element["length"])
+        length = sums.of(_unclipped(element["length"]))
         is_difference = not isinstance(element["length"], Name) and min(length.values(), default=0) < 0
         if sums.value(length) < 0 or is_difference:
             yield length
         yield from broken(_cross_section_margins(element, limits))
+
+
+def _unclipped(length: Value) -> Value:
+    """A link's length stops at 0, where its loop begins to open."""
+    if isinstance(length, Operation) and length.op == "max" and length.args[1] == 0:
+        return length.args[0]
+    return length
 
 
 def _cross_section_margins(element: Element, limits: Limits) -> list[Value]:

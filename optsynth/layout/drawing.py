@@ -84,7 +84,7 @@ class _Fittings:
         if shape.chip:
             self.parts.append(place_at(*shape.chip))
         elif shape.space:
-            length, width = shape.space
+            length, width = map(as_number, shape.space)
             self.spaces.append(place_at(length / 2, length, width))
 
 
@@ -92,7 +92,7 @@ def draw(netlist: Netlist, board: Board) -> Layout:
     """The layout at the variables' starts, with port 1 at the origin."""
     plan, grid = plan_of(netlist), _Grid()
     pieces = (*draw_pieces(plan, board, grid).values(), *_draw_seams(plan, grid))
-    ports = tuple(_draw_ports(plan, grid))
+    ports = tuple(draw_ports(plan, grid))
     fittings = _Fittings(plan, grid)
     places = tuple(_locate_elements(plan, grid))
     layout = Layout(
@@ -175,8 +175,9 @@ def _draw_seams(plan: Plan, grid: _Grid) -> Iterator[Piece]:
             yield Piece(outline, element.name, "seam", frozenset(), side, None)
 
 
-def _draw_ports(plan: Plan, grid: _Grid) -> Iterator[StripEnd]:
+def draw_ports(plan: Plan, grid: _Grid | None = None) -> Iterator[StripEnd]:
     """Each on the side of its node that the placement left to it, facing the node's centre."""
+    grid = grid or _Grid()
     for node in plan.graph.ports:
         port = plan.placed.joints[node].port
         assert port is not None

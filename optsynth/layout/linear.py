@@ -8,6 +8,7 @@ Sum = dict[Expr | None, float]
 """A factor for each term; that of `None` is the constant."""
 
 _CANCELLED = 1e-12  # of a factor: what is left of it after a subtraction is only rounding
+_DECIMALS = 12  # of a metre
 
 
 class Sums:
@@ -69,3 +70,9 @@ def as_expression(total: Sum) -> Value:
     while len(terms) > 1:  # in pairs, for a shallow tree
         terms = [sum(terms[n : n + 2], 0.0) for n in range(0, len(terms), 2)]
     return terms[0] if terms else 0.0
+
+
+def simplified(value: Value) -> Value:
+    """With like terms gathered, and without the rounding errors in a constant, so that it reads well in a file."""
+    total = Sums({}).of(value)
+    return as_expression(total | {None: round(total.get(None, 0.0), _DECIMALS)})

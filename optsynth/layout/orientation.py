@@ -18,6 +18,7 @@ from optsynth.network.netlist import GROUND
 
 _BEAM = 48
 _SAME_SIDE = 10  # two arms on one side of a node are worse than any number of unasked corners nearby
+_ODD_LINK = 10e-3  # a link of this length is as bad as one unasked corner
 
 
 class _State(NamedTuple):
@@ -36,6 +37,32 @@ def orient(graph: Graph, shapes: Sequence[Shape], subcircuits: Mapping[str, str]
 
     `subcircuits` names, by element, those that may turn: their directions hold only against each other.
     """
+    beam = _search(graph, shapes, subcircuits, ())
+    best, fewest = beam[0].poses, None
+    for state in beam if len(beam) > 1 else ():
+        flaws = _flaws(graph, shapes, state.poses)
+        if fewest is None or flaws < fewest:
+            best, fewest = state.poses, flaws
+        if not any(flaws):
+            break
+    return best
+
+
+def rank_poses(
+    graph: Graph, shapes: Sequence[Shape], subcircuits: Mapping[str, str], near: Sequence[tuple[str, str]]
+) -> list[dict[int, Pose]]:
+    """All that the search ends with, the best first. Each pair of nodes in `near` is to be joined by a link."""
+    beam = _search(graph, shapes, subcircuits, near)
+    return sorted((state.poses for state in beam), key=lambda poses: _flaws(graph, shapes, poses))
+
+
+def _search(
+    graph: Graph, shapes: Sequence[Shape], subcircuits: Mapping[str, str], near: Sequence[tuple[str, str]]
+) -> list[_State]:
+    def merit(state: _State) -> tuple[float, float]:
+        pairs = [(state.nodes[a], state.nodes[b]) for a, b in near if a in state.nodes and b in state.nodes]
+        return state.miss, state.oddness + sum(dist(a[:2], b[:2]) for a, b in pairs) / _ODD_LINK
+
     widths: list[Any] = [pin.width for shape in shapes for pin in shape.pins]
     slack = 2 * max(widths, default=0.0)  # rough positions leave out the junctions at bare nodes
     beam = [_State(0, 0.0, 0.0, {}, {}, SOUTH)]
@@ -52,15 +79,8 @@ def orient(graph: Graph, shapes: Sequence[Shape], subcircuits: Mapping[str, str]
             for pose in _poses(graph, shapes[index], index, entry, leader, state, is_first and may_all_turn)
         ]
         least = min(state.clashes for state in grown)
-        beam = sorted((s for s in grown if s.clashes == least), key=lambda s: (s.miss, s.oddness))[:_BEAM]
-    best, fewest = beam[0].poses, None
-    for state in beam if len(beam) > 1 else ():
-        flaws = _flaws(graph, shapes, state.poses)
-        if fewest is None or flaws < fewest:
-            best, fewest = state.poses, flaws
-        if not any(flaws):
-            break
-    return best
+        beam = sorted((s for s in grown if s.clashes == least), key=merit)[:_BEAM]
+    return beam
 
 
 def _poses(

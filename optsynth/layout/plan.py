@@ -1,14 +1,15 @@
 """A netlist's placement at its variables' starts, and the same placement as expressions."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from optsynth.elements.expression import Expr, Value, maximum
 from optsynth.elements.shape import Shape, Spot, rectangle, shape_of
-from optsynth.layout.geometry import bounds_of
-from optsynth.layout.orientation import orient
+from optsynth.layout.geometry import as_number, bounds_of
+from optsynth.layout.orientation import orient, rank_poses
 from optsynth.layout.placement import Graph, Placement, place
-from optsynth.network.netlist import GROUND, Netlist
+from optsynth.network.netlist import GROUND, Element, Netlist
 
 _LEAST_ROOM = 2e-3  # for an element without copper: about a small transistor
 
@@ -54,30 +55,45 @@ class Plan:
         return tuple(self.placed.spot(index, *point) for point in rectangle(0.0, *size)) if size else ()
 
     def with_expressions(self, netlist: Netlist) -> "Plan":
-        shapes = [shape_of(element, self.room) for element in netlist.elements]
+        room = _room_among(netlist.elements)
+        shapes = [shape_of(element, room) for element in netlist.elements]
         placed = place(self.graph, shapes, self.placed.poses, self.starts)
         return Plan(self.graph, shapes, placed, self.room, self.starts)
 
 
 def headings_of(netlist: Netlist, subcircuits: Mapping[str, str] | None = None) -> dict[str, int]:
     """By element, the heading in which it is drawn. `subcircuits` is as for `orient`."""
-    graph, shapes, _ = _graph_of(netlist)
+    graph, shapes, _ = graph_of(netlist)
     poses = orient(graph, shapes, subcircuits or {})
     return {graph.elements[index].name: pose.heading for index, pose in poses.items()}
 
 
-def _graph_of(netlist: Netlist) -> tuple[Graph, list[Shape], float]:
+def each_headings(
+    netlist: Netlist, subcircuits: Mapping[str, str], near: Sequence[tuple[str, str]]
+) -> Iterator[dict[str, int]]:
+    """The other ways to draw it too, the best first. The arguments are as for `rank_poses`."""
+    graph, shapes, _ = graph_of(netlist)
+    for poses in rank_poses(graph, shapes, subcircuits, near):
+        yield {graph.elements[index].name: pose.heading for index, pose in poses.items()}
+
+
+def graph_of(netlist: Netlist) -> tuple[Graph, list[Shape], float]:
     """With the elements' shapes, and the side of the space for one that has no copper."""
     elements = netlist.resolved().elements
-    widest = max((w for e in elements for w in e["widths"] or (e["width"] or 0.0,)), default=0.0)
-    room = max(_LEAST_ROOM, widest + _LEAST_ROOM / 2)
+    room = as_number(_room_among(elements))
     shapes = [shape_of(element, room) for element in elements]
     return Graph(elements, shapes), shapes, room
 
 
-def plan_of(netlist: Netlist) -> Plan:
-    graph, shapes, room = _graph_of(netlist)
-    poses = orient(graph, shapes, {})
+def _room_among(elements: Sequence[Element]) -> Value:
+    widths = dict.fromkeys(w for e in elements for w in e["widths"] or (e["width"] or 0.0,))
+    widest = max([_LEAST_ROOM / 2, *(w for w in widths if not isinstance(w, Expr))])
+    return maximum(widest, *(w for w in widths if isinstance(w, Expr))) + _LEAST_ROOM / 2
+
+
+def plan_of(netlist: Netlist, subcircuits: Mapping[str, str] | None = None) -> Plan:
+    graph, shapes, room = graph_of(netlist)
+    poses = orient(graph, shapes, subcircuits or {})
     first = Plan(graph, shapes, place(graph, shapes, poses), room, [])
     if len(first.placed.islands) < 2:
         return first

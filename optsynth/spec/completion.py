@@ -2,16 +2,19 @@
 
 from optsynth.circuit.builder import Circuit
 from optsynth.circuit.completion import complete_cascade, complete_netlist
+from optsynth.circuit.linking import with_links
 from optsynth.errors import SpecError
 from optsynth.goals.problem import DesignProblem
 from optsynth.network.netlist import Netlist
 from optsynth.spec.model import Spec
+from optsynth.spec.own_circuit import OwnCircuit
 from optsynth.spec.wiring import open_nodes
 
 _UNKNOWN_FREQUENCY = 1e9  # sizes the chips of a circuit that is only made a JAX function
 
 
-def netlist_of(spec: Spec) -> Netlist:
+def netlist_of(spec: Spec, redraw: bool = False) -> Netlist:
+    """A written design stays the circuit that was written, even one that lacks links, unless it is to be `redraw`n."""
     netlist, problem = spec.netlist(), spec.problem()
     if netlist is None:
         raise spec.fault(
@@ -19,15 +22,24 @@ def netlist_of(spec: Spec) -> Netlist:
             "circuit",
             "type",
         )
+    top = top_frequency(spec, problem)
+    if problem.board and not spec.is_cascade and (redraw or not _is_written(spec)):
+        if linked := with_links(netlist, problem.board, problem.limits, top or _UNKNOWN_FREQUENCY):
+            return linked
     if not spec.lacks_junctions:
         return netlist
-    top = top_frequency(spec, problem)
     try:
         if spec.is_cascade:
             return complete_cascade(netlist, problem.board, problem.limits, top)
         return complete_netlist(netlist, problem.board, problem.limits, top or _UNKNOWN_FREQUENCY)
     except SpecError as error:
         raise spec.fault(str(error), "circuit", "elements") from None
+
+
+def _is_written(spec: Spec) -> bool:
+    """Whether its circuit comes from a result: in a file, which then has `format`, or still in memory."""
+    is_given = isinstance(spec.circuit, OwnCircuit) and spec.circuit.is_given
+    return not spec.lacks_junctions and ("format" in spec.model_fields_set or not is_given)
 
 
 def circuit_of(spec: Spec) -> Circuit:

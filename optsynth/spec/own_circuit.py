@@ -35,7 +35,7 @@ class OwnCircuit:
     """The netlist as written, with its subcircuits flattened. A variable's bound that was left out is infinite.
 
     With `junctions`, a netlist still lacks them, as a cascade does. `positions` gives each element's place in the
-    list that was written, where that is not its own.
+    list that was written, where that is not its own. It `is_given` by the user, and is else a result's.
     """
 
     type: str
@@ -44,13 +44,14 @@ class OwnCircuit:
     subcircuit_boards: Mapping[str, Board] = field(default_factory=dict)
     subcircuit_files: tuple[Path, ...] = ()
     positions: tuple[int, ...] = ()
+    is_given: bool = field(default=False, compare=False)
 
     @classmethod
     def of(cls, circuit: Circuit) -> "OwnCircuit":
         """Of a circuit from Python."""
         netlist = circuit.netlist()
         check_wiring(netlist, circuit.open_nodes)
-        return cls("netlist", netlist, circuit.junctions, dict(circuit.subcircuit_boards))
+        return cls("netlist", netlist, circuit.junctions, dict(circuit.subcircuit_boards), is_given=True)
 
     def as_written(self, fault: Fault) -> Fault:
         """A fault of one of the netlist's elements, moved to the entry that the element came from."""
@@ -112,10 +113,10 @@ def parse_own_circuit(circuit_type: str, data: Mapping[Any, Any], sources: Sourc
     faults.raise_any()
 
     circuit, positions = _build(_chained(entries) if cascade else entries, scope)
-    own = OwnCircuit(circuit_type, circuit.netlist(), junctions)
+    own = OwnCircuit(circuit_type, circuit.netlist(), junctions, is_given=True)
     if subcircuits:  # only a netlist can hold their elements, which need not form a chain
         files = tuple(path for subcircuit in subcircuits for path in subcircuit.files)
-        own = OwnCircuit("netlist", own.netlist, junctions, circuit.subcircuit_boards, files, positions)
+        own = OwnCircuit("netlist", own.netlist, junctions, circuit.subcircuit_boards, files, positions, True)
     try:
         if not cascade:
             check_wiring(own.netlist, [*left_open, *circuit.open_nodes])
