@@ -28,7 +28,7 @@ def complete_cascade(chain: Netlist, board: Board | None, limits: Limits, f: flo
     for e in with_packages(chain, limits, f).elements:
         shunt = len(e.nodes) == 1 or GROUND in e.nodes
         direction = heading
-        if shunt and (e["width"] or e["package"]):
+        if shunt and (e["width"] or e["package"] or e["footprint"]):
             direction = heading + 1 + 2 * branches[e.nodes[0]]
             branches[e.nodes[0]] += 1
             if branches[e.nodes[0]] > 2:

@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 from optsynth.circuit.sketch import Sketch, chip_size, pin_width
 from optsynth.elements.expression import Value, evaluate, maximum
-from optsynth.elements.shape import EAST, NORTH, SOUTH, WEST
-from optsynth.layout.linear import simplified
+from optsynth.elements.keys import DIRECTIONS
+from optsynth.elements.shape import EAST, NORTH, SOUTH
+from optsynth.layout.linear import as_length, simplified
 from optsynth.network.netlist import GROUND, Element, port_number
 
 _OUTWARDS = (NORTH, SOUTH)
@@ -75,7 +76,7 @@ def _further_sections(sketch: Sketch, section: _Section) -> Iterator[_Section]:
         arms = [
             line for node in section.ends for line in _free_lines(sketch, node) if line not in section.arms
         ]
-        if len(arms) != 2 or arms[0]["length"] != arms[1]["length"]:
+        if len(arms) != 2 or arms[0] is arms[1] or arms[0]["length"] != arms[1]["length"]:
             return
         if (following := _section(sketch, arms, section.ends)) is None:
             return
@@ -108,7 +109,7 @@ def _draw_fork(sketch: Sketch, node: str, sections: Sequence[_Section], folded: 
         rise = simplified((rises + sign * longer) / 2)
         starts.append(sketch.link(centre, arm["width"], rise, way).nodes[1])
         # The way round a mitred corner is about half a width long.
-        lengths.append(maximum(simplified(arm["length"] - rise - arm["width"] / 2), 0.0))
+        lengths.append(as_length(arm["length"] - rise - arm["width"] / 2))
     for section, span in zip(sections, spans, strict=True):
         ends = outputs if section is last else list(section.ends)
         for n, arm in enumerate(section.arms):
@@ -151,12 +152,10 @@ def _lead(sketch: Sketch, node: str, width: Value, heading: int, own: set[str], 
 
 def drop_empty_leads(sketch: Sketch) -> None:
     """Once all has a direction, a lead of no length is needless where its line does run straight on."""
-    for name in [name for name in sketch.leads if sketch.elements[name]["length"] == 0]:
-        lead = sketch.elements[name]
-        (other, end), *more = (arm for arm in sketch.arms(lead.nodes[0]) if arm[0].name != name)
-        is_in_line = (
-            other["direction"][1] == lead["direction"][1] and (other["direction"] == lead["direction"]) == end
-        )
-        if is_in_line and not more:
-            del sketch.elements[name], sketch.leads[name]
-            sketch.join(lead.nodes[1], lead.nodes[0])
+    for lead in [sketch.elements[name] for name in sketch.leads]:
+        arms = sketch.arms(lead.nodes[0])
+        if lead["length"] == 0 and len(arms) == 2 and all(line.kind == "line" for line, _ in arms):
+            first, second = (DIRECTIONS.index(line["direction"]) + 2 * end for line, end in arms)
+            if (first - second) % 4 == 2:
+                del sketch.elements[lead.name], sketch.leads[lead.name]
+                sketch.join(lead.nodes[1], lead.nodes[0])

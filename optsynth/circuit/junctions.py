@@ -5,6 +5,7 @@ from itertools import count
 
 from optsynth.elements.expression import Value, maximum
 from optsynth.elements.keys import DIRECTIONS
+from optsynth.elements.shape import shape_of
 from optsynth.errors import SpecError
 from optsynth.network.board import Board
 from optsynth.network.limits import Limits
@@ -72,7 +73,8 @@ def _arms_at(node: str, elements: list[Element]) -> list[_Arm] | None:
             width = element.width_at(end)
             if width is None or element["direction"] is None:
                 return None
-            arms.append(_Arm(index, end, width, (DIRECTIONS.index(element["direction"]) + 2 * (end % 2)) % 4))
+            inwards = shape_of(element, 0.0).pins[end].heading + 2 if element["footprint"] else 2 * end
+            arms.append(_Arm(index, end, width, (DIRECTIONS.index(element["direction"]) + inwards) % 4))
     if port_number(node) is None:
         return arms
     if not 1 < len(arms) < 4:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import islice
+from itertools import islice, product
 from typing import NamedTuple
 
 from optsynth.circuit.completion import with_packages
@@ -13,7 +13,9 @@ from optsynth.circuit.side_by_side import is_crowded, place_parallel_chips, spre
 from optsynth.circuit.sketch import Sketch, chip_size
 from optsynth.errors import SpecError
 from optsynth.layout.drawing import draw
+from optsynth.layout.geometry import bounds_of
 from optsynth.layout.loops import count_open_loops
+from optsynth.layout.maze import count_hidden_ports
 from optsynth.layout.plan import each_headings, graph_of
 from optsynth.layout.rules import check_rules
 from optsynth.network.board import Board
@@ -24,32 +26,34 @@ from optsynth.network.netlist import Netlist
 _CUTS_TRIED = 4
 _ARRANGEMENTS_TRIED = 12
 _DRAWINGS_COMPARED = 3
-_MOST_ELEMENTS = 150
+_MOST_ELEMENTS = 100
 
 
 class _Drawing(NamedTuple):
-    """How many rules it breaks by not being the netlist, how many by crowding, and its routes' cost."""
+    """`flaws` count the differences from the netlist, the places too close, and the ports behind copper."""
 
-    flaws: tuple[int, int]
+    flaws: tuple[int, int, int]
     cost: float
     netlist: Netlist
+
+    @property
+    def is_sound(self) -> bool:
+        return not any(self.flaws)
 
 
 def with_links(netlist: Netlist, board: Board, limits: Limits, f: float) -> Netlist | None:
     """The complete netlist, with its pads, vias and junctions. None if it needs no links, or none are found."""
     if len(netlist.elements) > _MOST_ELEMENTS or not _lacks_links(netlist):
         return None
-    found, sound = [], 0
-    for drawing in _drawings(with_packages(netlist, limits, f), board, limits, f):
-        if drawing is None:  # what follows has its links where they do more harm
-            if sound:
-                break
-            continue
-        found.append(drawing)
-        sound += not any(drawing.flaws)
-        if sound == _DRAWINGS_COMPARED or (sound and not drawing.cost):
+    plain = Sketch.of(with_packages(netlist, limits, f), limits)
+    for element in plain.netlist.elements:  # a via's land is in a link's way too
+        plain.put(finish_ends(element, board, limits))
+    found: list[_Drawing] = []
+    for sketch, cuts in _cut_sketches(plain, f):
+        found += _drawings(sketch, cuts, board)
+        if any(drawing.is_sound for drawing in found):
             break
-    return min(found, key=lambda drawing: drawing[:2]).netlist if found else None
+    return min(found, key=lambda drawing: (drawing.flaws, drawing.cost)).netlist if found else None
 
 
 def _lacks_links(netlist: Netlist) -> bool:
@@ -57,30 +61,37 @@ def _lacks_links(netlist: Netlist) -> bool:
     if any(is_crowded(node, len(arms)) for node, arms in graph.arms.items()):
         return True
     parts = [graph.elements[index] for index in graph.looped if graph.elements[index].definition.is_bought]
-    spans = [frozenset(part.nodes) for part in parts if chip_size(part)]
+    spans = [frozenset(part.nodes) for part in parts if part.definition.is_lumped or chip_size(part)]
     return len(set(spans)) < len(spans) or (bool(parts) and count_open_loops(netlist) > 0)
 
 
-def _drawings(netlist: Netlist, board: Board, limits: Limits, f: float) -> Iterator[_Drawing | None]:
-    """With None after each choice of cuts."""
-    plain = Sketch.of(netlist, limits)
-    for element in netlist.elements:  # a via's land is in a link's way too
-        plain.put(finish_ends(element, board, limits))
-    tried = []
-    for skipped in range(_CUTS_TRIED):
-        for side in (1, -1):
-            whole = plain.copy()
-            place_parallel_chips(whole, side)
-            fold_forks(whole)
-            spread_crowded_nodes(whole)
-            candidates = rank_cuts(whole, f)
-            sketch, cuts = cut_open_loops(whole, [*candidates[skipped:], *candidates[:skipped]])
-            if sketch.netlist not in tried and sketch.netlist != plain.netlist:
-                tried.append(sketch.netlist)
-                for directed in islice(_arrangements(sketch, cuts), _ARRANGEMENTS_TRIED):
-                    with suppress(SpecError):  # two strips on one side of a node
-                        yield from _draw(directed, cuts, board)
-        yield None
+def _cut_sketches(plain: Sketch, f: float) -> Iterator[tuple[Sketch, list[Cut]]]:
+    """With room for all parts, and no loop left open but at its cuts. Later ones have links that do more harm."""
+    tried = [plain.netlist]
+    for skipped, side in product(range(_CUTS_TRIED), (1, -1)):
+        whole = plain.copy()
+        place_parallel_chips(whole, side)
+        if side < 0 and not whole.leads:  # only chips in parallel have a side
+            continue
+        fold_forks(whole)
+        spread_crowded_nodes(whole)
+        candidates = rank_cuts(whole, f)
+        sketch, cuts = cut_open_loops(whole, [*candidates[skipped:], *candidates[:skipped]])
+        if sketch.netlist not in tried:
+            tried.append(sketch.netlist)
+            yield sketch, cuts
+
+
+def _drawings(sketch: Sketch, cuts: Sequence[Cut], board: Board) -> list[_Drawing]:
+    """Until enough are sound to choose the one with the shortest links."""
+    found = []
+    for directed in islice(_arrangements(sketch, cuts), _ARRANGEMENTS_TRIED):
+        with suppress(SpecError):  # the user's directions put two strips on one side of a node
+            if drawing := _draw(directed, cuts, board):
+                found.append(drawing)
+        if sum(drawing.is_sound for drawing in found) == (_DRAWINGS_COMPARED if cuts else 1):
+            break
+    return found
 
 
 def _arrangements(sketch: Sketch, cuts: Sequence[Cut]) -> Iterator[Sketch]:
@@ -98,19 +109,21 @@ def _arrangements(sketch: Sketch, cuts: Sequence[Cut]) -> Iterator[Sketch]:
             yield directed
 
 
-def _draw(sketch: Sketch, cuts: Sequence[Cut], board: Board) -> Iterator[_Drawing]:
-    """One, or none if a link finds no way."""
+def _draw(sketch: Sketch, cuts: Sequence[Cut], board: Board) -> _Drawing | None:
+    """None if a link finds no way."""
     routes, limits = [], sketch.limits
     for cut in cuts:
         if (route := add_route(sketch, cut)) is None:
-            return
+            return None
         routes.append(route)
     drop_empty_leads(sketch)
     # The routes' lengths are taken between the junctions as they will be.
     sketch = Sketch.of(insert_junctions(sketch.netlist, board, limits), limits)
     close_routes(sketch, routes)
     netlist = insert_junctions(sketch.netlist, board, limits)
-    rules = [violation.rule for violation in check_rules(draw(netlist, board), limits)]
+    layout = draw(netlist, board)
+    rules = [violation.rule for violation in check_rules(layout, limits)]
     wrong = sum(rule in ("loop", "open", "short", "length") for rule in rules)
     crowded = sum(rule in ("overlap", "gap") for rule in rules)
-    yield _Drawing((wrong, crowded), sum(route.cost for route in routes), netlist)
+    hidden = count_hidden_ports(layout.ports, [bounds_of(piece.points) for piece in layout.pieces])
+    return _Drawing((wrong, crowded, hidden), sum(route.cost for route in routes), netlist)

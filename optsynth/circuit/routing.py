@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from math import pi
 from typing import NamedTuple
 
-from optsynth.circuit.sketch import Sketch, pin_width
-from optsynth.elements.expression import evaluate, maximum
+from optsynth.circuit.sketch import Sketch, chip_size, pin_width
+from optsynth.elements.expression import evaluate
 from optsynth.elements.keys import DIRECTIONS
 from optsynth.layout.drawing import draw_ports
 from optsynth.layout.extraction import Groups
 from optsynth.layout.features import StripEnd
 from optsynth.layout.geometry import STEPS, as_point, bounds_of
-from optsynth.layout.linear import simplified
+from optsynth.layout.linear import as_length
 from optsynth.layout.loops import count_open_loops
 from optsynth.layout.maze import Leg, cost_of, find_route
 from optsynth.layout.plan import Plan, graph_of, plan_of
@@ -19,11 +19,12 @@ from optsynth.network.netlist import GROUND, Element, Netlist
 
 
 class Cut(NamedTuple):
-    """One end of an element, and the node from which it is taken off."""
+    """One end of an element, and the node from which it is taken off. A chip without a direction `may_turn`."""
 
     name: str
     end: int
     node: str
+    may_turn: bool
 
 
 class Route(NamedTuple):
@@ -47,9 +48,10 @@ def rank_cuts(sketch: Sketch, f: float) -> list[Cut]:
         ohms = min((_impedance(part, values, f) for part in parts or [element]), default=0.0)
         rest, _, _ = graph_of(Netlist(tuple(e for e in graph.elements if e is not element)))
         signal = {node for n in rest.through for node in rest.elements[n].nodes}
+        may_turn = not element["direction"] and chip_size(element) is not None
         for end, node in enumerate(element.nodes if parts is None else element.nodes[:1]):
             if node != GROUND and _are_joined(rest.elements, node, set(element.nodes) - {node, GROUND}):
-                ranked.append((-ohms, node in signal, Cut(element.name, end, node)))
+                ranked.append((-ohms, node in signal, Cut(element.name, end, node, may_turn)))
     return [cut for *_, cut in sorted(ranked, key=lambda entry: entry[:2])]
 
 
@@ -90,8 +92,13 @@ def add_route(sketch: Sketch, cut: Cut) -> Route | None:
     """From the side of the cut's node that gives the shortest. Every element has its direction by now."""
     pad = pin_width((sketch.elements[cut.name], cut.end))
     width = sketch.link_width(evaluate(pad, sketch.netlist.values))
-    found = [legs for side in range(4) if (legs := _legs_from(sketch.copy(), cut, width, side))]
-    if not found:
+    part = sketch.elements[cut.name]
+    for turn in (0, 2, 1, 3) if cut.may_turn else (0,):  # an earlier link may have shut the pad in
+        if turn:
+            sketch.put(part, DIRECTIONS.index(part["direction"]) + turn)
+        if found := [legs for side in range(4) if (legs := _legs_from(sketch.copy(), cut, width, side))]:
+            break
+    else:
         return None
     legs, node, links = min(found, key=lambda legs: cost_of(legs, width)), cut.node, []
     for number, leg in enumerate(legs):
@@ -106,16 +113,23 @@ def _legs_from(sketch: Sketch, cut: Cut, width: float, side: int) -> list[Leg] |
     """A link widens the junction that it leaves, so the circuit is placed with the link's first end in it."""
     tip = sketch.link(cut.node, width, 0.0, side).nodes[1]
     plan = plan_of(sketch.netlist)
-    arms = plan.graph.arms[cut.node]
-    sides = {plan.placed.poses[index].side(plan.shapes[index].pins[pin]) for index, pin in arms}
-    is_held = any(plan.graph.elements[index].definition.is_junction for index, _ in arms)
-    if len(sides) < len(arms) or (is_held and (side + 2) % 4 not in sides):
+    if not all(
+        _has_room(plan, node) for node in (cut.node, *sketch.elements[cut.name].nodes) if node != GROUND
+    ):
         return None
     outlines = [*(copper.points for copper in plan.copper()), *map(plan.space, plan.placed.origins)]
     boxes = [bounds_of(map(as_point, outline)) for outline in outlines if outline]
     obstacles = [box for box in boxes if box[0] < box[2] and box[1] < box[3]]
     start, goal = (_end_at(plan, node, width) for node in (tip, loose_node(sketch, cut)))
     return find_route(start, goal, obstacles, list(draw_ports(plan)), sketch.spacing)
+
+
+def _has_room(plan: Plan, node: str) -> bool:
+    """Whether each arm has a side of its own. Nothing turns at the end of a junction, where no bend is put in."""
+    arms = plan.graph.arms[node]
+    sides = {plan.placed.poses[index].side(plan.shapes[index].pins[pin]) for index, pin in arms}
+    is_held = any(plan.graph.elements[index].definition.is_junction for index, _ in arms)
+    return len(sides) == len(arms) and not (is_held and len({side % 2 for side in sides}) > 1)
 
 
 def _end_at(plan: Plan, node: str, width: float) -> StripEnd:
@@ -135,6 +149,6 @@ def close_routes(sketch: Sketch, routes: Sequence[Route]) -> None:
             along = [link for link in links if DIRECTIONS.index(link["direction"]) % 2 == axis]
             if link := max(along, key=lambda link: link["length"], default=None):
                 sign = STEPS[DIRECTIONS.index(link["direction"])][axis]
-                length = simplified(link["length"] + sign * (centres[pad][axis] - centres[tip][axis]))
-                sketch.put(link.with_keys(length=maximum(length, 0.0)))
+                miss = centres[pad][axis] - centres[tip][axis]
+                sketch.put(link.with_keys(length=as_length(link["length"] + sign * miss)))
         sketch.join(tip, pad)

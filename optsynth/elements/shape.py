@@ -41,7 +41,8 @@ class Shape:
     """`pins` follow the element's nodes. A `handed` shape may be mirrored to suit its neighbours.
 
     `grounds` are the edges at which it is grounded, `vias` (x, y, diameter), `chip` the centre, length and
-    width of the gap between its pads, and `space` the length and width kept in place of copper.
+    width of the gap between its pads, and `space` the length and width kept in place of copper. `body` is
+    the centre, length and width of the mark for a device on its footprint.
     """
 
     pins: tuple[Pin, ...]
@@ -52,6 +53,7 @@ class Shape:
     wires: tuple[tuple[Spot, Spot], ...] = ()
     chip: tuple[float, float, float] | None = None
     space: tuple[Value, Value] | None = None
+    body: tuple[float, float, float, float] | None = None
 
 
 class Dimensions(NamedTuple):

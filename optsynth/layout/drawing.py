@@ -72,8 +72,8 @@ class _Fittings:
         def on_board(spot: Spot) -> Point:
             return grid.snap(plan.placed.spot(index, *spot))
 
-        def place_at(middle: float, length: float, width: float) -> Place:
-            return Place(element.name, "part", *on_board((middle, 0.0)), pose.heading, length, (width,))
+        def place_at(middle: float, length: float, width: float, y: float = 0.0) -> Place:
+            return Place(element.name, "part", *on_board((middle, y)), pose.heading, length, (width,))
 
         for x, y, diameter in shape.vias:
             self.vias.append(Drill(element.name, *on_board((x, y)), as_number(diameter)))
@@ -86,6 +86,9 @@ class _Fittings:
         elif shape.space:
             length, width = map(as_number, shape.space)
             self.spaces.append(place_at(length / 2, length, width))
+        elif shape.body:
+            middle, aside, length, width = shape.body
+            self.spaces.append(place_at(middle, length, width, aside))
 
 
 def draw(netlist: Netlist, board: Board) -> Layout:

@@ -48,7 +48,8 @@ class Conductors:
         metal = grow(shapely.union_all(grow(patches, TOLERANCE)), -_LEAST_NECK)
         self._islands = shapely.STRtree(polygons_in(metal))
         self._wired = Groups(self._islands_at([wire.start, wire.end]) for wire in layout.wires)
-        self._ties = [(shapely.Point(via.x, via.y), *self.at([(via.x, via.y)])) for via in layout.vias]
+        drills = [(via.x, via.y) for via in layout.vias]
+        self._ties = list(zip(map(shapely.Point, drills), self.at(drills), strict=True))
         self._ties += self._ties_to_side_grounds(layout)
         self.grounded = {conductor for _, conductor in self._ties}
         inside = shapely.get_coordinates(shapely.point_on_surface(self._islands.geometries)).tolist()

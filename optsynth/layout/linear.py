@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from optsynth.elements.expression import Expr, Operation, Value, evaluate
+from optsynth.elements.expression import Expr, Operation, Value, evaluate, maximum
 
 Sum = dict[Expr | None, float]
 """A factor for each term; that of `None` is the constant."""
@@ -73,6 +73,15 @@ def as_expression(total: Sum) -> Value:
 
 
 def simplified(value: Value) -> Value:
-    """With like terms gathered, and without the rounding errors in a constant, so that it reads well in a file."""
-    total = Sums({}).of(value)
-    return as_expression(total | {None: round(total.get(None, 0.0), _DECIMALS)})
+    """With like terms gathered, and without the rounding errors in its constant, so that it reads well in a file."""
+    total = dict(Sums({}).of(value))
+    constant = round(total.pop(None, 0.0), _DECIMALS)
+    terms = [*total.items(), (None, constant)]
+    added, taken = (as_expression({term: sign * x for term, x in terms if sign * x > 0}) for sign in (1, -1))
+    return added - taken
+
+
+def as_length(value: Value) -> Value:
+    """Simplified, and stopped at 0 if it could fall below."""
+    length = simplified(value)
+    return maximum(length, 0.0) if min(Sums({}).of(length).values(), default=0.0) < 0 else length

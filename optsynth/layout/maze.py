@@ -59,6 +59,11 @@ def find_route(
     return [Leg(heading, sum(leg.length for leg in alike)) for heading, alike in legs]
 
 
+def count_hidden_ports(ports: Sequence[StripEnd], obstacles: Sequence[Box]) -> int:
+    """Those that no straight line reaches from outside."""
+    return sum(not _is_clear(port, -_BEYOND, obstacles) for port in ports)
+
+
 def _ahead(end: StripEnd, distance: float) -> Point:
     dx, dy = STEPS[end.heading]
     return end.x + dx * distance, end.y + dy * distance
@@ -109,7 +114,7 @@ class _Grid:
         for axis in (0, 1):
             wanted = [edge for box in (*keep_out, frame) for edge in box[axis::2]]
             wanted += [end[axis] + shift for end in ends for shift in (-pitch, 0.0, pitch)]
-            found = np.unique(np.clip(wanted, *frame[axis::2]))
+            found = np.unique(np.clip(wanted, frame[axis], frame[axis + 2]))
             lines.append(found[np.diff(found, prepend=-np.inf) > CLOSURE / 10])
         x, y = lines
         self._lines = x.tolist(), y.tolist()

@@ -19,8 +19,8 @@ def find_omissions(plan: Plan, board: Board) -> Iterator[str]:
         )
     if names := [e.name for e, shape in pairs if shape.space and e["angle"] is None]:
         yield (
-            f"The layout only marks a space for {format_names(names)}: without a `package` there are no pads, "
-            "and the copper that you add there is not simulated."
+            f"The layout only marks a space for {format_names(names)}: without a `package`, or a device's "
+            "`footprint`, there are no pads, and the copper that you add there is not simulated."
         )
     names = [node for node in plan.graph.arms if _implies_junction(plan, node)]
     if names and board.discontinuities:

@@ -163,7 +163,7 @@ def _flaws(graph: Graph, shapes: Sequence[Shape], poses: dict[int, Pose]) -> tup
             bounds_of(placed.spot(index, *point) for point in patch.points)
             for index in island
             for patch in shapes[index].patches
-            if patch.role != "land"
+            if patch.role != "land" or shapes[index].body  # other lands lie on their strips
         ]
         collisions += sum(
             min(a[2], b[2]) - max(a[0], b[0]) > CLOSURE and min(a[3], b[3]) - max(a[1], b[1]) > CLOSURE

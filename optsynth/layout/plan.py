@@ -51,8 +51,12 @@ class Plan:
 
     def space(self, index: int) -> tuple[Spot, ...]:
         """The corners of the room kept for this element, if any."""
-        size = self.shapes[index].space
-        return tuple(self.placed.spot(index, *point) for point in rectangle(0.0, *size)) if size else ()
+        shape = self.shapes[index]
+        outline = rectangle(0.0, *shape.space) if shape.space else ()
+        if shape.body:
+            x, y, length, width = shape.body
+            outline = rectangle(x - length / 2, x + length / 2, width, y)
+        return tuple(self.placed.spot(index, *point) for point in outline)
 
     def with_expressions(self, netlist: Netlist) -> "Plan":
         room = _room_among(netlist.elements)

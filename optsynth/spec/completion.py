@@ -6,6 +6,7 @@ from optsynth.circuit.linking import with_links
 from optsynth.errors import SpecError
 from optsynth.goals.problem import DesignProblem
 from optsynth.network.netlist import Netlist
+from optsynth.phrases import format_names
 from optsynth.spec.model import Spec
 from optsynth.spec.own_circuit import OwnCircuit
 from optsynth.spec.wiring import open_nodes
@@ -14,7 +15,7 @@ _UNKNOWN_FREQUENCY = 1e9  # sizes the chips of a circuit that is only made a JAX
 
 
 def netlist_of(spec: Spec, redraw: bool = False) -> Netlist:
-    """A written design stays the circuit that was written, even one that lacks links, unless it is to be `redraw`n."""
+    """A written design stays the circuit that was written, even if it lacks links, but for a `redraw`."""
     netlist, problem = spec.netlist(), spec.problem()
     if netlist is None:
         raise spec.fault(
@@ -23,9 +24,16 @@ def netlist_of(spec: Spec, redraw: bool = False) -> Netlist:
             "type",
         )
     top = top_frequency(spec, problem)
-    if problem.board and not spec.is_cascade and (redraw or not _is_written(spec)):
-        if linked := with_links(netlist, problem.board, problem.limits, top or _UNKNOWN_FREQUENCY):
-            return linked
+    is_written = "format" in spec.model_fields_set and not spec.lacks_junctions
+    takes_links = (
+        isinstance(spec.circuit, OwnCircuit) and spec.circuit.takes_links and (redraw or not is_written)
+    )
+    if (
+        problem.board
+        and takes_links
+        and (linked := with_links(netlist, problem.board, problem.limits, top or _UNKNOWN_FREQUENCY))
+    ):
+        return linked
     if not spec.lacks_junctions:
         return netlist
     try:
@@ -36,10 +44,18 @@ def netlist_of(spec: Spec, redraw: bool = False) -> Netlist:
         raise spec.fault(str(error), "circuit", "elements") from None
 
 
-def _is_written(spec: Spec) -> bool:
-    """Whether its circuit comes from a result: in a file, which then has `format`, or still in memory."""
-    is_given = isinstance(spec.circuit, OwnCircuit) and spec.circuit.is_given
-    return not spec.lacks_junctions and ("format" in spec.model_fields_set or not is_given)
+def describe_links(spec: Spec, netlist: Netlist) -> tuple[str, ...]:
+    """A note of the lines that `netlist` has beyond the user's own."""
+    if not isinstance(spec.circuit, OwnCircuit):
+        return ()
+    own = {element.name for element in spec.circuit.netlist.elements}
+    links = [e.name for e in netlist.elements if e.kind == "line" and e.name not in own]
+    if not links:
+        return ()
+    return (
+        f"The netlist could not be drawn as it stood, so it has been given the lines {format_names(links)}, "
+        "and its pads, vias and junctions. All are simulated.",
+    )
 
 
 def circuit_of(spec: Spec) -> Circuit:

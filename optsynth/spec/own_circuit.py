@@ -20,6 +20,7 @@ from optsynth.network.netlist import GROUND, Element, Netlist, port_node
 from optsynth.spec import bounds
 from optsynth.spec.choices import parse_choice
 from optsynth.spec.faults import Fault, Faults, PlacedError, fault_at, mapping, sequence
+from optsynth.spec.footprints import parse_footprint
 from optsynth.spec.sources import Sources
 from optsynth.spec.subcircuit import SUBCIRCUIT, SUBCIRCUIT_KEYS, Subcircuit, default_name, parse_subcircuit
 from optsynth.spec.text import shown
@@ -35,7 +36,8 @@ class OwnCircuit:
     """The netlist as written, with its subcircuits flattened. A variable's bound that was left out is infinite.
 
     With `junctions`, a netlist still lacks them, as a cascade does. `positions` gives each element's place in the
-    list that was written, where that is not its own. It `is_given` by the user, and is else a result's.
+    list that was written, where that is not its own. One that `takes_links` gets them if it cannot be drawn
+    without; a result's does not.
     """
 
     type: str
@@ -44,14 +46,15 @@ class OwnCircuit:
     subcircuit_boards: Mapping[str, Board] = field(default_factory=dict)
     subcircuit_files: tuple[Path, ...] = ()
     positions: tuple[int, ...] = ()
-    is_given: bool = field(default=False, compare=False)
+    takes_links: bool = field(default=False, compare=False)
 
     @classmethod
     def of(cls, circuit: Circuit) -> "OwnCircuit":
         """Of a circuit from Python."""
         netlist = circuit.netlist()
         check_wiring(netlist, circuit.open_nodes)
-        return cls("netlist", netlist, circuit.junctions, dict(circuit.subcircuit_boards), is_given=True)
+        boards = dict(circuit.subcircuit_boards)
+        return cls("netlist", netlist, circuit.junctions, boards, takes_links=circuit.junctions)
 
     def as_written(self, fault: Fault) -> Fault:
         """A fault of one of the netlist's elements, moved to the entry that the element came from."""
@@ -113,10 +116,12 @@ def parse_own_circuit(circuit_type: str, data: Mapping[Any, Any], sources: Sourc
     faults.raise_any()
 
     circuit, positions = _build(_chained(entries) if cascade else entries, scope)
-    own = OwnCircuit(circuit_type, circuit.netlist(), junctions, is_given=True)
+    takes_links = not cascade and (junctions or "junctions" not in given)
+    own = OwnCircuit(circuit_type, circuit.netlist(), junctions, takes_links=takes_links)
     if subcircuits:  # only a netlist can hold their elements, which need not form a chain
         files = tuple(path for subcircuit in subcircuits for path in subcircuit.files)
-        own = OwnCircuit("netlist", own.netlist, junctions, circuit.subcircuit_boards, files, positions, True)
+        boards = circuit.subcircuit_boards
+        own = OwnCircuit("netlist", own.netlist, junctions, boards, files, positions, takes_links)
     try:
         if not cascade:
             check_wiring(own.netlist, [*left_open, *circuit.open_nodes])
@@ -214,6 +219,8 @@ def _fresh_name(prefix: str, taken: set[str], bare: bool = False) -> str:
 def _value(name: str, key: Key, value: Any, inline_name: str, scope: Scope) -> Any:
     if key.type == "choice":
         return parse_choice(value, key.choices, name)
+    if key.type == "pads":
+        return parse_footprint(value)
     if key.type == "flag":
         return parse_flag(value)
     if key.type == "integer":

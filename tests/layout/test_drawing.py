@@ -198,7 +198,7 @@ def random_element(rng, name, nodes):
     ):
         spec = declared.keys[key]
         sizes = [0.1, 0.5, 1.1, 4, Name("v")] + [0] * (spec.sign != "positive")
-        if key in ("width", "length") and "angle" in keys:
+        if spec.type == "pads" or (key in ("width", "length") and "angle" in keys):
             continue
         if spec.type != "quantity":
             keys[key] = rng.choice(spec.choices or {"flag": (True, False)}.get(spec.type, (2, 4)))

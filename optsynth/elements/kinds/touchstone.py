@@ -2,16 +2,28 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from functools import cache
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from optsynth.elements.expression import Value
+from optsynth.elements.footprints import Pad, footprint_shape, port_faults, strip_of, via_distance
 from optsynth.elements.keys import (
     MOUNTING,
     Key,
 )
+from optsynth.elements.kind import Band
 from optsynth.elements.kinds.mounted import Mounted, mount_terminals
-from optsynth.elements.lowering import Lowering
+from optsynth.elements.lowering import Cells, Lowering, inner_node
+from optsynth.elements.nodes import GROUND
+from optsynth.elements.packages import via_land
+from optsynth.elements.ranges import junction_warnings
+from optsynth.elements.shape import Shape
 
 if TYPE_CHECKING:
+    from optsynth.network.board import Board
     from optsynth.network.netlist import Element
 
 
@@ -21,9 +33,90 @@ class Touchstone(Mounted):
     name = "touchstone"
     prefix = "x"
     nodes = ()
-    keys = {"file": Key("Touchstone file", "file"), **MOUNTING}
+    keys = {
+        "file": Key("Touchstone file", "file"),
+        **MOUNTING,
+        "footprint": Key("a device's pads: draws and models them, and the vias of its ground pins", "pads"),
+    }
     forms = (("file",),)
     is_fixed_in_yield = True
 
+    def faults(self, element: Element, board: Board | None) -> Iterator[str]:
+        if element["footprint"]:
+            yield from port_faults(element["footprint"], len(element.nodes))
+            if element["package"]:
+                yield "has both a package and a footprint; leave one out"
+
     def lower(self, element: Element, into: Lowering) -> None:
-        into.blocks.append((element["file"], mount_terminals(element, into)))
+        if element["footprint"] and into.models_junctions:
+            into.blocks.append((element["file"], _mount_on_footprint(element, into)))
+        else:
+            into.blocks.append((element["file"], mount_terminals(element, into)))
+
+    def range_warnings(self, element: Element, board: Board | None, span: Band) -> Iterator[str]:
+        yield from super().range_warnings(element, board, span)
+        if board and board.discontinuities and element["via"]:
+            for pad in _grounded_pads(element):
+                yield from junction_warnings("via", (strip_of(pad)[0],), element["via"], board, span[1])
+
+    def shape(self, element: Element) -> Shape | None:
+        pads = element["footprint"]
+        if not pads or any(port_faults(pads, len(element.nodes))):
+            return super().shape(element)
+        return footprint_shape(pads, element.nodes, element["via"])
+
+    def width_at(self, element: Element, end: int) -> Value | None:
+        own = (strip_of(pad)[0] for pad in element["footprint"] or () if pad["port"] == end + 1)
+        return next(own, super().width_at(element, end))
+
+    def needs_via(self, element: Element) -> bool:
+        return super().needs_via(element) or bool(_grounded_pads(element))
+
+
+def _node_of(pad: Pad, element: Element) -> str | None:
+    return element.nodes[pad["port"] - 1] if isinstance(pad["port"], int) else pad["port"]
+
+
+def _grounded_pads(element: Element) -> list[Pad]:
+    return [pad for pad in element["footprint"] or () if _node_of(pad, element) == GROUND]
+
+
+def _mount_on_footprint(element: Element, into: Lowering) -> tuple[str, ...]:
+    """The nodes of the file's ports.
+
+    The file is measured against the device's ground pins, which reach the ground plane only through their pads
+    and vias. That inductance is common to all ports, and decides an amplifier's gain and stability.
+    """
+    ports = len(element.nodes)
+    *pins, common = (inner_node(element, n) for n in range(ports + 1))
+    for pad in element["footprint"]:
+        if node := _node_of(pad, element):
+            pin = pins[pad["port"] - 1] if isinstance(pad["port"], int) else common
+            into.edge(pin, node, _pad_cells(pad, element["via"] if node == GROUND else None, into))
+    if all(pad["port"] != GROUND for pad in element["footprint"]):
+        return tuple(pins)
+    inside, measured = (tuple(inner_node(element, k * ports + 1 + n) for n in range(ports)) for k in (1, 2))
+    for ends in zip(inside, measured, strict=True):  # each port of a block needs a node of its own
+        into.edge(*ends, ())
+    into.blocks.append((_common_lead(ports), (*pins, *inside, common)))
+    return measured
+
+
+def _pad_cells(pad: Pad, via: Value | None, into: Lowering) -> Cells:
+    width, length = strip_of(pad)
+    cells = into.strip_line(width, length)
+    if via is None:
+        return cells
+    land = via_land(width, via)
+    return cells + into.strip_line(land, via_distance(pad, via)) + into.junction("via", (land,), via)
+
+
+@cache
+def _common_lead(ports: int) -> np.ndarray:
+    """S of the wiring in which each pin's voltage is that of the file's port plus that of the common lead.
+
+    Its ports are the pins, the file's ports and the lead. Being lossless, it reflects whole the waves that meet
+    those conditions, and turns over the rest.
+    """
+    conditions = np.hstack([np.eye(ports), -np.eye(ports), -np.ones((ports, 1))])
+    return (np.eye(2 * ports + 1) - 2 * np.linalg.pinv(conditions) @ conditions).astype(complex)
