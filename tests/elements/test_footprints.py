@@ -137,3 +137,11 @@ def test_a_bad_footprint_is_named_with_its_place(tmp_path, old, new, cause):
     with pytest.raises(optsynth.SpecError, match=r"spec\.yaml") as error:
         analyse(tmp_path, SPEC.replace(old, new))
     assert cause in str(error.value)
+
+
+def test_the_field_solver_refuses_pins_that_a_loop_joins(tmp_path):
+    feedback = "    - {kind: resistor, nodes: [p1, p2], value: 1 kohm}\n"
+    result = analyse(tmp_path, SPEC.replace("    - kind: touchstone", feedback + "    - kind: touchstone"))
+    assert result.violations == ()
+    with pytest.raises(optsynth.SpecError, match="a loop joins pins of x1"):
+        take_apart(result.netlist, result.layout, result.f)
