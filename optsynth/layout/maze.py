@@ -48,7 +48,8 @@ def find_route(
         return [Leg(arrival, ahead)]
     keep_out = [_keep_out(box, (start, goal), clearance) for box in solid]
     out, back = (_way_out(end, keep_out) for end in (start, goal))
-    if not (_is_clear(start, out, solid) and _is_clear(goal, back, solid)):
+    runs_beside_port = max(out, back) > _BEYOND / 2
+    if runs_beside_port or not (_is_clear(start, out, solid) and _is_clear(goal, back, solid)):
         return None
     first, last, pitch = _ahead(start, out), _ahead(goal, back), width + clearance
     frame = pad_box(bounds_of_all([*map(corners, obstacles), (first, last)]), 2 * pitch)

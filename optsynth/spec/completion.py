@@ -24,16 +24,10 @@ def netlist_of(spec: Spec, redraw: bool = False) -> Netlist:
             "type",
         )
     top = top_frequency(spec, problem)
-    is_written = "format" in spec.model_fields_set and not spec.lacks_junctions
-    takes_links = (
-        isinstance(spec.circuit, OwnCircuit) and spec.circuit.takes_links and (redraw or not is_written)
-    )
-    if (
-        problem.board
-        and takes_links
-        and (linked := with_links(netlist, problem.board, problem.limits, top or _UNKNOWN_FREQUENCY))
-    ):
-        return linked
+    if problem.board and _takes_links(spec, redraw):
+        linked = with_links(netlist, problem.board, problem.limits, top or _UNKNOWN_FREQUENCY)
+        if linked:
+            return linked
     if not spec.lacks_junctions:
         return netlist
     try:
@@ -42,6 +36,11 @@ def netlist_of(spec: Spec, redraw: bool = False) -> Netlist:
         return complete_netlist(netlist, problem.board, problem.limits, top or _UNKNOWN_FREQUENCY)
     except SpecError as error:
         raise spec.fault(str(error), "circuit", "elements") from None
+
+
+def _takes_links(spec: Spec, redraw: bool) -> bool:
+    is_written = "format" in spec.model_fields_set and not spec.lacks_junctions
+    return isinstance(spec.circuit, OwnCircuit) and spec.circuit.takes_links and (redraw or not is_written)
 
 
 def describe_links(spec: Spec, netlist: Netlist) -> tuple[str, ...]:
