@@ -5,6 +5,7 @@ from itertools import count
 
 from optsynth.elements.expression import Value, maximum
 from optsynth.elements.keys import DIRECTIONS
+from optsynth.elements.shape import shape_of
 from optsynth.errors import SpecError
 from optsynth.network.board import Board
 from optsynth.network.limits import Limits
@@ -29,7 +30,7 @@ def insert_junctions(netlist: Netlist, board: Board | None, limits: Limits) -> N
     """
     if board is None:
         return netlist
-    elements = [_finish_ends(e, board, limits) for e in netlist.elements]
+    elements = [finish_ends(e, board, limits) for e in netlist.elements]
     if not board.discontinuities:
         return replace(netlist, elements=tuple(elements))
     taken = {e.name for e in elements} | {node for e in elements for node in e.nodes}
@@ -54,7 +55,8 @@ def insert_junctions(netlist: Netlist, board: Board | None, limits: Limits) -> N
     return replace(netlist, elements=tuple(ordered))
 
 
-def _finish_ends(element: Element, board: Board, limits: Limits) -> Element:
+def finish_ends(element: Element, board: Board, limits: Limits) -> Element:
+    """With the via of a grounded end, and the fringing of an open one."""
     kind = element.definition
     if kind.needs_via(element) and not element["via"]:
         return element.with_keys(via=limits.via_diameter)
@@ -71,7 +73,8 @@ def _arms_at(node: str, elements: list[Element]) -> list[_Arm] | None:
             width = element.width_at(end)
             if width is None or element["direction"] is None:
                 return None
-            arms.append(_Arm(index, end, width, (DIRECTIONS.index(element["direction"]) + 2 * (end % 2)) % 4))
+            inwards = shape_of(element, 0.0).pins[end].heading + 2 if element["footprint"] else 2 * end
+            arms.append(_Arm(index, end, width, (DIRECTIONS.index(element["direction"]) + inwards) % 4))
     if port_number(node) is None:
         return arms
     if not 1 < len(arms) < 4:

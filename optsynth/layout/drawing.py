@@ -1,10 +1,12 @@
 """Netlist to layout, with the reference planes of the circuit model."""
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from math import dist
 
 from optsynth.elements.shape import Spot
+from optsynth.layout.comparison import find_differences
+from optsynth.layout.extraction import Groups
 from optsynth.layout.features import Drill, Piece, Place, StripEnd, Wire
 from optsynth.layout.geometry import (
     CLOSURE,
@@ -71,8 +73,8 @@ class _Fittings:
         def on_board(spot: Spot) -> Point:
             return grid.snap(plan.placed.spot(index, *spot))
 
-        def place_at(middle: float, length: float, width: float) -> Place:
-            return Place(element.name, "part", *on_board((middle, 0.0)), pose.heading, length, (width,))
+        def place_at(middle: float, length: float, width: float, y: float = 0.0) -> Place:
+            return Place(element.name, "part", *on_board((middle, y)), pose.heading, length, (width,))
 
         for x, y, diameter in shape.vias:
             self.vias.append(Drill(element.name, *on_board((x, y)), as_number(diameter)))
@@ -83,15 +85,18 @@ class _Fittings:
         if shape.chip:
             self.parts.append(place_at(*shape.chip))
         elif shape.space:
-            length, width = shape.space
+            length, width = map(as_number, shape.space)
             self.spaces.append(place_at(length / 2, length, width))
+        elif shape.body:
+            middle, aside, length, width = shape.body
+            self.spaces.append(place_at(middle, length, width, aside))
 
 
 def draw(netlist: Netlist, board: Board, stitching: Stitching | None = None) -> Layout:
     """The layout at the variables' starts, with port 1 at the origin."""
     plan, grid = plan_of(netlist), _Grid()
     pieces = (*draw_pieces(plan, board, grid).values(), *_draw_seams(plan, grid))
-    ports = tuple(_draw_ports(plan, grid))
+    ports = tuple(draw_ports(plan, grid))
     fittings = _Fittings(plan, grid)
     places = tuple(_locate_elements(plan, grid))
     layout = Layout(
@@ -107,13 +112,15 @@ def draw(netlist: Netlist, board: Board, stitching: Stitching | None = None) -> 
         tuple(find_omissions(plan, board, is_stitched=stitching is not None)),
         tuple(find_faults(plan)),
     )
-    if not (MEDIA[board.medium].has_slots and pieces):
+    if MEDIA[board.medium].has_slots and pieces:
+        # No ground may run through a series gap, nor between coupled strips.
+        gaps = [p if p.role == "gap" else p._replace(widths=(p.gap,)) for p in places if p.gap]
+        kept_clear = [*fittings.parts, *fittings.spaces, *gaps]
+        pour, fence = pour_side_grounds(pieces, ports, fittings.grounds, kept_clear, board, stitching)
+        layout = layout.with_layer(TOP_COPPER, (*pieces, *pour)).with_layer(DRILLS, (*layout.vias, *fence))
+    if any(fault.rule == "length" for fault in layout.faults):  # such copper is inside out
         return layout
-    # No ground may run through a series gap, nor between coupled strips.
-    gaps = [p if p.role == "gap" else p._replace(widths=(p.gap,)) for p in places if p.gap]
-    kept_clear = [*fittings.parts, *fittings.spaces, *gaps]
-    pour, fence = pour_side_grounds(pieces, ports, fittings.grounds, kept_clear, board, stitching)
-    return layout.with_layer(TOP_COPPER, (*pieces, *pour)).with_layer(DRILLS, (*layout.vias, *fence))
+    return replace(layout, faults=(*layout.faults, *find_differences(layout, plan)))
 
 
 def draw_pieces(plan: Plan, board: Board, grid: _Grid | None = None) -> dict[int, Piece]:
@@ -131,9 +138,9 @@ def draw_pieces(plan: Plan, board: Board, grid: _Grid | None = None) -> dict[int
         slot = _slot_beside(plan, copper.owner, board)
         joints = frozenset(copper.joints)
         pieces[number] = Piece(_anticlockwise(points), copper.name, copper.role, joints, heading, slot)
-    same = _merge_joints(links)
+    same = Groups(links)
     return {
-        number: replace(piece, joints=frozenset(same.get(joint, joint) for joint in piece.joints))
+        number: replace(piece, joints=frozenset(same[joint] for joint in piece.joints))
         for number, piece in pieces.items()
     }
 
@@ -147,22 +154,6 @@ def _slot_beside(plan: Plan, index: int | None, board: Board) -> float | None:
     element = plan.graph.elements[index]
     own = element.definition.slot(element)
     return board.slot if own is None else own
-
-
-def _merge_joints(links: Iterable[Sequence[Hashable]]) -> dict[Hashable, Hashable]:
-    """For each joint in the links, one that stands for all those that are linked with it."""
-    parent: dict[Hashable, Hashable] = {}
-
-    def root(joint: Hashable) -> Hashable:
-        while joint in parent:
-            joint = parent[joint]
-        return joint
-
-    for first, *others in links:
-        for other in others:
-            if root(other) != root(first):
-                parent[root(other)] = root(first)
-    return {joint: root(joint) for joint in parent}
 
 
 def _anticlockwise(points: Outline) -> Outline:
@@ -188,8 +179,9 @@ def _draw_seams(plan: Plan, grid: _Grid) -> Iterator[Piece]:
             yield Piece(outline, element.name, "seam", frozenset(), side, None)
 
 
-def _draw_ports(plan: Plan, grid: _Grid) -> Iterator[StripEnd]:
+def draw_ports(plan: Plan, grid: _Grid | None = None) -> Iterator[StripEnd]:
     """Each on the side of its node that the placement left to it, facing the node's centre."""
+    grid = grid or _Grid()
     for node in plan.graph.ports:
         port = plan.placed.joints[node].port
         assert port is not None

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 
-from optsynth.elements.expression import Expr, Operation, Value, evaluate
+from optsynth.elements.expression import Expr, Operation, Value, evaluate, maximum
 
 Sum = dict[Expr | None, float]
 """A factor for each term; that of `None` is the constant."""
 
 _CANCELLED = 1e-12  # of a factor: what is left of it after a subtraction is only rounding
+_DECIMALS = 12  # of a metre
 
 
 class Sums:
@@ -69,3 +70,18 @@ def as_expression(total: Sum) -> Value:
     while len(terms) > 1:  # in pairs, for a shallow tree
         terms = [sum(terms[n : n + 2], 0.0) for n in range(0, len(terms), 2)]
     return terms[0] if terms else 0.0
+
+
+def simplified(value: Value) -> Value:
+    """With like terms gathered, and without the rounding errors in its constant, so that it reads well in a file."""
+    total = dict(Sums({}).of(value))
+    constant = round(total.pop(None, 0.0), _DECIMALS)
+    terms = [*total.items(), (None, constant)]
+    added, taken = (as_expression({term: sign * x for term, x in terms if sign * x > 0}) for sign in (1, -1))
+    return added - taken
+
+
+def as_length(value: Value) -> Value:
+    """Simplified, and stopped at 0 if it could fall below."""
+    length = simplified(value)
+    return maximum(length, 0.0) if min(Sums({}).of(length).values(), default=0.0) < 0 else length

@@ -2,17 +2,21 @@
 
 from optsynth.circuit.builder import Circuit
 from optsynth.circuit.completion import complete_cascade, complete_netlist
+from optsynth.circuit.linking import with_links
 from optsynth.circuit.tabs import ports_without_tab, with_tabs
 from optsynth.errors import SpecError
 from optsynth.goals.problem import DesignProblem
-from optsynth.network.netlist import Netlist
+from optsynth.network.netlist import Netlist, port_node
+from optsynth.phrases import format_names
 from optsynth.spec.model import Spec
+from optsynth.spec.own_circuit import OwnCircuit
 from optsynth.spec.wiring import open_nodes
 
 _UNKNOWN_FREQUENCY = 1e9  # sizes the chips of a circuit that is only made a JAX function
 
 
-def netlist_of(spec: Spec) -> Netlist:
+def netlist_of(spec: Spec, redraw: bool = False) -> Netlist:
+    """A written design stays the circuit that was written, even if it lacks links, but for a `redraw`."""
     netlist, problem = spec.netlist(), spec.problem()
     if netlist is None:
         raise spec.fault(
@@ -20,19 +24,45 @@ def netlist_of(spec: Spec) -> Netlist:
             "circuit",
             "type",
         )
-    if not spec.lacks_junctions:
-        for number in ports_without_tab(netlist, problem.ports):
-            cause = f"no line of this width meets p{number}; add one, or have it drawn with circuit.junctions: true"
-            raise spec.fault(cause, "ports", number - 1, "width")
-        return netlist
-    netlist = with_tabs(netlist, problem.ports, problem.board, problem.limits)
+    if spec.lacks_junctions:
+        netlist = with_tabs(netlist, problem.ports, problem.board, problem.limits)
+    for number in ports_without_tab(netlist, problem.ports if problem.board else ()):
+        cause = f"no line of this width meets p{number}; add one, or have it drawn with circuit.junctions: true"
+        raise spec.fault(cause, "ports", number - 1, "width")
     top = top_frequency(spec, problem)
+    if problem.board and _takes_links(spec, redraw):
+        linked = with_links(netlist, problem.board, problem.limits, top or _UNKNOWN_FREQUENCY)
+        if linked:
+            return linked
+    if not spec.lacks_junctions:
+        return netlist
     try:
         if spec.is_cascade:
             return complete_cascade(netlist, problem.board, problem.limits, top)
         return complete_netlist(netlist, problem.board, problem.limits, top or _UNKNOWN_FREQUENCY)
     except SpecError as error:
         raise spec.fault(str(error), "circuit", "elements") from None
+
+
+def _takes_links(spec: Spec, redraw: bool) -> bool:
+    is_written = "format" in spec.model_fields_set and not spec.lacks_junctions
+    return isinstance(spec.circuit, OwnCircuit) and spec.circuit.takes_links and (redraw or not is_written)
+
+
+def describe_links(spec: Spec, netlist: Netlist) -> tuple[str, ...]:
+    """A note of the lines that `netlist` has beyond the user's own."""
+    if not isinstance(spec.circuit, OwnCircuit):
+        return ()
+    own = {element.name for element in spec.circuit.netlist.elements}
+    tabbed = {port_node(number) for number, port in enumerate(spec.ports, 1) if port.width}
+    added = (e for e in netlist.elements if e.kind == "line" and e.name not in own)
+    links = [e.name for e in added if tabbed.isdisjoint(e.nodes)]
+    if not links:
+        return ()
+    return (
+        f"The netlist could not be drawn as it stood, so it has been given the lines {format_names(links)}, "
+        "and its pads, vias and junctions. All are simulated.",
+    )
 
 
 def circuit_of(spec: Spec) -> Circuit:

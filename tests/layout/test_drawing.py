@@ -163,10 +163,6 @@ def test_elements_without_copper_keep_a_space(element, warning):
     assert len(copper(layout.to_json()).geoms) == 2
 
 
-def test_an_ideal_short_is_a_warning():
-    assert "no via" in draw(c.single_stub(4, 1, 5, end="short"), BOARD).warnings[0]
-
-
 def test_separate_circuits_do_not_collide():
     layout = draw(
         netlist(line("a", "p1 p2", 1, 5), line("b", "p3 p4", 1, 5), stub("s", "p3", 1, 20, "+y")), BOARD
@@ -202,7 +198,7 @@ def random_element(rng, name, nodes):
     ):
         spec = declared.keys[key]
         sizes = [0.1, 0.5, 1.1, 4, Name("v")] + [0] * (spec.sign != "positive")
-        if key in ("width", "length") and "angle" in keys:
+        if spec.type == "pads" or (key in ("width", "length") and "angle" in keys):
             continue
         if spec.type != "quantity":
             keys[key] = rng.choice(spec.choices or {"flag": (True, False)}.get(spec.type, (2, 4)))
