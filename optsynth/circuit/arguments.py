@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from optsynth.elements.expression import NAME, Expr, Value
+from optsynth.elements.footprints import read_footprint
 from optsynth.elements.keys import UNITS, Key
 from optsynth.elements.kind import Kind
 from optsynth.elements.kinds import KINDS
@@ -107,6 +108,8 @@ def _value(name: str, key: Key, value: Any) -> Any:
         from optsynth.spec.from_python import measured_of
 
         return value if isinstance(value, Measured) else measured_of(value)
+    if key.type == "pads":
+        return read_footprint(value)
     if key.type == "choice" and value not in key.choices:
         raise SpecError(f"{name} must be one of {', '.join(map(repr, key.choices))}, not {value!r}")
     if key.type == "flag" and not isinstance(value, bool | np.bool_):

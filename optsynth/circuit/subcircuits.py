@@ -43,7 +43,7 @@ def placed_copy(
         return replace(element, name=f"{name}.{element.name}", nodes=inner_nodes)
 
     # Laid out alone first, so that every copy of it looks the same.
-    has_copper = any(e.definition.is_etched(e) or e["package"] for e in netlist.elements)
+    has_copper = any(e.definition.is_etched(e) or e["package"] or e["footprint"] for e in netlist.elements)
     directed = with_directions(netlist) if has_copper else netlist
     variables = (replace(v, name=f"{name}.{v.name}") for v in netlist.variables if v.name not in values)
     return Netlist(tuple(map(copy, directed.elements)), tuple(variables))

@@ -20,11 +20,12 @@ class Key:
     """One key of an element.
 
     A `quantity` is a number or an expression in `unit`, and a list of `count` of them if that is set. The
-    other types are fixed: a `choice` of words, a `flag`, an `integer` from 1 to `most`, a Touchstone `file`.
+    other types are fixed: a `choice` of words, a `flag`, an `integer` from 1 to `most`, a Touchstone `file`,
+    the `pads` of a footprint.
     """
 
     doc: str
-    type: Literal["quantity", "choice", "flag", "integer", "file"] = "quantity"
+    type: Literal["quantity", "choice", "flag", "integer", "file", "pads"] = "quantity"
     unit: str = ""
     count: int | None = None
     choices: tuple[str, ...] = ()

@@ -9,7 +9,7 @@ from optsynth.layout.layers import Violation
 from optsynth.network.netlist import Netlist
 from optsynth.network.validity import left_out, range_warnings
 from optsynth.result import Result
-from optsynth.spec.completion import top_frequency
+from optsynth.spec.completion import describe_links, top_frequency
 from optsynth.spec.model import Spec
 
 
@@ -29,6 +29,7 @@ def review(spec: Spec, netlist: Netlist, problem: DesignProblem, verdict: Verdic
         goals=(verdict or analysis.verdict()).goals,
         warnings=tuple(dict.fromkeys(warnings)),
         violations=(*violations, *(Violation("data", cause) for cause in spec.missing_data)),
+        notes=describe_links(spec, netlist),
         left_out=tuple(left_out(netlist, problem.board)),
         netlist=netlist,
         problem=problem,

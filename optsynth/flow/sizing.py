@@ -21,7 +21,7 @@ def find_solutions(
     spec: Spec, search: Search, progress: Progress, sizes: Sequence[int] = ()
 ) -> list[Solution]:
     """The best solution, then its runners-up. `sizes` are tried from the first, in place of a family's own."""
-    circuit, top = spec.family or netlist_of(spec), top_frequency(spec, search.problem)
+    circuit, top = spec.family or netlist_of(spec, redraw=True), top_frequency(spec, search.problem)
     try:
         if not isinstance(circuit, Family):
             return [restrain(search, optimise_netlist(search, circuit, progress), top)]

@@ -50,7 +50,11 @@ def take_apart(netlist: Netlist, layout: Layout, f: np.ndarray) -> Assembly:
     if not cutting:
         return Assembly((Island(layout, tuple(plan.graph.ports)),), chips, ())
     terminals = dict(zip(plan.graph.ports, layout.ports, strict=True)) | _cut_ends(plan, cutting)
-    islands = (_island(plan, layout, members, terminals) for members in _groups(plan, cutting))
+    islands = [_island(plan, layout, members, terminals) for members in _groups(plan, cutting)]
+    for device in (e for e in elements if e["footprint"]):
+        # The solver's feeds to its pins would lie side by side, and their coupling would pass for feedback.
+        if any(len(set(device.nodes) & set(island.nodes)) > 1 for island in islands):
+            raise SpecError(f"a loop joins pins of {device.name}, which lie too close for the solver to feed")
     return Assembly(
         tuple(island for island in islands if island.nodes),
         chips,
@@ -107,6 +111,8 @@ def _bridges(e: Element, f: np.ndarray) -> bool:
     """False for a block on pads that needs the ground as a third terminal, such as a transistor or a filter."""
     if e.kind != "touchstone":
         return True
+    if e["footprint"]:
+        return False
     with np.errstate(all="ignore"):
         own = np.moveaxis(block_matrix([e["file"]], f), -1, 0)
         return bool(np.abs(own - _in_series(e["file"], f)).max() < _LIKE_A_CHIP)

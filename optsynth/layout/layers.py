@@ -64,7 +64,10 @@ LAYERS: list[Layer[Feature]] = [TOP_COPPER, DRILLS, PORTS, PARTS, SPACES, WIRES]
 
 
 class Violation(NamedTuple):
-    """`rule` is one of width, gap, overlap, size, vias, length, loop; data, for a verdict that lacks some; or yield."""
+    """`rule` is one of width, gap, overlap, size, vias, length, loop, open, short.
+
+    Beyond the layout it is data, for a verdict that lacks some, or yield.
+    """
 
     rule: str
     message: str

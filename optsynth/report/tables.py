@@ -13,7 +13,8 @@ from optsynth.spec.units import format_band, format_quantity
 
 GOAL_COLUMNS = ("goal", "band", "limit", "worst", "at", "margin", "")
 ELEMENT_COLUMNS = ("element", "kind", "nodes", "values")
-_UNSHOWN = ("direction", "fringe", "side", "slices")  # the picture shows them, or only the model needs them
+# The picture shows them, or only the model needs them.
+_UNSHOWN = ("direction", "footprint", "fringe", "side", "slices")
 _SELF_EXPLAINING = ("value", "end", "package")  # shown without their key
 
 

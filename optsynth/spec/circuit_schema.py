@@ -9,6 +9,7 @@ from optsynth.families.family import OWN_TYPES, families
 from optsynth.spec import bounds
 from optsynth.spec.choices import choice_schema
 from optsynth.spec.family_keys import Shape, shapes_of
+from optsynth.spec.footprints import FOOTPRINT_SCHEMA
 from optsynth.spec.own_circuit import takes_shunt
 from optsynth.spec.subcircuit import SUBCIRCUIT, SUBCIRCUIT_KEYS
 from optsynth.spec.values import FLAG, QUANTITY, TEXT, Schema, object_schema
@@ -82,6 +83,8 @@ def _subcircuit(cascade: bool) -> Schema:
 
 
 def _key(key: Key) -> Schema:
+    if key.type == "pads":
+        return FOOTPRINT_SCHEMA
     if key.count:
         return {"type": "array", "items": VALUE, "minItems": key.count, "maxItems": key.count}
     fixed = {"choice": choice_schema(key.choices), "flag": FLAG, "integer": _TYPES[int], "file": TEXT}

@@ -27,7 +27,9 @@ def netlist_of(spec: Spec, redraw: bool = False) -> Netlist:
     if spec.lacks_junctions:
         netlist = with_tabs(netlist, problem.ports, problem.board, problem.limits)
     for number in ports_without_tab(netlist, problem.ports if problem.board else ()):
-        cause = f"no line of this width meets p{number}; add one, or have it drawn with circuit.junctions: true"
+        cause = (
+            f"no line of this width meets p{number}; add one, or have it drawn with circuit.junctions: true"
+        )
         raise spec.fault(cause, "ports", number - 1, "width")
     top = top_frequency(spec, problem)
     if problem.board and _takes_links(spec, redraw):

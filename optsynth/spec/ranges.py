@@ -131,7 +131,9 @@ def value_warnings(netlist: Netlist, board: Board | None, limits: Limits) -> Ite
     if unused := [name for name in values if name not in used]:
         yield f"no element uses the variable{'s' * (len(unused) > 1)} {', '.join(unused)}"
     for element in netlist.elements:
-        if board is None and (idle := [key for key in ("package", "via", "fringe") if element.keys.get(key)]):
+        if board is None and (
+            idle := [key for key in ("package", "footprint", "via", "fringe") if element.keys.get(key)]
+        ):
             yield f"{element.name}: {' and '.join(idle)} can have no effect without a substrate"
         elif not limits.vias and (element.kind == "via" or element.keys.get("via") is not None):
             yield f"{element.name} has a via, which breaks limits.vias"

@@ -18,6 +18,7 @@ from optsynth.spec import bounds
 from optsynth.spec.arithmetic_text import format_value, written_quantity
 from optsynth.spec.correction import StoredCorrection
 from optsynth.spec.family_keys import Shape, shapes_of
+from optsynth.spec.footprints import written_footprint
 from optsynth.spec.materials import Material
 from optsynth.spec.text import read_bytes
 from optsynth.spec.tolerances import UNITS, Tolerance
@@ -198,6 +199,8 @@ def _element(element: Element, cascade: bool, units: Mapping[str, str], copies: 
             texts = [format_value(item, key.unit, units) for item in (value if key.count else [value])]
             numbers = [text if text in units else scalar(text) for text in texts]
             data[name] = numbers if key.count else numbers[0]
+        elif value is not None and key.type == "pads":
+            data[name] = written_footprint(value)
         elif value is not None:
             data[name] = {"integer": int, "flag": bool}.get(key.type, str)(value)
     return data
