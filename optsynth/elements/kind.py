@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal
 
 from optsynth.elements.expression import Value
 from optsynth.elements.keys import Key
+from optsynth.elements.nodes import GROUND
 from optsynth.elements.shape import Dimensions, Shape
 from optsynth.errors import SpecError
 
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from optsynth.network.netlist import Element
 
 Band = tuple[float, float]
+Conductor = Literal["metal", "resistors", "unknown"]
 
 
 class Kind:
@@ -49,6 +51,8 @@ class Kind:
     """The key that sets how strongly its strips couple."""
     widest_when_short: float | None = None
     """In wavelengths, the width beyond which its model fails if it is also much wider than long."""
+    conducts: Conductor | None = "unknown"
+    """What joins its nodes at DC, if anything does. A coil counts as metal."""
     left_out: str | None = None
     """What its model does not cover, as a sentence of the result's `left_out`."""
 
@@ -102,6 +106,13 @@ class Kind:
         It is a share of the copper that a strip gains across its width, so one edge moves by a half.
         """
         return (0.0,) * len(element.nodes)
+
+    def conductor(self, element: Element) -> Conductor | None:
+        return self.conducts
+
+    def joined_at_dc(self, element: Element) -> list[Sequence[str]]:
+        """The groups of nodes that its conductor joins. An unknown one may reach the ground too."""
+        return [(*element.nodes, GROUND) if self.conductor(element) == "unknown" else element.nodes]
 
     # The copper
 

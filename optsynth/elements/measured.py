@@ -11,6 +11,8 @@ REFERENCE = 50.0
 """Ohm. Every S-matrix inside the program is referred to it."""
 
 _EDGE = 1e-9  # a band edge typed in GHz may differ from the file's own in the last digit
+_MOST_SHUNT = 0.05  # in S: how far the file of a two-terminal part may be from a series impedance
+_MOST_ESL = 0.95e-9  # henries: with less, it may be a large capacitor above its own resonance
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,3 +57,17 @@ class Measured:
         below = np.clip(np.searchsorted(self.f, f) - 1, 0, len(self.f) - 2)
         share = np.clip((f - self.f[below]) / (self.f[below + 1] - self.f[below]), 0, 1)[..., None, None]
         return self.s[below] + share * (self.s[below + 1] - self.s[below])
+
+
+def part_measured(data: Measured) -> str:
+    """Whether a file shows an inductor or a capacitor at its lowest frequency above 0 Hz; else it is a block."""
+    if data.ports != 2 or data.f[-1] <= 0:
+        return "block"
+    lowest = np.argmax(data.f > 0)
+    f, ((s11, s12), (s21, s22)) = data.f[lowest], data.s[lowest]
+    if not s21 or max(abs(s11 + s21 - 1), abs(s22 + s12 - 1), abs(s21 - s12)) > _MOST_SHUNT:
+        return "block"
+    z = REFERENCE * ((1 + s11) * (1 + s22) - s12 * s21) / (2 * s21)
+    if -z.imag > abs(z.real):
+        return "capacitor"
+    return "inductor" if z.imag > 2 * np.pi * f * _MOST_ESL else "block"

@@ -1,25 +1,16 @@
 """Which ports a circuit joins or grounds at DC, from its netlist alone: files and fitted models stop short of 0 Hz."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
-
-from optsynth.elements.measured import REFERENCE, Measured
+from optsynth.elements.kind import Conductor
 from optsynth.network.netlist import GROUND, Element, Netlist, port_node
 from optsynth.phrases import format_names
 
-Conductor = Literal["metal", "resistors", "unknown"]
 _CONDUCTORS: tuple[Conductor, ...] = ("metal", "resistors", "unknown")
-"""A path is named for the last of these that it needs. A coil counts as metal."""
-
-_JOINING = {"line", "taper", "step", "tee", "cross", "bend", "inductor"}
-_CABLES = {"rlgc", "coax", "two_wire", "parallel_plate"}
-_INSULATING = {"capacitor", "gap", "open_end"}
-_MOST_SHUNT = 0.05  # in S: how far the file of a two-terminal part may be from a series impedance
-_MOST_ESL = 0.95e-9  # henries: with less, it may be a large capacitor above its own resonance
+"""A path is named for the last of these that it needs."""
 
 
 class DcPath(NamedTuple):
@@ -82,35 +73,6 @@ def _reach(start: str, paths: Sequence[DcPath]) -> set[str]:
 
 
 def _paths_in(element: Element) -> Iterator[DcPath]:
-    """An element that is not known here may join any of its nodes, to each other and to the ground."""
-    kind, nodes = element.kind, element.nodes
-    if kind == "touchstone":
-        kind = part_measured(element["file"])
-    if kind == "resistor":
-        yield from _join(nodes, "metal" if element["value"] == 0 else "resistors")
-    elif kind in _JOINING | _CABLES:
-        yield from _join(nodes, "metal")
-    elif kind in ("coupled", "lange"):
-        yield from (DcPath(nodes[start], nodes[start + 1], "metal") for start in (0, 2) if len(nodes) == 4)
-    elif kind in ("stub", "via"):
-        yield from _join([*nodes, GROUND] if element["end"] != "open" else [], "metal")
-    elif kind not in _INSULATING:
-        yield from _join([*nodes] if kind == "switch" else [*nodes, GROUND], "unknown")
-
-
-def _join(nodes: Iterable[str], through: Conductor) -> Iterator[DcPath]:
-    return (DcPath(first, second, through) for first, second in combinations(nodes, 2))
-
-
-def part_measured(data: Measured) -> str:
-    """Whether a file shows an inductor or a capacitor at its lowest frequency above 0 Hz; else it is a block."""
-    if data.ports != 2 or data.f[-1] <= 0:
-        return "block"
-    lowest = np.argmax(data.f > 0)
-    f, ((s11, s12), (s21, s22)) = data.f[lowest], data.s[lowest]
-    if not s21 or max(abs(s11 + s21 - 1), abs(s22 + s12 - 1), abs(s21 - s12)) > _MOST_SHUNT:
-        return "block"
-    z = REFERENCE * ((1 + s11) * (1 + s22) - s12 * s21) / (2 * s21)
-    if -z.imag > abs(z.real):
-        return "capacitor"
-    return "inductor" if z.imag > 2 * np.pi * f * _MOST_ESL else "block"
+    if through := element.definition.conductor(element):
+        for nodes in element.definition.joined_at_dc(element):
+            yield from (DcPath(first, second, through) for first, second in combinations(nodes, 2))

@@ -17,6 +17,7 @@ from optsynth.elements.keys import (
     MOUNTING,
     Key,
 )
+from optsynth.elements.kind import Conductor
 from optsynth.elements.kinds.mounted import Mounted, mount_in_series
 from optsynth.elements.lowering import Lowering
 from optsynth.elements.measured import REFERENCE
@@ -82,11 +83,15 @@ class Resistor(_Lumped):
     prefix = "r"
     keys = {"value": Key("resistance", unit="ohm", sign="non-negative"), **MOUNTING}
 
+    def conductor(self, element: Element) -> Conductor | None:
+        return "metal" if element["value"] == 0 else "resistors"
+
 
 class Inductor(_Lumped):
     """An inductor."""
 
     name = "inductor"
+    conducts = "metal"
     prefix = "l"
     keys = {"value": Key("inductance", unit="H", sign="non-negative"), **_LOSS_KEYS, **MOUNTING}
     tuned_by = "value"
@@ -96,6 +101,7 @@ class Capacitor(_Lumped):
     """A capacitor."""
 
     name = "capacitor"
+    conducts = None
     prefix = "c"
     keys = {"value": Key("capacitance", unit="F", sign="non-negative"), **_LOSS_KEYS, **MOUNTING}
     tuned_by = "value"
@@ -116,3 +122,6 @@ class Switch(Mounted):
     def lower(self, element: Element, into: Lowering) -> None:
         body = into.cells("switch", (), element["state"] - 1.0, element["resistance"], element["capacitance"])
         mount_in_series(element, body, into)
+
+    def joined_at_dc(self, element: Element) -> list[Sequence[str]]:
+        return [element.nodes]

@@ -92,6 +92,7 @@ class Coupled(Kind):
     direction. Two nodes: the first strip's start and the second's end, with the other ends open."""
 
     name = "coupled"
+    conducts = "metal"
     nodes: tuple[int, ...] = (2, 4)
     keys = {
         **_PAIR_KEYS,
@@ -158,6 +159,9 @@ class Coupled(Kind):
         if MEDIA[medium].coupled is None:
             raise SpecError(f"{element.name}: there is no model of a coupled element in {medium}")
         return "strips"
+
+    def joined_at_dc(self, element: Element) -> list[Sequence[str]]:
+        return [element.nodes[:2], element.nodes[2:]] if len(element.nodes) == 4 else []
 
 
 class Lange(Coupled):

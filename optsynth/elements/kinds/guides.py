@@ -27,11 +27,15 @@ def guide(on: Conditions, name: str, waves: Sequence[Wave], length: Array, *size
     return (section_of(wave, length),)
 
 
+_WITH_TWO_CONDUCTORS = ("rlgc", "coax", "two_wire", "parallel_plate")
+
+
 class GuideLine(Kind):
     """A length of one of the lines in `lines.guides`, whose parameters are its keys."""
 
     def __init__(self, name: str) -> None:
         self.name, self._guide = name, GUIDES[name]
+        self.conducts = "metal" if name in _WITH_TWO_CONDUCTORS else "unknown"
         sizes = {
             key: Key(
                 key.replace("_", " "),

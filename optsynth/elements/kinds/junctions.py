@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from optsynth.elements.expression import Value, evaluate, maximum
@@ -66,6 +66,7 @@ class Step(_Junction):
     """A change of width."""
 
     name = "step"
+    conducts = "metal"
     keys = {
         "widths": widths_at(2),
         "offset": Key("how far left the second strip's centre lies", unit="m", default=0.0, sign="any"),
@@ -98,6 +99,7 @@ class Tee(_Junction):
     """A T-junction: the two through arms, then the branch."""
 
     name = "tee"
+    conducts = "metal"
     nodes = (3,)
     keys = {"widths": widths_at(3)}
     edge_growth = -0.5
@@ -121,6 +123,7 @@ class Cross(_Junction):
     """
 
     name = "cross"
+    conducts = "metal"
     nodes = (4,)
     keys = {"widths": widths_at(4)}
     edge_growth = -0.5
@@ -143,6 +146,7 @@ class Bend(_Junction):
     """A right-angle corner."""
 
     name = "bend"
+    conducts = "metal"
     keys = {"widths": widths_at(2), "mitre": Key("cut the corner along its diagonal", "flag", default=False)}
     extra = "mitre"
     edge_growth = -0.5
@@ -167,6 +171,7 @@ class Gap(_Junction):
     """
 
     name = "gap"
+    conducts = None
     keys = {"widths": widths_at(2), "gap": Key("distance between the ends", unit="m"), "direction": DIRECTION}
     forms = (("widths", "gap"),)
     is_junction = False
@@ -196,6 +201,7 @@ class OpenEnd(_Junction):
     """The fringing field of a strip's end."""
 
     name = "open_end"
+    conducts = None
     nodes = (1,)
     keys = {"width": WIDTH}
     forms = (("width",),)
@@ -215,6 +221,7 @@ class Via(_Junction):
     """A via to ground, centred on a strip's end."""
 
     name = "via"
+    conducts = "metal"
     nodes = (1,)
     keys = {"width": WIDTH, "diameter": Key("drill diameter", unit="m")}
     forms = (("width", "diameter"),)
@@ -226,3 +233,6 @@ class Via(_Junction):
     def shape(self, element: Element) -> Shape:
         end = Shape((Pin(0.0, 0.0, WEST, element["width"]),))
         return with_via(end, 0.0, element["width"], element["diameter"], 0)
+
+    def joined_at_dc(self, element: Element) -> list[Sequence[str]]:
+        return [(*element.nodes, GROUND)]

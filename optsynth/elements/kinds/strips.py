@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -49,6 +49,7 @@ class Line(Kind):
     """A transmission line."""
 
     name = "line"
+    conducts = "metal"
     prefix = "t"
     keys = _LINE_KEYS
     forms: tuple[tuple[str, ...], ...] = (("width", "length"), ("impedance", "angle", "at"))
@@ -138,6 +139,9 @@ class Stub(Line):
     def needs_via(self, element: Element) -> bool:
         return self.is_etched(element) and element["end"] == "short"
 
+    def joined_at_dc(self, element: Element) -> list[Sequence[str]]:
+        return [] if element["end"] == "open" else [(*element.nodes, GROUND)]
+
 
 class Taper(Kind):
     """A strip whose width changes linearly.
@@ -146,6 +150,7 @@ class Taper(Kind):
     """
 
     name = "taper"
+    conducts = "metal"
     keys = {
         "widths": widths_at(2),
         "length": LENGTH,

@@ -14,9 +14,10 @@ from optsynth.elements.keys import (
     MOUNTING,
     Key,
 )
-from optsynth.elements.kind import Band
+from optsynth.elements.kind import Band, Conductor
 from optsynth.elements.kinds.mounted import Mounted, mount_terminals
 from optsynth.elements.lowering import Cells, Lowering, inner_node
+from optsynth.elements.measured import part_measured
 from optsynth.elements.nodes import GROUND
 from optsynth.elements.packages import via_land
 from optsynth.elements.ranges import junction_warnings
@@ -71,6 +72,10 @@ class Touchstone(Mounted):
 
     def needs_via(self, element: Element) -> bool:
         return super().needs_via(element) or bool(_grounded_pads(element))
+
+    def conductor(self, element: Element) -> Conductor | None:
+        part = part_measured(element["file"])
+        return None if part == "capacitor" else "metal" if part == "inductor" else "unknown"
 
 
 def _node_of(pad: Pad, element: Element) -> str | None:

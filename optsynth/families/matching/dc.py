@@ -6,10 +6,10 @@ from itertools import takewhile
 from typing import Literal, NamedTuple
 
 from optsynth.elements.expression import Name
+from optsynth.elements.measured import part_measured
 from optsynth.errors import SpecError
 from optsynth.families.matching.ladder import Ladder, LadderElement, allowed_elements, list_ladders, thin_out
 from optsynth.goals.topology import Topology
-from optsynth.network.dc import part_measured
 from optsynth.network.terminations import Termination, device_ports, resistance_of
 
 Dc = Literal["through", "blocked", "grounded"]
