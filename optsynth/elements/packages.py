@@ -18,9 +18,11 @@ class Package(NamedTuple):
 
 
 PACKAGES = {
+    "0201": Package(0.35e-3, 0.3e-3, 0.25e-3),
     "0402": Package(0.6e-3, 0.55e-3, 0.45e-3),
     "0603": Package(0.9e-3, 0.85e-3, 0.7e-3),
     "0805": Package(1.4e-3, 1.0e-3, 0.9e-3),
+    "1206": Package(1.75e-3, 1.15e-3, 1.8e-3),
 }
 
 

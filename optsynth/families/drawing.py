@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Self
 from optsynth.circuit.builder import Circuit
 from optsynth.elements.expression import Name, Value, evaluate, maximum
 from optsynth.elements.keys import DIRECTIONS
-from optsynth.elements.packages import PACKAGES, package_for
+from optsynth.elements.packages import PACKAGES
 from optsynth.errors import SpecError
 from optsynth.families.targets import Targets
 from optsynth.network.netlist import GROUND, Element, Variable, port_node, port_number
@@ -56,7 +56,7 @@ class Drawing:
     ) -> None:
         self.circuit, self.nodes, self.targets = circuit, tuple(nodes), targets
         self.f = f or targets.centre
-        self.package = package or package_for(self.f, targets.limits.min_gap)
+        self.package = package or targets.package_at(self.f)
         self.values: dict[str, float] = {}  # the starts of its own variables
         self._before = tuple(circuit.elements)
         self._taken_nodes = {node for element in self._before for node in element.nodes} - {GROUND, *nodes}

@@ -12,6 +12,7 @@ from optsynth.elements.expression import Operation
 from optsynth.errors import SpecError
 from optsynth.families.drawing import Drawing, opposite
 from optsynth.families.family import Family, PortFeed, Sizes, is_built_in
+from optsynth.families.stocking import stock_parts, with_chips
 from optsynth.families.targets import Targets
 from optsynth.goals.topology import Solution, Topology
 from optsynth.network.netlist import GROUND, port_node, port_number
@@ -52,12 +53,15 @@ def build_topology(family: Family, targets: Targets, variant: Any) -> Topology:
     if not is_built_in(family):
         for fault in _drawing_faults(circuit, ports):
             raise SpecError(f"{type(family).__name__}.draw: {fault}")
-    netlist = complete_netlist(circuit.netlist(), targets.board, targets.limits, targets.band[1])
+    netlist = complete_netlist(
+        with_chips(circuit.netlist(), targets), targets.board, targets.limits, targets.band[1]
+    )
     # A length that is made by arithmetic has no bounds of its own to keep it positive.
     derived = [e["length"] for e in circuit.elements if isinstance(e["length"], Operation)]
     constraints = [*circuit.constraints, *(length - targets.limits.min_gap for length in derived)]
     label = family.describe(variant)
-    return Topology(label, netlist, constraints=tuple(dict.fromkeys(constraints)), variant=variant)
+    topology = Topology(label, netlist, constraints=tuple(dict.fromkeys(constraints)), variant=variant)
+    return stock_parts(topology, targets)
 
 
 def draw_with_feeds(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,7 @@ from optsynth.lines.base import C0, Substrate, Wave
 from optsynth.lines.planar import MEDIA
 from optsynth.lines.synthesis import width_for
 from optsynth.network.board import Board
+from optsynth.network.components import Components
 from optsynth.network.limits import Limits
 from optsynth.network.terminations import Load, Termination
 
@@ -50,6 +51,7 @@ class Targets:
     phase: float | None = None
     custom_goals: tuple[CustomGoal, ...] = ()
     trimmed: bool = False  # asks for the family's trims too
+    components: Components = field(default_factory=Components)
 
     @classmethod
     def of(cls, problem: DesignProblem, outputs: Sequence[int] | None = None) -> Targets:
@@ -63,12 +65,15 @@ class Targets:
             split=output_split(problem.goals, *outputs) if outputs else 0.0,
             phase=output_phase(problem.goals, *outputs) if outputs else None,
             custom_goals=problem.custom_goals,
+            components=problem.components,
         )
 
     @property
     def problem(self) -> DesignProblem:
         """By which the family's circuit is judged on its own."""
-        return DesignProblem(self.board, self.ports, self.goals, self.limits, self.custom_goals)
+        return DesignProblem(
+            self.board, self.ports, self.goals, self.limits, self.custom_goals, components=self.components
+        )
 
     @property
     def centre(self) -> float:
@@ -77,6 +82,24 @@ class Targets:
     @property
     def substrate(self) -> Substrate | None:
         return self.board.substrate if self.board else None
+
+    # The chips
+
+    @property
+    def has_real_parts(self) -> bool:
+        return self.board is not None and not self.components.ideal
+
+    @property
+    def top(self) -> float:
+        """The highest frequency of any goal but stability."""
+        bands = [goal.band for goal in self.goals if goal.measure.kind != "mu"]
+        return max(
+            band[1] for band in (self.band, *bands, *(goal.band for goal in self.custom_goals)) if band
+        )
+
+    def package_at(self, f: float) -> str:
+        """Of the chips of a circuit that is sized at this frequency."""
+        return self.components.package_for(f, self.top, self.limits.min_gap)
 
     # The goals
 

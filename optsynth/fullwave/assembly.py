@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optsynth.elements.blocks import block_matrix
+from optsynth.elements.kinds.chips import generic_impedance, replaced_strip
 from optsynth.elements.measured import REFERENCE, Measured
 from optsynth.elements.packages import PACKAGES
 from optsynth.errors import SpecError
@@ -17,6 +18,7 @@ from optsynth.layout.plan import Plan, plan_of
 from optsynth.lines.base import Substrate
 from optsynth.lines.formulas.microstrip import microstrip
 from optsynth.lines.guides import GUIDES
+from optsynth.network.components import stock_of
 from optsynth.network.netlist import GROUND, Element, Netlist
 from optsynth.phrases import format_names
 
@@ -65,13 +67,13 @@ def put_together(assembly: Assembly, f: np.ndarray, solved: Sequence[np.ndarray]
         nodes = island.nodes + tuple(f"@gap.{part.name}" for part in island.layout.parts)
         elements.append(Element(f"@island{number}", "touchstone", nodes, {"file": Measured(Path(), f, s)}))
     for chip in assembly.chips:
-        if chip.kind == "touchstone":
-            # The gap's port has the inductance of a strip across it, and a maker's file has the body's.
-            pads = PACKAGES[chip["package"]]
-            wave = microstrip(pads.pad_width, on, np.maximum(f, 1.0))
-            z = _series_impedance(chip["file"], f) - 1j * pads.gap * wave.gamma.imag * wave.z0.real
+        if chip.kind == "touchstone" or stock_of(chip):
+            own = generic_impedance(chip, f) if stock_of(chip) else _series_impedance(chip["file"], f)
+            # The gap's port has the inductance of a strip across it, and a maker's data have the body's.
+            wave = microstrip(PACKAGES[chip["package"]].pad_width, on, np.maximum(f, 1.0))
+            z = own - 1j * replaced_strip(chip) * wave.gamma.imag * wave.z0.real
             body = Measured(Path(), f, ((z - REFERENCE) / (z + REFERENCE))[:, None, None])
-            elements.append(Element(chip.name, chip.kind, (f"@gap.{chip.name}",), {"file": body}))
+            elements.append(Element(chip.name, "touchstone", (f"@gap.{chip.name}",), {"file": body}))
         else:
             elements.append(
                 replace(chip, nodes=(f"@gap.{chip.name}", GROUND)).with_keys(package=None, via=None)

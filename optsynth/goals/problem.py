@@ -1,7 +1,7 @@
 """A design problem in SI units, apart from the circuit that is to solve it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from optsynth.goals.correction import Correction
 from optsynth.goals.goal import CustomGoal, Goal
 from optsynth.goals.response import SolveOptions, SweepConditions, conditions_at
 from optsynth.network.board import Board
+from optsynth.network.components import Components
 from optsynth.network.limits import Limits
 from optsynth.network.netlist import Netlist
 from optsynth.network.terminations import Termination
@@ -32,6 +33,7 @@ class DesignProblem:
     custom_goals: tuple[CustomGoal, ...] = ()
     correction: Correction | None = None
     asked_bands: tuple[Band, ...] = ()
+    components: Components = field(default_factory=Components)
 
     def reduce(
         self, netlist: Netlist, constraints: Sequence[Value] = (), as_made: bool = False

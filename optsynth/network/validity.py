@@ -1,8 +1,11 @@
 """Where a circuit uses a model outside its range, and what the models leave out."""
 
 from optsynth.network.board import Board
+from optsynth.network.components import stock_of
 from optsynth.network.netlist import Element, Netlist
 from optsynth.notices import Code, Notice
+
+_OF_GENERIC = "How a maker's chip differs from the generic one, and magnetic coupling between coils."
 
 
 def range_warnings(netlist: Netlist, board: Board | None, span: tuple[float, float]) -> list[str]:
@@ -25,7 +28,9 @@ def _is_copper(element: Element) -> bool:
 
 def left_out(netlist: Netlist, board: Board | None) -> list[str]:
     """What a verdict on this circuit does not cover."""
-    of_elements = dict.fromkeys(element.definition.left_out for element in netlist.elements)
+    of_elements = dict.fromkeys(
+        _OF_GENERIC if stock_of(e) else e.definition.left_out for e in netlist.elements
+    )
     return _left_out_of(board) + [text for text in of_elements if text]
 
 

@@ -13,11 +13,17 @@ from pydantic import Field, PrivateAttr, ValidationError, ValidationInfo
 from optsynth.circuit.builder import Circuit
 from optsynth.circuit.subcircuits import board_warnings
 from optsynth.elements.measured import REFERENCE, Measured
+from optsynth.elements.packages import PACKAGES
 from optsynth.errors import SpecError
+from optsynth.families.chips import Quality
 from optsynth.families.family import OWN_TYPES, Family, families
+from optsynth.families.reading_goals import match_goals
+from optsynth.families.stocking import library_of
 from optsynth.goals.goal import Goal
 from optsynth.goals.problem import DesignProblem
 from optsynth.network.board import Board
+from optsynth.network.chip_limits import beyond_belief, chip_warnings
+from optsynth.network.components import Components, from_stock, mount_chips
 from optsynth.network.limits import resolve_limits
 from optsynth.network.netlist import Netlist
 from optsynth.network.terminations import Fixed, Load, Termination
@@ -26,6 +32,7 @@ from optsynth.spec import ranges, writing
 from optsynth.spec.blocks import GivenLimits, Laminate, Models, Sweep, YieldSettings
 from optsynth.spec.choices import parse_choice
 from optsynth.spec.circuit_schema import circuit_schema
+from optsynth.spec.components import GivenComponents
 from optsynth.spec.correction import CORRECTION_SCHEMA, StoredCorrection, parse_correction
 from optsynth.spec.document import Document
 from optsynth.spec.family_keys import measured_in, parse_keys
@@ -95,6 +102,7 @@ class Spec(Block):
         tuple[WrittenGoal, ...],
         Read(lambda data, info: parse_goals(data, sources_of(info)), GOALS_SCHEMA),
     ] = ()
+    components: GivenComponents | None = None
     limits: GivenLimits = GivenLimits()
     models: Models = Models()
     sweep: Sweep = Sweep()
@@ -153,8 +161,9 @@ class Spec(Block):
         """Its `library` holds only the parts whose data can bear the goals."""
         if not isinstance(self.circuit, Family):
             return None
-        stock = self._stock()
-        return self.circuit.model_copy(update={"library": stock.parts}) if stock.skipped else self.circuit
+        if self._has_own_library() and (stock := self._stock()).skipped:
+            return self.circuit.model_copy(update={"library": stock.parts})
+        return self.circuit
 
     @property
     def is_cascade(self) -> bool:
@@ -182,15 +191,16 @@ class Spec(Block):
     @property
     def warnings(self) -> list[str]:
         problem, netlist = self.problem(), self.netlist()
-        found = [*self._notes, *self._stock().skipped]
+        found = [*self._notes, *self._stock().skipped, *self._component_warnings()]
         found += self.substrate.warnings(self.models) if self.substrate else ()
         found += filter(None, map(goal_warning, problem.goals))
         for used in self._files():
-            if used.place != ("circuit", "library"):  # a design speaks of the parts that it uses
+            if used.place != self._library_place():  # a design speaks of the parts that it uses
                 found += used.warnings(problem.goals, self.sweep.band)
         found += self._board_warnings()
         if netlist:
             found += ranges.value_warnings(netlist, problem.board, problem.limits)
+            found += chip_warnings(netlist, *self._tops())
         if netlist and self.is_cascade:  # a netlist may be a written design, whose ranges are wide on purpose
             found += ranges.range_warnings(netlist)
         return list(dict.fromkeys(found))
@@ -199,9 +209,8 @@ class Spec(Block):
         board, span = self._board(), self._span() or _NO_SPAN
         ports = self.ports + (Fixed(complex(REFERENCE)),) * (self._shape().ports - len(self.ports))
         impedances = [_typical_impedance(port, span) for port in ports]
-        return DesignProblem(
-            board, ports, self._goals(), resolve_limits(self.limits.given, board, span, impedances)
-        )
+        limits = resolve_limits(self.limits.given, board, span, impedances)
+        return DesignProblem(board, ports, self._goals(), limits, components=self._components())
 
     def fault(self, cause: str, *place: str) -> SpecError:
         """An error at this key of the spec, for a fault that shows only once the spec is used."""
@@ -217,7 +226,13 @@ class Spec(Block):
         """The circuit of a `netlist` or `cascade` spec."""
         if isinstance(self.circuit, Family):
             return None
-        return ranges.bounded(self.circuit.netlist, self.problem().limits, self._span() or _NO_SPAN)
+        problem, span = self.problem(), self._span() or _NO_SPAN
+        limits, components = problem.limits, problem.components
+        netlist = ranges.bounded(self.circuit.netlist, limits, span)
+        if self.components and problem.board and (components.package or not components.ideal):
+            package = components.package_for(span[1], span[1], limits.min_gap)
+            netlist = mount_chips(netlist, package, components.ideal)
+        return from_stock(netlist, components.series, limits)
 
     def sweep_hz(self) -> np.ndarray:
         """The frequencies to write and plot."""
@@ -241,10 +256,22 @@ class Spec(Block):
             WrittenGoal(g.measure, g.band, g.min, g.max, g.weight) for g in self._goals()[len(self.goals) :]
         )
         design = self.model_copy(
-            update={"circuit": circuit, "goals": (*self.goals, *implied), "correction": None}
+            update={
+                "circuit": circuit,
+                "goals": (*self.goals, *implied),
+                "components": None,
+                "correction": None,
+            }
         )
         design._inputs = tuple(self.input_files)
-        design._notes += self._stock().skipped + self._board_warnings()
+        design._notes += self._stock().skipped + self._component_warnings() + self._board_warnings()
+        if (
+            self.family
+            and not self._has_own_library()
+            and any(e["file"] in self._library() for e in netlist.elements)
+        ):
+            library = library_of(self.family.read_targets(self.problem()))
+            design._notes += tuple(library.warnings if library else ())
         return design
 
     def with_correction(self, correction: StoredCorrection | None) -> Spec:
@@ -294,7 +321,42 @@ class Spec(Block):
         return low, max(low, high)
 
     def _library(self) -> tuple[Measured, ...]:
-        return getattr(self.circuit, "library", ())
+        """The family's own, or else that of `components`."""
+        if self._has_own_library():
+            return tuple(getattr(self.circuit, "library", ()))
+        return self.components.library if self.components and not self._has_own_values() else ()
+
+    def _has_own_library(self) -> bool:
+        return bool(getattr(self.circuit, "library", ()))
+
+    def _has_own_values(self) -> bool:
+        """Whether the family says what its coils and capacitors are like, which goes before a library."""
+        q = getattr(self.circuit, "q", None)
+        return isinstance(q, Quality) and (q != Quality() or bool(getattr(self.circuit, "series", None)))
+
+    def _library_place(self) -> tuple[str, str]:
+        return "circuit" if self._has_own_library() else "components", "library"
+
+    def _components(self) -> Components:
+        given = self.components or GivenComponents()
+        own = getattr(self.circuit, "package", None)
+        return Components(
+            own if own in PACKAGES else given.package, given.series, self._stock().parts, given.ideal
+        )
+
+    def _component_warnings(self) -> tuple[str, ...]:
+        given, found = self.components or GivenComponents(), []
+        if given.package and self.substrate is None:
+            found.append("components.package can have no effect without a substrate")
+        if given.library and not self._has_own_library() and self._has_own_values():
+            found.append("components.library is not used: the circuit's own series and q go before it")
+        return tuple(found)
+
+    def _tops(self) -> tuple[float, float, float]:
+        """The highest frequency of the match, of all goals but stability, and of all."""
+        goals, top = self._goals(), (self._span() or (0.0, 0.0))[1]
+        working = max((goal.band[1] for goal in match_goals(goals)), default=top)
+        return working, top, max((goal.band[1] for goal in goals), default=top)
 
     def _stock(self) -> Stock:
         bands = dict.fromkeys(goal.band or self.band for goal in self.goals)
@@ -305,7 +367,9 @@ class Spec(Block):
             UsedFile(p.data, ("ports", i), p.port) for i, p in enumerate(self.ports) if isinstance(p, Load)
         ]
         if isinstance(self.circuit, Family):
-            return loads + [UsedFile(*found) for found in measured_in(self.family, ("circuit",))]
+            shared = () if self._has_own_library() else self._stock().parts
+            found = [*measured_in(self.family, ("circuit",)), *measured_in(shared, self._library_place())]
+            return loads + [UsedFile(*entry) for entry in found]
         return loads + [
             UsedFile(value, ("circuit", "elements", index, key))
             for index, element in enumerate(self.circuit.netlist.elements)
@@ -333,10 +397,15 @@ class Spec(Block):
         for used in files:
             for cause in used.faults(sound, None if self.sweep.band else self.band, self.sweep.band):
                 faults.add(cause, *used.place)
-        if self._library() and not self._stock().parts:
-            faults.add("; ".join(["holds no part to use", *self._stock().skipped]), "circuit", "library")
+        if self._library() and isinstance(shape, Netlist):
+            cause = "only a family chooses from a library; in your own circuit, give each part as a touchstone element"
+            faults.add(cause, *self._library_place())
+        elif self._library() and not self._stock().parts:
+            faults.add("; ".join(["holds no part to use", *self._stock().skipped]), *self._library_place())
         if isinstance(shape, Netlist):
             ranges.check_values(shape, board, faults)
+            if not faults:
+                self._check_chips(faults)
         if not faults and any(used.unmeasured for used in files):
             faults += unmeasured_faults(files, self.netlist(), self.problem())
         check_tolerances(self.tolerances, board.substrate if board else None, faults)
@@ -350,6 +419,13 @@ class Spec(Block):
             faults[:] = [fault for fault in faults if fault not in missing]
         if isinstance(self.circuit, OwnCircuit):
             faults[:] = map(self.circuit.as_written, faults)
+
+    def _check_chips(self, faults: Faults) -> None:
+        with faults.at("circuit"):
+            netlist, (_, top, _) = self.netlist(), self._tops()
+            for index, element in enumerate(netlist.elements if netlist else ()):
+                if cause := beyond_belief(element, top):
+                    faults.add(cause, "circuit", "elements", index)
 
     def _is_written_design(self) -> bool:
         return (

@@ -58,6 +58,9 @@ def to_yaml(spec: Spec, copies: Copies) -> str:
         "ports": [_port(port, copies) for port in spec.ports],
         "circuit": _own(netlist, spec, copies) if netlist else _family(spec.family, copies),
         "goals": [_goal(goal, spec.band) for goal in spec.problem().goals],
+        "components": None
+        if netlist
+        else _components(spec, copies),  # a netlist's elements say what they are
         "limits": _block(spec.limits),
         "models": _block(spec.models),
         "sweep": _block(spec.sweep),
@@ -105,6 +108,15 @@ def _block(block: Block) -> dict[str, Any]:
         else:
             data[key] = value.name if isinstance(value, Material) else value
     return data
+
+
+def _components(spec: Spec, copies: Copies) -> dict[str, Any]:
+    """Of a library, the files that can be used."""
+    if spec.components is None:
+        return {}
+    data = _block(spec.components.model_copy(update={"library": None}))
+    files = [_file(part, copies) for part in spec.components.library if part in copies]
+    return data | ({"library": files} if files else {})
 
 
 def _tolerance(tolerance: Tolerance, unit: str) -> Any:

@@ -10,6 +10,7 @@ import numpy as np
 
 from optsynth.elements.lowering import ETCH, part_factor
 from optsynth.lines.base import Substrate
+from optsynth.network.components import stock_of
 from optsynth.solver.program import ReducedCircuit
 
 _LEAST = {"er": 1.0, "tand": 0.0, "height": 1e-9, "thickness": 0.0}  # that a real board can have
@@ -45,8 +46,15 @@ class Factor(NamedTuple):
 
 
 def factors_of(tolerances: Mapping[str, Tolerance], circuit: ReducedCircuit) -> list[Factor]:
-    """One for each tolerance of the board, and one for each lumped part."""
+    """One for each tolerance of the board, and one for each lumped part.
+
+    A generic part has the tolerance that it is sold with, unless one is given for `parts`.
+    """
     found = []
+    if "parts" not in tolerances:
+        for e in circuit.netlist.resolved().elements:
+            if stock := stock_of(e):
+                found.append(Factor(f"parts: {e.name}", part_factor(e), stock.tolerance(e["value"]), False))
     for key, tolerance in tolerances.items():
         limit, uniform = tolerance.limit, tolerance.distribution == "uniform"
         if key == "parts":

@@ -1,9 +1,10 @@
 import pytest
 
+from optsynth.elements.e_series import SERIES
 from optsynth.errors import SpecError
 from optsynth.goals.topology import Solution
 from optsynth.network.netlist import Variable
-from optsynth.optimise.catalogue import SERIES, neighbours
+from optsynth.optimise.catalogue import neighbours
 from optsynth.optimise.settings import SnapSettings
 from optsynth.optimise.snapping import snap
 

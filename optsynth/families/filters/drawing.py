@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from optsynth.circuit.builder import Circuit
+from optsynth.elements.chip_catalogue import CATALOGUE
 from optsynth.elements.expression import Value
 from optsynth.elements.junctions.catalogue import MODELS
 from optsynth.elements.packages import PACKAGES
@@ -137,12 +138,18 @@ class FilterDrawing(Drawing):
     ) -> None:
         """An inductor or capacitor of this reactance; its name and its variable's begin with L or C."""
         omega, limits = 2 * math.pi * self.f, self.targets.limits
+        low, high = limits.inductance if kind == "inductor" else limits.capacitance
+        if self.targets.has_real_parts and not self.targets.components.library:
+            stock = CATALOGUE[self.package].stock[kind]
+            low, high = max(low, stock.least), min(high, stock.most)
+            if self.targets.top > stock.top:
+                self.beyond_limits.append(f"chips, which are believed only up to {stock.top / 1e9:g} GHz")
         if kind == "inductor":
             start = reactance / omega
-            self.check("an inductor", start, limits.inductance, "nH", 1e-9)
+            self.check("an inductor", start, (low, high), "nH", 1e-9)
         else:
             start = 1 / (omega * reactance)
-            self.check("a capacitor", start, limits.capacitance, "pF", 1e-12)
+            self.check("a capacitor", start, (low, high), "pF", 1e-12)
         if self.targets.board and PACKAGES[self.package].gap < limits.min_gap:
             self.beyond_limits.append("chips, whose pads are closer than min_gap")
         value = self.part_value(f"{LETTERS[kind]}_{twin}", kind, start, self.prototype.series)

@@ -9,14 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optsynth.elements.chip_catalogue import CATALOGUE
+from optsynth.elements.expression import Name
 from optsynth.elements.measured import REFERENCE, Measured
 from optsynth.errors import SpecError
 from optsynth.families.chips import Quality
 from optsynth.families.targets import Targets
 from optsynth.goals.topology import RealPart, Topology
+from optsynth.network.components import LIMITS
 from optsynth.network.limits import Limits
 
-_LIMITS = {"inductor": "inductance", "capacitor": "capacitance"}
 _NAMED = 4  # files in one warning
 _BEST_Q = 1e4  # beyond it, a file's loss is rounding
 _MOST_PAD_CAPACITANCE = 2e-12  # of both pads of a part's test fixture
@@ -24,7 +26,7 @@ _LEAST_SERIES = 1e-4  # of 50 ohm: a smaller impedance between the ports is roun
 
 
 class LibraryPart(NamedTuple):
-    """`value` and `q` are those of the ideal part that acts like it at the band's centre."""
+    """`value` and `q` are those of the part that stands in for it, and acts like it at the band's centre."""
 
     value: float
     q: float
@@ -54,9 +56,7 @@ class PartLibrary:
     @property
     def limits(self) -> Limits:
         """The targets', with the range of values that is in stock."""
-        ranges: dict = {
-            _LIMITS[kind]: (parts[0].value, parts[-1].value) for kind, parts in self.parts.items()
-        }
+        ranges: dict = {LIMITS[kind]: (parts[0].value, parts[-1].value) for kind, parts in self.parts.items()}
         return replace(self._targets.limits, **ranges)
 
     def offer_for(self, topology: Topology) -> Topology:
@@ -64,7 +64,8 @@ class PartLibrary:
         stock = {
             kind: [RealPart(part.value, part.data) for part in parts] for kind, parts in self.parts.items()
         }
-        real_parts = {e["value"].name: stock[e.kind] for e in topology.netlist.elements if e.kind in stock}
+        free = (e for e in topology.netlist.elements if e.kind in stock and isinstance(e["value"], Name))
+        real_parts = {e["value"].name: stock[e.kind] for e in free}
         return replace(topology, real_parts=real_parts)
 
     def _sort_in(self, data: Measured) -> str | None:
@@ -91,12 +92,23 @@ class PartLibrary:
         kind, value = (
             ("inductor", reactance / omega) if reactance > 0 else ("capacitor", -1 / (reactance * omega))
         )
-        low, high = getattr(targets.limits, _LIMITS[kind])
-        if _LIMITS[kind] not in targets.limits.given or low <= value <= high:
+        low, high = getattr(targets.limits, LIMITS[kind])
+        if LIMITS[kind] not in targets.limits.given or low <= value <= high:
             q = abs(reactance) / max(float(z[0].real), abs(reactance) / _BEST_Q)
-            self.parts.setdefault(kind, []).append(LibraryPart(value, q, data))
+            self.parts.setdefault(kind, []).append(LibraryPart(self._stand_in(kind, value), q, data))
             return None
-        return f"outside limits.{_LIMITS[kind]} at the band's centre"
+        return f"outside limits.{LIMITS[kind]} at the band's centre"
+
+    def _stand_in(self, kind: str, value: float) -> float:
+        """The value of the part that acts at the band's centre as an ideal one of this value does."""
+        targets = self._targets
+        if not targets.has_real_parts:
+            return value
+        chips = CATALOGUE[targets.package_at(targets.centre)]
+        stray = (
+            chips.coil.strays(value, 0.0).capacitance if kind == "inductor" else chips.capacitor.inductance
+        )
+        return float(value / (1 + (2 * math.pi * targets.centre) ** 2 * value * stray))
 
 
 def skipped_warnings(skipped: Mapping[str, Sequence[Measured]], library: Sequence[Measured]) -> list[str]:

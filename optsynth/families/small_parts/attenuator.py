@@ -99,6 +99,8 @@ class Attenuator(InLineFamily):
         return ["The resistors' power rating is yours to check: the first ones take most of the input power."]
 
     def warnings(self, targets: Targets, best: Solution, f: np.ndarray, s: np.ndarray) -> list[str]:
+        if targets.has_real_parts:
+            return []
         in_series = [
             e for e in best.netlist.resolved().elements if e.kind == "resistor" and GROUND not in e.nodes
         ]

@@ -96,7 +96,7 @@ class Bias(Family):
         ]
 
     def warnings(self, targets: Targets, best: Solution, f: np.ndarray, s: np.ndarray) -> list[str]:
-        if not best.variant.lumped:
+        if not best.variant.lumped or targets.has_real_parts or targets.components.library:
             return []
         resonant = 1 / ((2 * math.pi * targets.band[1]) ** 2 * best.values["L_1"])
         if resonant > _SMALL_WINDING:
