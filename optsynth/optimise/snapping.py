@@ -30,12 +30,14 @@ def snap(
     discrete.sort(key=lambda v: (not v.series, abs(values[v.name]) if v.unit == "m" else 0.0))
     best = _fix_in_turn(discrete, values, grid, settle, settings)
     held = {variable.name for variable in discrete}
+    has_moved = True
     for _ in range(settings.most_moves):
-        around = _neighbourhood(discrete, best.values, grid, settings)
+        # Once no neighbour is better, only the free variables still gain, which takes one descent and not all.
+        around = _neighbourhood(discrete, best.values, grid, settings) if has_moved else [dict(best.values)]
         found = min(settle(around, held), key=feasible_first)
         if (found.breach, found.error_ratio * settings.least_gain) >= feasible_first(best):
             break
-        best = found
+        has_moved, best = any(found.values[name] != best.values[name] for name in held), found
     return best.values
 
 
