@@ -31,7 +31,7 @@ limits: {min_width: 0.05 mm, min_gap: 0.05 mm}
 ---
 name: bandpass-if-70-mhz
 substrate: {material: FR-4, height: 1.6 mm}
-circuit: {type: bandpass, series: E96, q: {inductor: 80, capacitor: 500}}
+circuit: {type: bandpass, series: E24, q: {inductor: 80, capacitor: 500}}
 goals:
   - {use: bandpass, passband: [65 MHz, 75 MHz], lower_stopband: [1 MHz, 50 MHz], upper_stopband: [105 MHz, 200 MHz],
      return_loss: 14 dB}

@@ -15,6 +15,8 @@ from optsynth.network.netlist import Element, Netlist, Variable
 LIMITS = {"inductor": "inductance", "capacitor": "capacitance"}
 """The key of `Limits` that bounds each kind."""
 
+_LARGEST_BELOW = 3e6  # Hz: there, only the largest size has coils enough, and of a useful Q
+
 
 @dataclass(frozen=True)
 class Components:
@@ -30,6 +32,8 @@ class Components:
         usual = self.package or package_for(f, min_gap)
         if self.package or self.ideal:
             return usual
+        if f < _LARGEST_BELOW:
+            usual = max(PACKAGES)
         smaller = [size for size in reversed(PACKAGES) if size <= usual and PACKAGES[size].gap >= min_gap]
         believed = (size for size in smaller if top <= CATALOGUE[size].stock["capacitor"].top)
         return next(believed, smaller[-1] if smaller else usual)

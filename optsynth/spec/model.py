@@ -424,7 +424,7 @@ class Spec(Block):
         with faults.at("circuit"):
             netlist, (_, top, _) = self.netlist(), self._tops()
             for index, element in enumerate(netlist.elements if netlist else ()):
-                if cause := beyond_belief(element, top):
+                if self.goals and (cause := beyond_belief(element, top)):
                     faults.add(cause, "circuit", "elements", index)
 
     def _is_written_design(self) -> bool:

@@ -19,6 +19,7 @@ from optsynth.layout.checking import check_layout
 
 TRIALS = Path(__file__).parents[2] / "benchmarks" / "family_specs"
 BOARD = {"material": "RO4350B", "height": "0.762 mm"}
+COPLANAR = {**BOARD, "line": "gcpw"}
 # Pass bands and stop bands in GHz.
 MASKS = {
     "lowpass": ([(0.01, 2)], [(4, 5)]),
@@ -145,7 +146,20 @@ def test_starts_keep_to_the_layout_rules(shape, style, mask, order, blocks):
         ("highpass", "highpass", 1, {}, "stub"),
         ("bandpass", "narrow pass", 1, {}, "coupled-line"),
         ("bandpass", "wide pass", 1, {}, "stub"),
-        ("bandpass", "narrow pass", 1, {"substrate": {**BOARD, "line": "gcpw"}}, "capacitively"),
+        (
+            "bandpass",
+            "narrow pass",
+            1,
+            {"substrate": COPLANAR, "components": {"ideal": True}},
+            "capacitively",
+        ),
+        (
+            "bandpass",
+            "narrow pass",
+            1,
+            {"substrate": COPLANAR},
+            "stub",
+        ),  # no chip is as small as its couplings
         ("bandstop", "narrow stop", 1, {}, "coupled-line"),
         ("bandstop", "wide stop", 1, {}, "stub"),
     ],
