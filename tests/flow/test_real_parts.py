@@ -56,7 +56,7 @@ def test_a_filter_with_other_makers_coils_misses_no_goal_by_3_db(shared):
     assert min(goal.margin for goal in rebuild(result, kit)) > -3
 
 
-def trap(rejection):
+def trap(rejection, **keys):
     """A capacitor to ground, which resonates with its own inductance, its pads and its via near 2.3 GHz."""
     line = {"kind": "line", "width": "0.5 mm", "length": "2 mm"}
     return optsynth.Spec.of(
@@ -68,6 +68,7 @@ def trap(rejection):
         components={},
         goals=[{"measure": "S21", "max": -rejection, "band": (2.2e9, 2.25e9)}],
         sweep={"band": (1.5e9, 3e9), "points": 301},
+        **keys,
     )
 
 
@@ -76,6 +77,13 @@ def test_a_pass_that_leans_on_a_self_resonance_is_warned_of(rejection, is_warned
     result = optsynth.analyze(trap(rejection))
     assert result.passed
     assert bool(other_makers(result.netlist, result.problem)) == is_warned
+
+
+def test_a_chips_own_tolerance_costs_yield_and_is_in_the_report():
+    result = optsynth.estimate_yield(trap(29, tolerances={"tand": "1%"}, yield_={"samples": 256}))
+    assert result.passed and result.yield_study.ranking[0].tolerance.startswith("parts: ")
+    assert result.yield_study.ranking[0].yield_without > result.yield_study.estimate
+    assert "±2 %, normal" in result.render_files()["report.html"].decode()
 
 
 def test_the_fields_count_a_chips_inductance_once():
