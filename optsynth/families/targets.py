@@ -92,7 +92,7 @@ class Targets:
     @property
     def top(self) -> float:
         """The highest frequency of any goal but stability."""
-        bands = [goal.band for goal in self.goals if goal.measure.kind != "mu"]
+        bands = [goal.band for goal in self.goals if not goal.measure.is_stability]
         return max(
             band[1] for band in (self.band, *bands, *(goal.band for goal in self.custom_goals)) if band
         )

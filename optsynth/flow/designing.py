@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from optsynth.errors import SpecError
 from optsynth.flow.fragility import fragility
+from optsynth.flow.other_makers import other_makers
 from optsynth.flow.review import review
 from optsynth.flow.sizing import find_solutions
 from optsynth.flow.yield_target import grow_to_yield
@@ -72,6 +73,8 @@ def explain(result: Result, solutions: Sequence[Solution], seed: int) -> Result:
     found, *runners_up = solutions
     best = Solution(found.topology, result.values, found.error_ratio)  # centring may have moved it
     notes, warnings = [*result.notes, *_explain_miss(result)], list(result.warnings)
+    if result.passed:
+        warnings += other_makers(result.netlist, result.problem)
     if family:
         targets = family.read_targets(result.problem)
         if not result.passed:

@@ -128,10 +128,11 @@ def tolerances_sheet(result: Result, study: YieldStudy) -> Sheet:
         size = (
             f"{100 * abs(deviation):.3g} %" if key == "parts" else format_quantity(abs(deviation), UNITS[key])
         )
+        given = result.spec.tolerances.get(key)  # a generic part has its own
         rows.append(
             (
                 name,
-                f"±{size}, {result.spec.tolerances[key].distribution}",
+                f"±{size}, {given.distribution if given else 'normal'}",
                 SheetCell(f"{100 * share:.0f} %", bar=share),
                 _figure(f"about {math.floor(100 * yield_without)} %"),
                 _figure(("+" if deviation > 0 else "−") + size),

@@ -8,7 +8,7 @@ from optsynth.errors import SpecError
 from optsynth.spec.text import plain, unknown
 
 # A bare 0402 or 0603 is always the size in inches, although both are also metric names of smaller chips.
-_METRIC = {"0402": "1005", "0603": "1608", "0805": "2012"}
+_METRIC = {"0402": "1005", "0603": "1608", "0805": "2012", "1206": "3216"}
 _OTHER_NAMES = {
     "gcpw": ("cpwg", "cbcpw", "grounded_cpw"),
     **{

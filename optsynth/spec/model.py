@@ -13,9 +13,7 @@ from pydantic import Field, PrivateAttr, ValidationError, ValidationInfo
 from optsynth.circuit.builder import Circuit
 from optsynth.circuit.subcircuits import board_warnings
 from optsynth.elements.measured import REFERENCE, Measured
-from optsynth.elements.packages import PACKAGES
 from optsynth.errors import SpecError
-from optsynth.families.chips import Quality
 from optsynth.families.family import OWN_TYPES, Family, families
 from optsynth.families.reading_goals import match_goals
 from optsynth.families.stocking import library_of
@@ -23,7 +21,7 @@ from optsynth.goals.goal import Goal
 from optsynth.goals.problem import DesignProblem
 from optsynth.network.board import Board
 from optsynth.network.chip_limits import beyond_belief, chip_warnings
-from optsynth.network.components import Components, from_stock, mount_chips
+from optsynth.network.components import from_stock, mount_chips
 from optsynth.network.limits import resolve_limits
 from optsynth.network.netlist import Netlist
 from optsynth.network.terminations import Fixed, Load, Termination
@@ -32,7 +30,7 @@ from optsynth.spec import ranges, writing
 from optsynth.spec.blocks import GivenLimits, Laminate, Models, Sweep, YieldSettings
 from optsynth.spec.choices import parse_choice
 from optsynth.spec.circuit_schema import circuit_schema
-from optsynth.spec.components import GivenComponents
+from optsynth.spec.components import GivenComponents, PartSource
 from optsynth.spec.correction import CORRECTION_SCHEMA, StoredCorrection, parse_correction
 from optsynth.spec.document import Document
 from optsynth.spec.family_keys import measured_in, parse_keys
@@ -161,7 +159,7 @@ class Spec(Block):
         """Its `library` holds only the parts whose data can bear the goals."""
         if not isinstance(self.circuit, Family):
             return None
-        if self._has_own_library() and (stock := self._stock()).skipped:
+        if self._parts().is_own and (stock := self._stock()).skipped:
             return self.circuit.model_copy(update={"library": stock.parts})
         return self.circuit
 
@@ -179,7 +177,7 @@ class Spec(Block):
         """The spec, its goal sets and its Touchstone files."""
         sets = [goal.goal_set for goal in self.goals if goal.goal_set]
         paths = [*self._inputs, *sets, *(used.data.path for used in self._files())]
-        paths += [data.path for data in self._library()]
+        paths += [data.path for data in self._parts().library]
         paths += self.circuit.subcircuit_files if isinstance(self.circuit, OwnCircuit) else ()
         return list(dict.fromkeys(path.resolve() for path in paths if path.is_absolute()))
 
@@ -191,11 +189,11 @@ class Spec(Block):
     @property
     def warnings(self) -> list[str]:
         problem, netlist = self.problem(), self.netlist()
-        found = [*self._notes, *self._stock().skipped, *self._component_warnings()]
+        found = [*self._notes, *self._stock().skipped, *self._parts().warnings(self._board())]
         found += self.substrate.warnings(self.models) if self.substrate else ()
         found += filter(None, map(goal_warning, problem.goals))
         for used in self._files():
-            if used.place != self._library_place():  # a design speaks of the parts that it uses
+            if used.place != self._parts().place:  # a design speaks of the parts that it uses
                 found += used.warnings(problem.goals, self.sweep.band)
         found += self._board_warnings()
         if netlist:
@@ -210,7 +208,9 @@ class Spec(Block):
         ports = self.ports + (Fixed(complex(REFERENCE)),) * (self._shape().ports - len(self.ports))
         impedances = [_typical_impedance(port, span) for port in ports]
         limits = resolve_limits(self.limits.given, board, span, impedances)
-        return DesignProblem(board, ports, self._goals(), limits, components=self._components())
+        return DesignProblem(
+            board, ports, self._goals(), limits, components=self._parts().components(self._stock().parts)
+        )
 
     def fault(self, cause: str, *place: str | int) -> SpecError:
         """An error at this key of the spec, for a fault that shows only once the spec is used."""
@@ -264,11 +264,13 @@ class Spec(Block):
             }
         )
         design._inputs = tuple(self.input_files)
-        design._notes += self._stock().skipped + self._component_warnings() + self._board_warnings()
+        design._notes += (
+            self._stock().skipped + self._parts().warnings(self._board()) + self._board_warnings()
+        )
         if (
             self.family
-            and not self._has_own_library()
-            and any(e["file"] in self._library() for e in netlist.elements)
+            and not self._parts().is_own
+            and any(e["file"] in self._parts().library for e in netlist.elements)
         ):
             library = library_of(self.family.read_targets(self.problem()))
             design._notes += tuple(library.warnings if library else ())
@@ -320,37 +322,8 @@ class Spec(Block):
             raise self.fault("the files share no frequency here", "ports")
         return low, max(low, high)
 
-    def _library(self) -> tuple[Measured, ...]:
-        """The family's own, or else that of `components`."""
-        if self._has_own_library():
-            return tuple(getattr(self.circuit, "library", ()))
-        return self.components.library if self.components and not self._has_own_values() else ()
-
-    def _has_own_library(self) -> bool:
-        return bool(getattr(self.circuit, "library", ()))
-
-    def _has_own_values(self) -> bool:
-        """Whether the family says what its coils and capacitors are like, which goes before a library."""
-        q = getattr(self.circuit, "q", None)
-        return isinstance(q, Quality) and (q != Quality() or bool(getattr(self.circuit, "series", None)))
-
-    def _library_place(self) -> tuple[str, str]:
-        return "circuit" if self._has_own_library() else "components", "library"
-
-    def _components(self) -> Components:
-        given = self.components or GivenComponents()
-        own = getattr(self.circuit, "package", None)
-        return Components(
-            own if own in PACKAGES else given.package, given.series, self._stock().parts, given.ideal
-        )
-
-    def _component_warnings(self) -> tuple[str, ...]:
-        given, found = self.components or GivenComponents(), []
-        if given.package and self.substrate is None:
-            found.append("components.package can have no effect without a substrate")
-        if given.library and not self._has_own_library() and self._has_own_values():
-            found.append("components.library is not used: the circuit's own series and q go before it")
-        return tuple(found)
+    def _parts(self) -> PartSource:
+        return PartSource(self.circuit, self.components or GivenComponents())
 
     def _tops(self) -> tuple[float, float, float]:
         """The highest frequency of the match, of all goals but stability, and of all."""
@@ -360,15 +333,15 @@ class Spec(Block):
 
     def _stock(self) -> Stock:
         bands = dict.fromkeys(goal.band or self.band for goal in self.goals)
-        return take_stock(self._library(), tuple(filter(None, bands)), self.sweep.band)
+        return take_stock(self._parts().library, tuple(filter(None, bands)), self.sweep.band)
 
     def _files(self) -> list[UsedFile]:
         loads = [
             UsedFile(p.data, ("ports", i), p.port) for i, p in enumerate(self.ports) if isinstance(p, Load)
         ]
         if isinstance(self.circuit, Family):
-            shared = () if self._has_own_library() else self._stock().parts
-            found = [*measured_in(self.family, ("circuit",)), *measured_in(shared, self._library_place())]
+            shared = () if self._parts().is_own else self._stock().parts
+            found = [*measured_in(self.family, ("circuit",)), *measured_in(shared, self._parts().place)]
             return loads + [UsedFile(*entry) for entry in found]
         return loads + [
             UsedFile(value, ("circuit", "elements", index, key))
@@ -397,11 +370,11 @@ class Spec(Block):
         for used in files:
             for cause in used.faults(sound, None if self.sweep.band else self.band, self.sweep.band):
                 faults.add(cause, *used.place)
-        if self._library() and isinstance(shape, Netlist):
+        if self._parts().library and isinstance(shape, Netlist):
             cause = "only a family chooses from a library; in your own circuit, give each part as a touchstone element"
-            faults.add(cause, *self._library_place())
-        elif self._library() and not self._stock().parts:
-            faults.add("; ".join(["holds no part to use", *self._stock().skipped]), *self._library_place())
+            faults.add(cause, *self._parts().place)
+        elif self._parts().library and not self._stock().parts:
+            faults.add("; ".join(["holds no part to use", *self._stock().skipped]), *self._parts().place)
         if isinstance(shape, Netlist):
             ranges.check_values(shape, board, faults)
             if not faults:

@@ -59,9 +59,8 @@ def to_yaml(spec: Spec, copies: Copies) -> str:
         "ports": [_port(port, copies) for port in spec.ports],
         "circuit": _own(netlist, spec, copies) if netlist else _family(spec.family, copies),
         "goals": [_goal(goal, spec.band) for goal in spec.problem().goals],
-        "components": None
-        if netlist
-        else _components(spec, copies),  # a netlist's elements say what they are
+        # A netlist's elements say what they are.
+        "components": None if netlist else _components(spec, copies),
         "limits": _block(spec.limits),
         "models": _block(spec.models),
         "sweep": _block(spec.sweep),

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import optsynth
-from optsynth.optimise.catalogue import SERIES
+from optsynth.elements.e_series import SERIES
 from tests.building import spec_of
 
 

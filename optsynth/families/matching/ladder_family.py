@@ -69,7 +69,7 @@ class LadderFamily(InLineFamily):
             for e in mounted
             if names[e["file"]] != e["file"].path.name
         ]
-        if targets.board and mounted and not self.package:
+        if targets.board and mounted and not (self.package or targets.components.package):
             found.append(
                 f"library: the parts have {mounted[0]['package']} pads, whatever size their files are of; "
                 f"give their size as circuit.package ({', '.join(PACKAGES)})"
@@ -80,7 +80,8 @@ class LadderFamily(InLineFamily):
 @lru_cache(maxsize=_REMEMBERED)
 def _take_stock(family: LadderFamily, targets: Targets) -> LadderStock:
     suits_lines = targets.board and targets.quarter_wave(targets.centre) < LONGEST_QUARTER_WAVE
-    parts = family.parts or (("lines", "stubs") if suits_lines and not family.library else ("lumped",))
+    has_library = family.library or targets.components.library
+    parts = family.parts or (("lines", "stubs") if suits_lines and not has_library else ("lumped",))
     elements = family.choose_elements(parts, targets)
     if not family.library:
         return LadderStock(elements, family.q, targets)
