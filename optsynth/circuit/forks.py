@@ -17,9 +17,8 @@ from optsynth.layout.linear import as_length, simplified
 from optsynth.network.netlist import GROUND, Element, port_number
 
 _OUTWARDS = (NORTH, SOUTH)
-_MOST_UNEQUAL = (
-    0.1  # of an arm's length: the longer arm swings out by the difference, and the chip's leads grow
-)
+# Of an arm's length: the longer arm swings out by the difference, and the chip's leads grow.
+_MOST_UNEQUAL = 0.1
 _LEAST_LENGTH = 2.0  # chip lengths: a shorter arm has no room for its bend
 
 

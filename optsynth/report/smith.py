@@ -23,17 +23,7 @@ _LINES = (0.2, 0.5, 1.0, 2.0, 5.0)  # the normalised resistances and reactances 
 _ALONG = np.tan(np.linspace(-1, 1, 101) * (np.pi / 2 - 1e-6))
 _OFF_THE_AXIS = 0.045j - 0.05  # a resistance's label stands above and left of its crossing
 _OFF_THE_RIM = 1.085
-_CENTRES = (
-    1.0,
-    2.0,
-    5.0,
-    10.0,
-    25.0,
-    50.0,
-    100.0,
-    200.0,
-    500.0,
-)  # ohms, for a chart round a device's impedance
+_CENTRES = (1, 2, 5, 10, 25, 50, 100, 200, 500)  # ohms, for a chart round a device's impedance
 
 
 def smith_charts(result: Result, traces: Sequence[Trace]) -> list[Smith]:

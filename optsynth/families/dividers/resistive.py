@@ -38,9 +38,8 @@ class ResistiveDivider(Family):
     ports: ClassVar[int] = 3
     output_ports: ClassVar[tuple[int, int]] = (2, 3)
     counted: ClassVar[str] = "resistors to ground"
-    goal_defaults: ClassVar[dict[str, dict[str, str]]] = {
-        "divider": {"insertion_loss": "4 dB"}
-    }  # the star burns 3 dB
+    # The star burns 3 dB.
+    goal_defaults: ClassVar[dict[str, dict[str, str]]] = {"divider": {"insertion_loss": "4 dB"}}
 
     def sizes(self, targets: Targets) -> Sizes:
         return Sizes(range(4) if _can_ground(targets) else (0,), 0)
