@@ -90,15 +90,18 @@ def test_a_stored_design_opens_as_the_circuit_that_was_written(folder):
             for key, x in old.items()
             if isinstance(x, float) or key == "widths"
         }
+        if "file" in old:  # it opens by its copy
+            old["file"], new["file"] = Path(old["file"]).name, Path(new["file"]).name
         assert new == old | near
     for old, new in zip(then["goals"], now["goals"], strict=True):
         assert old.keys() <= new.keys()
         assert all(old.get(key) == new.get(key) for key in ("measure", "band", "min", "max", "unit"))
 
 
-def test_a_stored_correction_keeps_its_field_verdict():
+@pytest.mark.parametrize("name", ["transformer-corrected", "presented-generic-gcpw"])
+def test_a_stored_correction_keeps_its_field_verdict(name):
     """It holds the solver's own S, so no later change of the circuit model may move its margins."""
-    folder = Path(__file__).parent / "stored/format1/transformer-corrected"
+    folder = Path(__file__).parent / "stored/format1" / name
     then, now = json.loads((folder / "result.json").read_text()), optsynth.analyze(folder / "design.yaml")
     assert now.basis == then["basis"] == "field"
     assert now.goals[0].margin == pytest.approx(then["goals"][0]["margin"], abs=0.02)
