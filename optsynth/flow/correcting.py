@@ -40,10 +40,9 @@ _REACH = 0.2  # of a size: as far as a fitted model is trusted at first
 _AFTER_SMALL_GAIN, _AFTER_LOSS = 0.6, 0.3  # the factors on that reach after a step that falls short
 _CLEAR_GAIN = 0.94  # the share of an error ratio, 0.5 dB, for which a design with room is run again
 _ANY_GAIN = 0.995  # one without is run again for any gain beyond the mesh's noise
+_MOST_MISS = 1.12  # an error ratio, 1 dB outside a goal
 _AMPLE = 0.5  # an error ratio, with 6 dB to spare, that is not worth improving
-_POOR_GUIDE = (
-    0.5  # a fitted model is one when a step brings less than this share of the gain that it promised
-)
+_POOR_GUIDE = 0.5  # a fitted model is one when a step brings less than this share of the promised gain
 
 
 class FieldCheck(NamedTuple):
@@ -59,7 +58,10 @@ class _Refused(Exception):
 
 
 class _Standing(NamedTuple):
-    """How good a layout is, with the lower first. Once it passes, the error ratio is that of the guarded goals."""
+    """How good a layout is, with the lower first. Once it passes, the error ratio is that of the guarded goals.
+
+    It also `fails` if the solver's error in frequency alone could make it miss by much: such a pass is luck.
+    """
 
     breaks_rules: bool
     fails: bool
@@ -67,9 +69,9 @@ class _Standing(NamedTuple):
 
     @classmethod
     def of(cls, netlist: Netlist, problem: DesignProblem, breaks_rules: bool = False) -> "_Standing":
-        verdict = Analysis(netlist, problem).verdict()
-        if not verdict.passed:
-            return cls(breaks_rules, True, verdict.error_ratio)
+        verdict, shifted = (Analysis(netlist, each).verdict() for each in (problem, _widen_bands(problem)))
+        if not verdict.passed or shifted.error_ratio > _MOST_MISS:
+            return cls(breaks_rules, True, max(verdict.error_ratio, shifted.error_ratio / _MOST_MISS))
         return cls(breaks_rules, False, Analysis(netlist, guard(problem)).verdict().error_ratio)
 
     @property
@@ -118,7 +120,7 @@ def design_in_field(
             for others in later:
                 if mapping.wants_more:
                     mapping.correct(others)
-            _widen(mapping, search, solutions)
+            _give_freedom(mapping, search, solutions)
         return mapping.conclude()
 
     try:
@@ -144,7 +146,7 @@ def _starts_in_order(spec: Spec, search: Search, solutions: list[Solution]) -> l
     return [solutions, [own]] if own.passed or spec.correction else [solutions]
 
 
-def _widen(mapping: "_SpaceMapping", search: Search, solutions: list[Solution]) -> None:
+def _give_freedom(mapping: "_SpaceMapping", search: Search, solutions: list[Solution]) -> None:
     """While no layout has room: the family's trims, and then larger sizes."""
     spec, problem, smallest = mapping.spec, mapping.problem, solutions[0]
     if mapping.wants_more and (trimmed := with_trims(spec, problem, smallest)):
@@ -257,7 +259,7 @@ class _SpaceMapping:
         self.progress("optimising the fitted model")
         rules, proposals = best.solutions[0].topology.constraints, []
         # Where there is no room to be had, the goals as they were asked may still be met.
-        for aim in (guard(fitted), fitted):
+        for aim in (guard(fitted), _widen_bands(fitted), fitted):
             found = take_step(result.netlist, aim, measured.fit.points, rules, reach, retuning, self.settings)
             netlist = result.netlist.starting_at(found.solution.values)
             predicted = replace(fitted, correction=found.problem.correction)
@@ -277,6 +279,13 @@ class _SpaceMapping:
         modelled, label = review(self.spec, netlist, self.problem), f"full-wave run {len(self.runs) + 1}"
         self.runs.append(simulate_design(modelled, self.check.solver, 1.0, label, self.progress))
         return self.runs[-1]
+
+
+def _widen_bands(problem: DesignProblem) -> DesignProblem:
+    """With room for the solver's error in frequency, and none in level."""
+    guarded = guard(problem)
+    goals = (replace(goal, band=tight.band) for goal, tight in zip(problem.goals, guarded.goals, strict=True))
+    return replace(guarded, goals=tuple(goals))
 
 
 def _falls_short(before: _Standing, promised: _Standing, found: _Standing) -> bool:

@@ -1,9 +1,11 @@
 """Plain `design` with the built-in solver: what the circuit model gets wrong is mended, or it is not a pass."""
 
 import numpy as np
+import pytest
 
 import optsynth
 from optsynth.families.proposing import propose
+from optsynth.flow.correcting import _Standing
 from optsynth.flow.review import review
 from optsynth.flow.sizing import with_trims
 from optsynth.flow.verifying import simulate_design
@@ -45,6 +47,22 @@ def test_auto_goes_up_a_size_when_no_correction_of_the_first_passes(monkeypatch)
     assert (result.label, result.passed, result.basis) == ("3-section transformer", True, "field")
     assert result.fullwave.margins[0] < 0
     assert not optsynth.design(transformer(-24, 2)).passed
+
+
+@pytest.mark.parametrize(("q", "is_luck"), [(10, False), (100, True)])
+def test_a_pass_that_a_shift_of_the_solvers_error_would_undo_ranks_as_a_failure(q, is_luck):
+    """A series resonator over 95 % of its 3 dB band. A shift of 0.3 % is 0.6 of half that band at a Q of 100."""
+    omega = 2 * np.pi * 1e9
+    parts = [
+        {"kind": "inductor", "value": 100 * q / omega},
+        {"kind": "capacitor", "value": 1 / (100 * q * omega)},
+    ]
+    goal = optsynth.Goal(
+        "S21", min=-3.01, band=tuple(1e9 * (np.hypot(1, 0.475 / q) + np.r_[-1, 1] * 0.475 / q))
+    )
+    result = optsynth.analyze(optsynth.Spec.of({"type": "cascade", "elements": parts}, goals=[goal]))
+    assert result.passed
+    assert _Standing.of(result.netlist, result.problem).fails == is_luck
 
 
 def test_the_fields_slopes_predict_a_trimmed_coupler_better_than_the_fitted_model():
