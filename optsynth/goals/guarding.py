@@ -15,6 +15,7 @@ FREQUENCY_ERROR = 0.003
 _STRAY_WAVE = 0.005  # in S: what the solver's ports and mesh add to a small reflection, or to a leak
 _THICK_BOARD, _ITS_STRAY_WAVE = 0.02, 0.012  # in wavelengths of air; the feeds' radiation grows as its square
 _LEAST_ROOM = 0.3  # dB under any ceiling: the solver's error in a coupling or a rejection
+_NULL_ROOM = 1.0  # dB under a match or an isolation: what the two solvers commonly differ by there
 _RATIO_ROOM = 1.0  # dB under a ratio such as a directivity: that stray wave, on a leak of -28 dB
 # At each side of a window: what the two solvers differ by in a coupling and a balance, in dB, and in degrees.
 _LEVEL_ERROR, _BALANCE_ERROR, _PHASE_ERROR = 0.15, 0.05, 0.3
@@ -54,7 +55,7 @@ def _guard_goal(goal: Goal, problem: DesignProblem) -> Goal:
     stray = max(_radiated_wave(problem.board, high), is_null * _STRAY_WAVE)
     room = 20 * log10(1 + stray / 10 ** (ceiling / 20))
     most = min(_MOST_ROOM * stray / _STRAY_WAVE, _MOST_ROOM_ON_THICK_BOARD)
-    return _with_ceiling(goal, ceiling - max(min(room, most), _LEAST_ROOM))
+    return _with_ceiling(goal, ceiling - max(min(room, most), _NULL_ROOM if is_null else _LEAST_ROOM))
 
 
 def _radiated_wave(board: Board | None, f: float) -> float:

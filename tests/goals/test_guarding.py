@@ -19,12 +19,13 @@ def guarded(goal, **keys):
 @pytest.mark.parametrize(
     ("goal", "limits"),
     [
-        ({"measure": "S11", "max": "-20 dB"}, (None, -20.424)),  # 0.1 / 1.05
+        ({"measure": "S11", "max": "-20 dB"}, (None, -21)),
+        ({"measure": "S11", "max": "-30 dB"}, (None, -31.275)),  # 0.0316 / 1.158
         ({"measure": "S11", "max": "-50 dB"}, (None, -51.5)),
         ({"measure": "S21", "max": "-50 dB"}, (None, -50.3)),
         ({"measure": "S11/S21", "max": "-10 dB"}, (None, -11)),
-        ({"measure": "return_loss(1)", "min": "20 dB"}, (None, -20.424)),
-        ({"measure": "vswr(1)", "max": 11 / 9}, (None, -20.424)),
+        ({"measure": "return_loss(1)", "min": "20 dB"}, (None, -21)),
+        ({"measure": "vswr(1)", "max": 11 / 9}, (None, -21)),
         ({"measure": "S21", "min": "-1 dB"}, (-1, None)),
         ({"measure": "S21", "min": "-4 dB", "max": "-2 dB"}, (-3.85, -2.15)),
         ({"measure": "S21", "min": "-3.1 dB", "max": "-2.9 dB"}, (-3.06, -2.94)),
@@ -40,10 +41,10 @@ def test_a_ceiling_is_lowered_and_a_band_widened(goal, limits):
 @pytest.mark.parametrize(
     ("height", "line", "limit", "ceiling"),
     [
-        (0.5, "microstrip", -20, -20.424),
-        (2.998, "microstrip", -20, -20.984),  # 0.02 wavelengths: 0.1 / 1.12
+        (0.5, "microstrip", -20, -21),
+        (2.998, "microstrip", -26, -27.864),  # 0.02 wavelengths: 0.0501 / 1.239
         (2.998, "microstrip", -50, -53),
-        (2.998, "stripline", -20, -20.424),
+        (2.998, "stripline", -20, -21),
     ],
 )
 def test_a_board_on_which_the_feeds_radiate_gets_more_room(height, line, limit, ceiling):
