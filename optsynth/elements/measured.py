@@ -59,6 +59,12 @@ class Measured:
         return self.s[below] + share * (self.s[below + 1] - self.s[below])
 
 
+def series_impedance(s: np.ndarray) -> np.ndarray:
+    """B of a two-port's chain matrix, from S as (..., 2, 2). It stays finite where nothing gets through."""
+    (s11, s12), (s21, s22) = np.moveaxis(s, (-2, -1), (0, 1))
+    return REFERENCE * ((1 + s11) * (1 + s22) - s12 * s21) / (2 * s21 + 1e-15)
+
+
 def part_measured(data: Measured) -> str:
     """Whether a file shows an inductor or a capacitor at its lowest frequency above 0 Hz; else it is a block."""
     if data.ports != 2 or data.f[-1] <= 0:
@@ -67,7 +73,7 @@ def part_measured(data: Measured) -> str:
     f, ((s11, s12), (s21, s22)) = data.f[lowest], data.s[lowest]
     if not s21 or max(abs(s11 + s21 - 1), abs(s22 + s12 - 1), abs(s21 - s12)) > _MOST_SHUNT:
         return "block"
-    z = REFERENCE * ((1 + s11) * (1 + s22) - s12 * s21) / (2 * s21)
+    z = series_impedance(data.s[lowest])
     if -z.imag > abs(z.real):
         return "capacitor"
     return "inductor" if z.imag > 2 * np.pi * f * _MOST_ESL else "block"

@@ -33,8 +33,10 @@ def find_solutions(
             return [restrain(within, best, top), *others]
 
         found = choose(search)
+        if not found[0].passed:
+            return found
         goals = circuit.preferred_goals(circuit.read_targets(spec.problem()), found[0])
-        if found[0].passed and goals and (better := choose(search.with_goals(goals)))[0].passed:
+        if goals and (better := choose(search.with_goals(goals)))[0].passed:
             return [replace(search.judge(s.topology, s.values), violations=s.violations) for s in better]
         return found
     except SpecError as error:

@@ -9,7 +9,7 @@ import numpy as np
 
 from optsynth.elements.blocks import block_matrix
 from optsynth.elements.kinds.chips import generic_impedance, replaced_strip
-from optsynth.elements.measured import REFERENCE, Measured
+from optsynth.elements.measured import REFERENCE, Measured, series_impedance
 from optsynth.elements.packages import PACKAGES
 from optsynth.errors import SpecError
 from optsynth.layout.features import StripEnd
@@ -72,7 +72,7 @@ def put_together(assembly: Assembly, f: np.ndarray, solved: Sequence[np.ndarray]
         elements.append(Element(f"@island{number}", "touchstone", nodes, {"file": Measured(Path(), f, s)}))
     for chip in assembly.chips:
         if chip.kind == "touchstone" or stock_of(chip):
-            own = generic_impedance(chip, f) if stock_of(chip) else _series_impedance(chip["file"], f)
+            own = generic_impedance(chip, f) if stock_of(chip) else series_impedance(chip["file"].at(f))
             # The gap's port has the inductance of a strip across it, and a maker's data have the body's.
             wave = microstrip(PACKAGES[chip["package"]].pad_width, on, np.maximum(f, 1.0))
             z = own - 1j * replaced_strip(chip) * wave.gamma.imag * wave.z0.real
@@ -120,13 +120,8 @@ def _bridges(e: Element, f: np.ndarray) -> bool:
         return bool(np.abs(own - _in_series(e["file"], f)).max() < _LIKE_A_CHIP)
 
 
-def _series_impedance(data: Measured, f: np.ndarray) -> np.ndarray:
-    (s11, s12), (s21, s22) = np.moveaxis(data.at(f), 0, -1)
-    return REFERENCE * ((1 + s11) * (1 + s22) - s12 * s21) / (2 * s21 + 1e-15)
-
-
 def _in_series(data: Measured, f: np.ndarray) -> np.ndarray:
-    through = 2 * REFERENCE / (_series_impedance(data, f) + 2 * REFERENCE)
+    through = 2 * REFERENCE / (series_impedance(data.at(f)) + 2 * REFERENCE)
     return np.moveaxis(np.array([[1 - through, through], [through, 1 - through]]), -1, 0)
 
 

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from optsynth.elements.packages import ANNULAR_RING
 from optsynth.layout.features import Drill
 from optsynth.layout.geometry import CLOSURE, Point
 from optsynth.layout.regions import Region, grow, polygons_in
 from optsynth.network.board import Board
 from optsynth.network.limits import Limits
 
-_ANNULAR_RING = 0.15e-3  # as on the lands of the circuit's own vias
 _GROUND_BEYOND_LAND = 0.4e-3
 _GROUND_PER_HEIGHT = 1.5  # the slot's field has died away within this
 _NEAREST = 0.4  # of the pitch: of two vias that are nearer, the later is left out
@@ -34,7 +34,7 @@ class Stitching(NamedTuple):
 
     @property
     def land(self) -> float:
-        return self.diameter + 2 * _ANNULAR_RING
+        return self.diameter + 2 * ANNULAR_RING
 
     def ground_width(self, height: float) -> float:
         """Wider ground would need more than one row of vias, or it would resonate as a patch."""
