@@ -31,6 +31,8 @@ _LEAST_AROUND_SECTIONS = {
     "runs": 12,
     "run length": 6,
 }
+# Resonators may be open at one order and shorted at the next, and the two are to share one executable.
+_LEAST_AROUND_RESONATORS = {"branches 0": 6, "operations": 2}
 
 
 class Search:
@@ -59,7 +61,7 @@ class Search:
         constraints = self.settings.explore.least_constraints if self.problem.board else 0
         group = group_of(circuit)
         known = self._shapes.get(group, {"inputs": 1, "constraints": constraints})
-        self._shapes[group] = rounded_up(covering(known, circuit.shape, _room_around_sections(circuit.shape)))
+        self._shapes[group] = rounded_up(covering(known, circuit.shape, _least_room(circuit.shape)))
         return circuit
 
     def first_grid(self, circuit: ReducedCircuit) -> np.ndarray:
@@ -82,9 +84,9 @@ def start_at(topology: Topology, packed: PackedProblem, values: Mapping[str, flo
     return Start(u, lower=np.zeros_like(u), upper=(packed.space.extent > 0).astype(float))
 
 
-def _room_around_sections(shape: Shape) -> Shape:
+def _least_room(shape: Shape) -> Shape:
     if "=sections" not in shape:
-        return {}
+        return _LEAST_AROUND_RESONATORS if "resonators" in shape else {}
     return {key: _LEAST_USES for key in shape if key.startswith("uses ")} | _LEAST_AROUND_SECTIONS
 
 

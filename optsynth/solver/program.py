@@ -12,7 +12,7 @@ from optsynth.elements.lowering import ETCH, CellRef, Lowering, StripSection, Us
 from optsynth.lines.formulas.multistrip import FAR
 from optsynth.network.board import Board
 from optsynth.network.netlist import Netlist
-from optsynth.solver.reduction import BRANCH, Chain, Step, reduce
+from optsynth.solver.reduction import BRANCH, RESONATOR, Chain, Step, reduce
 from optsynth.solver.tape import Recorder, Tape
 
 Shape = Mapping[str, int]
@@ -68,6 +68,7 @@ class Program(NamedTuple):
     constraints: Array  # (constraint, register)
     formulas: tuple[dict[Formula, Array], ...] = ()  # one entry each, which makes it static: (key, register)
     sections: Sections | None = None
+    resonators: Array | None = None  # (field of a `Resonator`, entry, resonator), as places in the table
 
 
 class ReducedCircuit:
@@ -110,6 +111,8 @@ class ReducedCircuit:
             shape["=sections"] = len(lowered.sections)
             shape["=section strips"] = max(len(section.strips) for section in lowered.sections)
             shape["=entries"] = max(2, len(reduced.joined))
+        if reduced.resonators:
+            shape["resonators"] = len(reduced.resonators)
         for level, branches in enumerate(reduced.levels):
             shape[f"branches {level}"] = len(branches)
             shape[f"branch length {level}"] = max(1, *(len(branch.cells) for branch in branches))
@@ -148,6 +151,7 @@ class ReducedCircuit:
         for level in range(len(levels)):
             starts[BRANCH, level] = rows_so_far
             rows_so_far += shape[f"branches {level}"]
+        starts[RESONATOR, 0] = rows_so_far
 
         def place(cell: CellRef) -> np.ndarray:
             return 5 * (starts[cell.model, cell.output] + cell.use) + (_FLIPPED if cell.flipped else _ENTRIES)
@@ -167,6 +171,10 @@ class ReducedCircuit:
             branches.append(
                 Branches(chains([b.cells for b in own], count, shape[f"branch length {level}"]), shorted)
             )
+        resonators = None
+        if count := shape.get("resonators", 0):
+            known = self._reduced.resonators
+            resonators = np.concatenate([chains([r[n] for r in known], count, 1) for n in range(4)])
         constraints = self._constraints + [1.0] * (shape["constraints"] - len(self._constraints))
         return Program(
             self._recorder.tape(*size),
@@ -179,6 +187,7 @@ class ReducedCircuit:
             self._recorder.rows(constraints, *size),
             tuple({f: self._recorder.rows(values, *size)} for f, values, _ in self._lowered.formulas),
             self._pack_sections(shape) if self._lowered.sections else None,
+            resonators,
         )
 
     def _pack_sections(self, shape: Shape) -> Sections:

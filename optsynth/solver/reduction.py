@@ -1,7 +1,8 @@
 """Finds the least work that solves a lowered circuit.
 
-Edges in series become one chain, and a dead end becomes a shunt cell in the chain that it hangs from. What is
-left are runs between true junctions, put in an order that keeps few nodes open at a time.
+Edges in series become one chain, and a dead end becomes a shunt cell in the chain that it hangs from. So does a
+resonator that is coupled to it. What is left are runs between true junctions, put in an order that keeps few nodes
+open at a time.
 """
 
 from collections import Counter, defaultdict
@@ -10,11 +11,13 @@ from dataclasses import dataclass, field
 from math import sqrt
 from typing import NamedTuple
 
-from optsynth.elements.lowering import CellRef, Edge, Lowering, flip
+from optsynth.elements.lowering import CellRef, Edge, Lowering, ModePair, flip
 from optsynth.network.netlist import GROUND, port_node
 
 BRANCH = "@branch"
 """The model name of a dead end seen as a shunt cell; its `output` is its level of nesting."""
+RESONATOR = "@resonator"
+"""The model name of a coupled pair seen as a two-port."""
 
 Chain = tuple[CellRef, ...]
 Terminal = tuple[tuple[str, float], ...]
@@ -23,6 +26,15 @@ Terminal = tuple[tuple[str, float], ...]
 class Branch(NamedTuple):
     cells: Chain
     shorted: bool
+
+
+class Resonator(NamedTuple):
+    """A pair's modes, and the shunt cells at the start and the end of its other strip; none is an open end."""
+
+    even: Chain
+    odd: Chain
+    near: Chain
+    far: Chain
 
 
 class Step(NamedTuple):
@@ -48,25 +60,26 @@ class Reduced:
     terminals: list[str]
     apart: list[tuple[int, str, str]] = field(default_factory=list)
     joined: list[str] = field(default_factory=list)
+    resonators: dict[Resonator, int] = field(default_factory=dict)
 
 
 def reduce(circuit: Lowering, ports: int) -> Reduced:
     terminals = [port_node(n + 1) for n in range(ports)]
     terminals += [node for _, nodes in circuit.blocks for node in nodes]
     terminals += [node for _, _, nodes in circuit.formulas for node in nodes]
-    edges, links = list(circuit.edges), []
+    edges, pairs = list(circuit.edges), []
     for index, pair in enumerate(circuit.pairs):
         nodes = [f"@pair{index}.{n}" if node == GROUND else node for n, node in enumerate(pair.nodes)]
         edges += [Edge(new, GROUND, ()) for new, old in zip(nodes, pair.nodes, strict=True) if old == GROUND]
-        for cell, sign in ((pair.even, 1), (pair.odd, -1)):
-            ends = tuple(((nodes[n], sqrt(0.5)), (nodes[n + 2], sign * sqrt(0.5))) for n in (0, 1))
-            links.append((ends, (cell,)))
+        pairs.append(pair._replace(nodes=tuple(nodes)))
     of_sections = [node for section in circuit.sections for node in section.terminals]
-    kept = {*terminals, *of_sections, *(node for ends, _ in links for end in ends for node, _ in end)}
+    outer = {*terminals, *of_sections}
     reduced = Reduced([], {}, [], len(terminals), terminals)
-    runs = _collapse(edges, kept, reduced.levels)
+    runs = _collapse(edges, outer.union(*(pair.nodes for pair in pairs)), reduced.levels)
+    runs, pairs = _fold_resonators(runs, pairs, outer, reduced)
+    links = [link for pair in pairs for link in _mode_links(pair)]
     if of_sections:
-        _surround([*links], runs, terminals + of_sections, reduced)
+        _surround(links, runs, terminals + of_sections, reduced)
     elif len(runs) == 1 and not links and len(terminals) == 2 and {*runs[0][:2]} == {*terminals}:
         reduced.runs[runs[0].cells if runs[0].start == terminals[0] else flip(runs[0].cells)] = 0
     else:
@@ -125,11 +138,50 @@ def _collapse(given: Sequence[Edge], kept: set[str], levels: list[dict[Branch, i
             key, edge = touching[node][0], leaving(node)
             add(key, edge._replace(cells=cells + edge.cells))
         elif node in kept:
-            add(-1 - len(edges), Edge(node, f"@beyond {node}", cells))
+            add(-1 - len(edges), Edge(node, _beyond(node), cells))
     return [edges[key] for key in sorted(edges)]
 
 
+def _beyond(node: str) -> str:
+    """The open end of the run that holds a node's shunt cells, where no other run does."""
+    return f"@beyond {node}"
+
+
+def _fold_resonators(
+    runs: list[Edge], pairs: list[ModePair], outer: set[str], reduced: Reduced
+) -> tuple[list[Edge], list[ModePair]]:
+    """Each pair with a strip that meets nothing but a dead end at either end becomes a cell in a run."""
+    loads = {run.start: run for run in runs if run.end == _beyond(run.start) and len(run.cells) == 1}
+    arms = Counter([*outer, *(node for pair in pairs for node in pair.nodes)])
+    arms.update(node for run in runs if run not in loads.values() for node in run[:2])
+    runs, others = list(runs), []
+    for pair in pairs:
+        strips = pair.nodes[:2], pair.nodes[2:]
+        loaded = [n for n in (1, 0) if all(arms[node] == 1 for node in strips[n])]
+        if not loaded:
+            others.append(pair)
+            continue
+        ends, through = strips[loaded[0]], strips[1 - loaded[0]]
+        near, far = (loads[node].cells if node in loads else () for node in ends)
+        resonator = Resonator((pair.even,), (pair.odd,), near, far)
+        cell = CellRef(RESONATOR, reduced.resonators.setdefault(resonator, len(reduced.resonators)))
+        runs = [run for run in runs if run.start not in ends] + [Edge(through[0], through[1], (cell,))]
+    if not reduced.resonators:
+        return runs, pairs
+    # The tips stay, since the dead ends' cells are worked out before the resonators' are.
+    tips = {node for node, count in Counter(node for run in runs for node in run[:2]).items() if count == 1}
+    return _collapse(runs, outer.union(tips, *(pair.nodes for pair in others)), reduced.levels), others
+
+
 Link = tuple[tuple[Terminal, ...], Chain]
+
+
+def _mode_links(pair: ModePair) -> list[Link]:
+    nodes = pair.nodes
+    return [
+        (tuple(((nodes[n], sqrt(0.5)), (nodes[n + 2], sign * sqrt(0.5))) for n in (0, 1)), (cell,))
+        for cell, sign in ((pair.even, 1), (pair.odd, -1))
+    ]
 
 
 def _link(run: Edge) -> Link:

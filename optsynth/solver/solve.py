@@ -15,6 +15,7 @@ from optsynth.elements.reactive import Reactive
 from optsynth.lines.base import Substrate, Wave
 from optsynth.solver import tape
 from optsynth.solver.program import Branches, Program, Steps
+from optsynth.solver.resonators import beside_resonator
 from optsynth.solver.sections import attach_sections, surroundings
 from optsynth.solver.tables import Table
 
@@ -126,6 +127,9 @@ def _runs(program: Program, registers: Array, on: Conditions, waves: Wave, xp: A
     table = _cell_table(program, registers, on, waves, xp)
     for branches in program.branches:
         table = xp.concatenate([table, _rows(_shunts(table, branches), on.f.shape[1], xp)])
+    if program.resonators is not None:
+        resonators = beside_resonator(*(Cell(*take(table, places)) for places in program.resonators))
+        table = xp.concatenate([table, _rows(resonators, on.f.shape[1], xp)])
     return _chain(table, program.runs)
 
 
