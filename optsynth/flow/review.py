@@ -1,5 +1,6 @@
 """Judges one netlist as it stands: its goals on the dense grid, its layout by the rules, its models by range."""
 
+from optsynth.flow.housing import check_housing
 from optsynth.goals.analysis import Analysis
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.verdict import Verdict
@@ -24,12 +25,14 @@ def review(spec: Spec, netlist: Netlist, problem: DesignProblem, verdict: Verdic
     warnings = design.warnings + range_warnings(netlist, problem.board, evaluated)
     if layout and problem.board:
         warnings += [*layout.warnings, *find_hazards(layout, netlist, problem.board, top)]
+    housed = check_housing(spec.housing, layout, problem)
+    missing = (Violation("data", cause) for cause in spec.missing_data)
     return Result(
         spec=design,
         goals=(verdict or analysis.verdict()).goals,
-        warnings=tuple(dict.fromkeys(warnings)),
-        violations=(*violations, *(Violation("data", cause) for cause in spec.missing_data)),
-        notes=describe_links(spec, netlist),
+        warnings=tuple(dict.fromkeys([*warnings, *housed.warnings])),
+        violations=(*violations, *housed.violations, *missing),
+        notes=(*describe_links(spec, netlist), *housed.notes),
         left_out=tuple(left_out(netlist, problem.board)),
         netlist=netlist,
         problem=problem,

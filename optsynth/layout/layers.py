@@ -69,7 +69,7 @@ MEASUREMENT = "measurement"
 class Violation(NamedTuple):
     """`rule` is one of width, gap, overlap, size, vias, length, loop, open, short, pitch.
 
-    Beyond the layout it is data, for a verdict that lacks some, radiation, yield, or `MEASUREMENT`.
+    Beyond the layout it is data, for a verdict that lacks some, radiation, housing, yield, or `MEASUREMENT`.
     """
 
     rule: str

@@ -38,6 +38,7 @@ from optsynth.spec.values import (
 _CAUSAL_AT = 1e9
 _SLOT = 0.2e-3
 _MOST_ETCH = 0.5e-3  # beyond any process: a unit has been mistaken
+_LARGEST_HOUSING = 2.0  # metres
 _STOCK_MATCH = 0.02  # 0.8 mm is the 0.813 mm laminate
 _THICKEST_MASK, _DENSEST_MASK = 0.5e-3, 20.0  # far beyond any coating: a unit has been mistaken
 
@@ -142,13 +143,19 @@ class Laminate(Block):
         """What its er may be, where only the name of a kind of laminate is given."""
         return self.material.er_range if self.material and self.er is None else None
 
+    @property
+    def top_of_copper(self) -> float:
+        """Above the substrate, with any mask."""
+        mask = self._solder_mask(has_loss=True)
+        return self.metal.thickness + (float(mask.thickness) if mask else 0.0)
+
     def _solder_mask(self, has_loss: bool) -> Mask | None:
         if self.mask is False:
             return None
         given = SolderMask() if self.mask is True else self.mask
         return Mask(given.thickness, given.er, given.tand if has_loss else 0.0)
 
-    def board(self, models: Models, min_gap: float) -> Board:
+    def board(self, models: Models, min_gap: float, lid: float | None = None) -> Board:
         material = self.material or Material("", 1.0, 0.0, _CAUSAL_AT)
         tand = material.tand if self.tand is None else self.tand
         substrate = Substrate(
@@ -160,7 +167,7 @@ class Laminate(Block):
             roughness=self.metal.roughness,
             dispersion=float(models.dispersion),
             causal_at=material.at if self.causal is True else self.causal or None,
-            cover=self.cover,
+            cover=self.cover or lid,
             er_in_plane=self.er_in_plane or (None if self.er else material.er_in_plane),
         ).with_mask(self._solder_mask(models.loss))
         slot = self.gap or max(min_gap, _SLOT)
@@ -191,6 +198,32 @@ def _sides(value: Any) -> Band:
         raise SpecError("needs two sides, as in [50 mm, 30 mm]")
     first, second = map(quantity("m").parse, sides)
     return first, second
+
+
+class Housing(Block):
+    """A closed metal box whose floor is the board's ground."""
+
+    size: Annotated[Band, Read(_sides, PAIR, "m")] = Field(description="inside, as in [60 mm, 40 mm]")
+    height: Length = Field(None, description="from the top of the substrate to the lid; stripline has none")
+
+    def _check(self, faults: Faults) -> None:
+        if max(*self.size, self.height or 0.0) > _LARGEST_HOUSING:
+            faults.add(f"is over {_LARGEST_HOUSING:g} m; check the units")
+
+    def check_board(self, substrate: Laminate | None, faults: Faults) -> None:
+        if substrate is None or substrate.line == "cpw":
+            faults.add("needs a substrate with a ground under it, which is the housing's floor", "housing")
+        elif substrate.line == "stripline":
+            if self.height is not None:
+                faults.add("a stripline's upper ground is its lid already", "housing", "height")
+        elif self.height is None and substrate.cover is None:
+            faults.add(
+                "is missing: give the room from the top of the substrate to the lid", "housing", "height"
+            )
+        elif self.height is not None and substrate.cover is not None:
+            faults.add("is the housing's height already; give one of the two", "substrate", "cover")
+        elif self.height is not None and self.height <= substrate.top_of_copper:
+            faults.add("the lid touches the strips", "housing", "height")
 
 
 class GivenLimits(Block):

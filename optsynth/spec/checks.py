@@ -25,6 +25,10 @@ if TYPE_CHECKING:
 
 def check_spec(spec: Spec, faults: Faults) -> tuple[str, ...]:
     """Adds the faults. Gives those with which the spec has to open all the same, since an earlier release took it."""
+    if spec.housing:
+        spec.housing.check_board(spec.substrate, faults)
+        if faults:
+            return ()
     shape, board, files = spec._shape(), spec._board(), spec._files()
     has_pair = any(isinstance(port, PairPin) for port in spec.ports)
     if len(spec.ports) > shape.ports:

@@ -26,7 +26,7 @@ from optsynth.network.limits import resolve_limits
 from optsynth.network.netlist import Netlist
 from optsynth.network.terminations import Fixed, Load, Termination, pins_by_port
 from optsynth.spec import ranges, writing
-from optsynth.spec.blocks import GivenLimits, Laminate, Models, Sweep, YieldSettings
+from optsynth.spec.blocks import GivenLimits, Housing, Laminate, Models, Sweep, YieldSettings
 from optsynth.spec.checks import check_spec
 from optsynth.spec.choices import parse_choice
 from optsynth.spec.circuit_schema import circuit_schema
@@ -94,6 +94,7 @@ class Spec(Block):
     )
     band: Annotated[Band | None, FrequencyBand] = Field(None, description="the default band of the goals")
     substrate: Laminate | None = None
+    housing: Housing | None = None
     ports: Annotated[
         tuple[Termination, ...],
         Read(lambda data, info: parse_ports(data, sources_of(info)), PORTS_SCHEMA),
@@ -325,7 +326,8 @@ class Spec(Block):
         return self.circuit if isinstance(self.circuit, Family) else self.circuit.netlist
 
     def _board(self) -> Board | None:
-        return self.substrate.board(self.models, self.limits.min_gap or 0.0) if self.substrate else None
+        lid = self.housing.height if self.housing else None
+        return self.substrate.board(self.models, self.limits.min_gap or 0.0, lid) if self.substrate else None
 
     def _goals(self) -> tuple[Goal, ...]:
         written = tuple(goal.goal(self.band) for goal in self.goals)

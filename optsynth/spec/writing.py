@@ -59,6 +59,7 @@ def to_yaml(spec: Spec, copies: Copies) -> str:
         "name": spec.name,
         "band": spec.band and _band(spec.band),
         "substrate": spec.substrate and _block(spec.substrate),
+        "housing": spec.housing and _block(spec.housing),
         "ports": [_port(spec.ports[pins[0]], copies) for pins in pins_by_port(spec.ports)],
         "circuit": _own(netlist, spec, copies) if netlist else _family(spec.family, copies),
         "goals": [_goal(goal, spec.band) for goal in spec.problem().goals],
