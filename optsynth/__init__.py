@@ -10,7 +10,7 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from optsynth import conversions, lines
-    from optsynth.api import analyze, batch, design, estimate_yield, model, retune, verify
+    from optsynth.api import analyze, batch, design, estimate_yield, model, pulse, retune, verify
     from optsynth.circuit.builder import Circuit
     from optsynth.elements.custom import ElementKind
     from optsynth.errors import SpecError, ToolError
@@ -44,6 +44,7 @@ __all__ = [
     "lines",
     "load",
     "model",
+    "pulse",
     "register",
     "retune",
     "solve_layout",

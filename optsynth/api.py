@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 
     from optsynth.retuning.readings import Measurements
     from optsynth.studies.running import Batch
+    from optsynth.transient.waveforms import Waveforms
 
 Source = Spec | str | Path
 
@@ -151,6 +152,27 @@ def retune(
     )
     job = retuning.Job(goals, choose_fields(spec, solver, fullwave), again, seed, progress or silent)
     return retuning.retune(spec, measured, job)
+
+
+def pulse(
+    design: Source | Result,
+    *,
+    width: float | None = None,
+    rise: float | None = None,
+    duration: float | None = None,
+    port: int = 1,
+    state: int = 1,
+) -> "Waveforms":
+    """The voltage at each port, after a pulse of 1 V from a generator behind the termination of `port`.
+
+    `design` is a result, its folder, or a `cascade` or `netlist` spec. Without a `width` the pulse is a step. `rise`
+    is from 10 to 90 %, and by default short enough to span the sweep. `state` is that of the switches.
+    """
+    from optsynth.transient.waveforms import Generator, respond
+
+    if not isinstance(design, Result):
+        design = analyze(design_in(design) if isinstance(design, str | Path) else design)
+    return respond(design, Generator(port, rise, width), duration, state)
 
 
 def batch(

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-_PATIENCE = 10.0  # seconds; another board holds the lock only while it is written
+from optsynth.cli.running import write_views
 
 
 class ConnectorName(StrEnum):
@@ -34,10 +34,7 @@ def board(
     ] = None,
 ) -> None:
     """Put a design on a board that can be ordered: a KiCad project, Gerbers and a parts list."""
-    from optsynth.folders.default_folder import default_folder
-    from optsynth.folders.folder import ResultFolder
     from optsynth.folders.ledger import FolderKind
-    from optsynth.folders.locking import locked
     from optsynth.pcb.making import find_design, make_board, was_failed
     from optsynth.pcb.wording import format_notes
     from optsynth.spec.reading import load
@@ -45,15 +42,6 @@ def board(
     source = find_design(design)
     spec = load(source)
     made = make_board(spec, connector.value, coupons, was_failed(source))
-    files = made.render_files()
-    folder = ResultFolder(
-        output or default_folder(source, FolderKind.BOARD), FolderKind.BOARD, [source, *spec.input_files]
-    )
-    folder.check(files)
-    try:
-        with locked(folder.path, _PATIENCE):
-            folder.write(files, source)
-        print(f"{format_notes(spec.name, made.sections)}  The board is in {folder.path}")
-    finally:
-        folder.kept.tell()
+    notes = f"{format_notes(spec.name, made.sections)}  The board is in"
+    write_views(made.render_files(), FolderKind.BOARD, spec, source, output, notes)
     raise typer.Exit(0 if made.verdict.passed else 1)

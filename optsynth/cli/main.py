@@ -14,11 +14,25 @@ from optsynth.cli.board import board
 from optsynth.cli.design import analyze, design, estimate_yield, retune, verify
 from optsynth.cli.fit import FitCommand, fit
 from optsynth.cli.line import line
+from optsynth.cli.pulse import pulse
 from optsynth.cli.starting import init, schema
 from optsynth.errors import SpecError, ToolError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for command in (init, design, analyze, estimate_yield, batch, verify, board, retune, line, fit, schema):
+for command in (
+    init,
+    design,
+    analyze,
+    estimate_yield,
+    batch,
+    verify,
+    board,
+    retune,
+    pulse,
+    line,
+    fit,
+    schema,
+):
     app.command(command.__name__.removeprefix("estimate_"), cls=FitCommand if command is fit else None)(
         command
     )

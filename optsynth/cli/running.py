@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
+    from optsynth.folders.ledger import FolderKind
     from optsynth.result import Result
     from optsynth.spec.model import Spec
 
@@ -27,6 +28,7 @@ Overrides = Annotated[
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON, and nothing else.")]
 Progress = Callable[[str], None]
+_PATIENCE = 10.0  # seconds; another run holds the lock only while it writes
 
 
 def run_on_spec(
@@ -65,6 +67,29 @@ def run_on_spec(
     finally:
         destination.folder.kept.tell()  # last, where it is seen
     raise typer.Exit(0 if result.passed else 1)
+
+
+def write_views(
+    files: Mapping[str, bytes],
+    kind: "FolderKind",
+    spec: "Spec",
+    source: Path,
+    output: Path | None,
+    message: str,
+) -> None:
+    """Writes what was made of a design into a folder of its own, whose name ends the message."""
+    from optsynth.folders.default_folder import default_folder
+    from optsynth.folders.folder import ResultFolder
+    from optsynth.folders.locking import locked
+
+    folder = ResultFolder(output or default_folder(source, kind), kind, [source, *spec.input_files])
+    folder.check(files)
+    try:
+        with locked(folder.path, _PATIENCE):
+            folder.write(files, source)
+        print(message, folder.path)
+    finally:
+        folder.kept.tell()
 
 
 @contextmanager

@@ -12,7 +12,7 @@ _OUT = Path("out")
 
 def default_folder(source: Path, kind: FolderKind) -> Path:
     """The first folder for this spec or study that does not hold the results of another."""
-    names = _board_names(source) if kind == FolderKind.BOARD else _names(source)
+    names = _view_names(source, kind) if kind in (FolderKind.BOARD, FolderKind.PULSE) else _names(source)
     folders = (_OUT / name for name in names)
     ledgers = {folder: read_ledger(folder) for folder in _up_to_a_new_one(folders)}
     owners = {folder: folder.resolve() / ledger.source for folder, ledger in ledgers.items() if ledger.source}
@@ -35,10 +35,10 @@ def _names(source: Path) -> Iterator[str]:
     yield from (f"{name}-{number}" for number in count(2))
 
 
-def _board_names(source: Path) -> Iterator[str]:
+def _view_names(source: Path, kind: FolderKind) -> Iterator[str]:
     """After the design's folder, or after its file where that has a name of its own."""
     stem = Path(os.path.abspath(source)).parent.name if source.name == DESIGN else source.stem
-    name = "-".join(filter(None, [stem, "board"]))
+    name = "-".join(filter(None, [stem, kind]))
     yield name
     yield from (f"{name}-{number}" for number in count(2))
 

@@ -31,6 +31,7 @@ class FolderKind(StrEnum):
     BATCH = "batch"
     ROW = "row of a batch"
     BOARD = "board"
+    PULSE = "pulse"
 
 
 class Ledger(NamedTuple):

@@ -1,0 +1,1 @@
+"""`pulse`: the response of a design in time."""

@@ -1,0 +1,43 @@
+"""Waveforms as a picture and as a table."""
+
+import io
+import warnings
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from optsynth.report.picture import FAINT, choose_unit, nth_colour
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from optsynth.transient.waveforms import Waveforms
+
+
+def render_files(waveforms: "Waveforms") -> dict[str, bytes]:
+    from matplotlib.figure import Figure
+
+    table, image = io.BytesIO(), io.BytesIO()
+    ports = [f"port{n + 1}_V" for n in range(waveforms.voltages.shape[1])]
+    rows = np.column_stack([waveforms.t, waveforms.source, waveforms.voltages])
+    np.savetxt(table, rows, "%.7g", ",", header=",".join(["time_s", "source_V", *ports]), comments="")
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+        draw(waveforms, Figure()).savefig(image, format="png", dpi=120)
+    return {"pulse.csv": table.getvalue(), "pulse.png": image.getvalue()}
+
+
+def draw(waveforms: "Waveforms", figure: "Figure") -> "Figure":
+    figure.set_size_inches(8, 4.2)
+    figure.set_layout_engine("constrained")
+    axes = figure.subplots()
+    unit, size = choose_unit(float(waveforms.t[-1]), "s")
+    t = waveforms.t / size
+    axes.plot(t, waveforms.source, "--", color=FAINT, linewidth=1, label="generator")
+    for number, voltage in enumerate(waveforms.voltages.T):
+        axes.plot(t, voltage, color=nth_colour(number), linewidth=1.4, label=f"port {number + 1}")
+    axes.set(xlabel=f"time, {unit}", ylabel="voltage, V", xlim=(t[0], t[-1]))
+    axes.set_title(waveforms.title, fontsize="medium", parse_math=False)
+    axes.grid(alpha=0.25)
+    figure.legend(loc="outside right center", frameon=False)
+    return figure
