@@ -13,6 +13,7 @@ from optsynth.flow import designing
 from optsynth.flow.designing import problem_with
 from optsynth.flow.spread import with_spread
 from optsynth.flow.stored import review_spec, why_outdated
+from optsynth.flow.watching import watched
 from optsynth.flow.yielding import with_yield
 from optsynth.fullwave.storing import correction_of
 from optsynth.goals.goal import CustomGoal
@@ -59,14 +60,15 @@ def design(
     spec = _spec(spec)
     settings = SearchSettings(seed, None if optimizer is None else check_optimizer(optimizer))
     problem = problem_with(spec, goals)
-    if fullwave is not None and not fullwave:
-        return with_spread(designing.design(spec, problem, settings, progress or silent))
-    from optsynth.flow.correcting import FieldCheck, design_in_field
-    from optsynth.fullwave.solvers import solver_named
+    run = partial(designing.design, spec, problem, settings)
+    if fullwave is None or fullwave:
+        from optsynth.flow.correcting import FieldCheck, design_in_field
+        from optsynth.fullwave.solvers import solver_named
 
-    _check_runs(runs)
-    check = FieldCheck(solver_named(solver), is_required=bool(fullwave), most_runs=runs)
-    return with_spread(design_in_field(spec, problem, check, settings, progress or silent))
+        _check_runs(runs)
+        check = FieldCheck(solver_named(solver), is_required=bool(fullwave), most_runs=runs)
+        run = partial(design_in_field, spec, problem, check, settings)
+    return watched(spec, problem, progress or silent, lambda steps: with_spread(run(steps)))
 
 
 def analyze(spec: Source, *, goals: Sequence[CustomGoal] = ()) -> Result:

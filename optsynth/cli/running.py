@@ -42,7 +42,7 @@ def run_on_spec(
     """With `measured` files, the run is `retune`."""
     from optsynth.folders.default_folder import default_folder
     from optsynth.folders.ledger import FolderKind
-    from optsynth.result.saving import Destination, retuned_folder
+    from optsynth.result.saving import Destination, retuned_folder, spare_folder
     from optsynth.spec.reading import load
 
     def locate() -> Path:
@@ -51,14 +51,23 @@ def run_on_spec(
     spec = load(path, overrides or ())
     destination = Destination(spec, locate, path, measured)
     destination.check()
-    with progress_line() as progress:
-        result = verb(spec, progress)
+    try:
+        with progress_line() as progress:
+            result = verb(spec, progress)
+    except KeyboardInterrupt as interrupt:
+        from optsynth.flow.watching import Interrupted
+
+        # What `retune` searches for on its way is no design for the user's board yet.
+        if measured or not isinstance(interrupt, Interrupted):
+            raise
+        spare = spare_folder(locate())
+        result, destination = interrupt.result, Destination(spec, lambda: spare, path)
     try:
         destination.write_or_rescue(result.render_files())
         folder = destination.folder.path
         if as_json:
             print(json.dumps(result.to_json(), indent=1))
-            if output is None and folder.name != path.stem:
+            if folder != (output or folder.with_name(path.stem)):
                 print(f"Results are in {folder}", file=sys.stderr)
         else:
             from optsynth.cli.summary import show
@@ -66,6 +75,8 @@ def run_on_spec(
             show(result, folder)
     finally:
         destination.folder.kept.tell()  # last, where it is seen
+    if result.is_unfinished:
+        raise KeyboardInterrupt
     raise typer.Exit(0 if result.passed else 1)
 
 

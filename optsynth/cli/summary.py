@@ -9,7 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from optsynth.goals.verdict import GoalResult
-from optsynth.layout.layers import MEASUREMENT
+from optsynth.layout.layers import MEASUREMENT, UNFINISHED
 from optsynth.network.dc import describe_dc
 from optsynth.report.tables import (
     ELEMENT_COLUMNS,
@@ -42,7 +42,9 @@ def show(result: Result, folder: Path) -> None:
         console.print(_runners_up_table(result.runners_up, result.basis))
     lines = [Text(f"warning: {warning}", "yellow") for warning in result.warnings]
     for rule, message in result.violations:
-        lines.append(Text(f"{'no pass' if rule == MEASUREMENT else 'rule broken'}: {message}", "red"))
+        lines.append(
+            Text(f"{'no pass' if rule in (MEASUREMENT, UNFINISHED) else 'rule broken'}: {message}", "red")
+        )
     for study in (result.calibration, result.yield_study, result.fullwave):
         lines += map(Text, study.summary() if study else ())
     lines.append(Text(describe_dc(result.netlist)))
@@ -72,6 +74,8 @@ def _runners_up_table(runners_up: Sequence[RunnerUp], basis: str) -> Table:
 
 
 def _verdict(result: Result) -> Text:
+    if result.is_unfinished:
+        return Text.assemble(("UNFINISHED", _FAILED), ": do not build this.")
     if not result.passed:
         is_met = all(goal.passed for goal in result.goals)  # then it is a layout rule that fails it
         return Text.assemble(("FAIL", _FAILED), "." if is_met else f" {result.rests_on.text}.")

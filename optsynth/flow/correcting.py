@@ -29,7 +29,7 @@ from optsynth.network.netlist import Netlist
 from optsynth.optimise.search import Search
 from optsynth.optimise.settings import SearchSettings
 from optsynth.optimise.sizing import is_snapped
-from optsynth.progress import Progress
+from optsynth.progress import Progress, offer
 from optsynth.result import Basis, Result
 from optsynth.spec.completion import top_frequency
 from optsynth.spec.model import Spec
@@ -287,6 +287,7 @@ class _SpaceMapping:
     def _run(self, netlist: Netlist) -> FieldRun:
         modelled, label = review(self.spec, netlist, self.problem), f"full-wave run {len(self.runs) + 1}"
         self.runs.append(simulate_design(modelled, self.check.solver, 1.0, label, self.progress))
+        offer(self.runs[-1].result)
         return self.runs[-1]
 
 

@@ -63,13 +63,14 @@ LAYERS: list[Layer[Feature]] = [TOP_COPPER, DRILLS, PORTS, PARTS, SPACES, WIRES]
 """In the order of writing, so that in a picture the later lie over the earlier."""
 
 
-MEASUREMENT = "measurement"
+MEASUREMENT, UNFINISHED = "measurement", "unfinished"
 
 
 class Violation(NamedTuple):
     """`rule` is one of width, gap, overlap, size, vias, length, loop, open, short, pitch.
 
-    Beyond the layout it is data, for a verdict that lacks some, radiation, housing, yield, or `MEASUREMENT`.
+    Beyond the layout it is data, for a verdict that lacks some, radiation, housing, yield, `MEASUREMENT`,
+    or `UNFINISHED` after an interrupt.
     """
 
     rule: str

@@ -10,6 +10,7 @@ from optsynth.optimise.finishing import finish
 from optsynth.optimise.layout_rules import add_rules, improve_within_rules
 from optsynth.optimise.real_parts import choose_real_parts
 from optsynth.optimise.search import Search
+from optsynth.progress import offer
 
 
 class Contest:
@@ -24,7 +25,9 @@ class Contest:
         self._settings = settings = search.settings.sizes
         if len(topologies) <= settings.most_drawn or search.problem.limits.max_length:
             topologies = [add_rules(topology, search.problem) for topology in topologies]
+        offer(Solution(topologies[0], topologies[0].netlist.values, math.inf))
         self.explored = explore(search, topologies)
+        offer(self.explored[0])
         self._entrants = self.explored  # the same with real parts, once those are chosen
         self._waiting = list(self.explored)
         self._finished: list[Solution] = []
@@ -111,4 +114,5 @@ class Contest:
     def _finish(self, explored: Solution) -> None:
         search, rounds = self._search, self._settings.rule_rounds
         self._finished.append(improve_within_rules(explored, partial(finish, search), search.problem, rounds))
+        offer(self._finished[-1])
         self._finished.sort(key=lambda solution: solution.rank)

@@ -95,6 +95,8 @@ def _draw_figure(picture: Chart | Smith) -> _PageFigure:
 
 def _word_verdict(result: Result) -> _Headline:
     sentences = _describe_goals(result)
+    if result.is_unfinished:
+        return _Headline("UNFINISHED", "fail", " ".join(["The search was interrupted.", *sentences]))
     rules = [violation.rule for violation in result.violations]
     broken = sum(rule not in ("yield", MEASUREMENT) for rule in rules)
     if MEASUREMENT in rules:

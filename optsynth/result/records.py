@@ -27,6 +27,7 @@ def to_json(result: Result) -> dict[str, Any]:
         "version": __version__,
         "name": result.spec.name,
         "passed": result.passed,
+        "unfinished": result.is_unfinished or None,
         "basis": result.basis,
         "warnings": result.warnings,
         "notes": result.notes,

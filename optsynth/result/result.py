@@ -15,7 +15,7 @@ from optsynth.fullwave.comparison import FullWave
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.stage_loss import StageLoss, stage_loss
 from optsynth.goals.verdict import GoalResult
-from optsynth.layout.layers import Layout, Violation
+from optsynth.layout.layers import UNFINISHED, Layout, Violation
 from optsynth.network.netlist import Netlist
 from optsynth.result import records
 from optsynth.result.calibration import Calibration
@@ -28,6 +28,8 @@ from optsynth.tolerance.study import YieldStudy
 if TYPE_CHECKING:
     import skrf
     from matplotlib.figure import Figure
+
+_UNFINISHED_DESIGN = "# Unfinished: the search for this design was interrupted.\n"
 
 
 class RunnerUp(NamedTuple):
@@ -87,6 +89,11 @@ class Result:
         return all(goal.passed for goal in self.goals) and not self.violations
 
     @property
+    def is_unfinished(self) -> bool:
+        """Whether the search for it was interrupted. Not public."""
+        return any(violation.rule == UNFINISHED for violation in self.violations)
+
+    @property
     def basis(self) -> Literal["field", "circuit"]:
         """Whether the verdict is a field solver's, of this very layout, or the circuit model's."""
         return self.rests_on.name
@@ -143,7 +150,7 @@ class Result:
 
         name, height = self.spec.name, self.spec.substrate.height if self.spec.substrate else None
         files = {
-            DESIGN: self.spec.to_yaml().encode(),
+            DESIGN: (_UNFINISHED_DESIGN * self.is_unfinished + self.spec.to_yaml()).encode(),
             response_name(self.netlist.ports): records.format_touchstone(self.f, self.s, name),
             **mixed_mode_files(self.f, self.s, self.problem.ports, name),
             **(export_files(self.drawn_layout, name, height) if self.drawn_layout else {}),

@@ -1,9 +1,11 @@
 """The folder of a single run: checked before the work, and written after it."""
 
+import json
 import os
 import tempfile
 from collections.abc import Callable, Mapping, Sequence
-from itertools import count
+from contextlib import suppress
+from itertools import chain, count
 from pathlib import Path
 
 from optsynth.errors import SpecError, ToolError
@@ -45,6 +47,21 @@ def retuned_folder(source: Path) -> Path:
         return kind in (None, FolderKind.SINGLE) and (not owner.exists() or owner.samefile(source))
 
     return next(filter(is_free, (Path("out", f"{stem}-retuned" + f"-{n}" * (n > 1)) for n in count(1))))
+
+
+def spare_folder(folder: Path) -> Path:
+    """For an unfinished design: this folder, or one beside it if that would replace a finished result."""
+
+    def is_free(place: Path) -> bool:
+        if not os.path.lexists(place / MANIFEST):
+            return place == folder or not os.path.lexists(place)
+        with suppress(OSError, ValueError, AttributeError):
+            return json.loads((place / MANIFEST).read_bytes()).get("unfinished") is True
+        return False
+
+    home = Path(os.path.abspath(folder)) if folder.name in ("", "..") else folder
+    others = (home.with_name(f"{home.name}-unfinished" + f"-{n}" * (n > 1)) for n in count(1))
+    return next(filter(is_free, chain([folder], others)))
 
 
 class Destination:
