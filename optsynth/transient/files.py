@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
     from optsynth.transient.waveforms import Waveforms
 
+_SMALL = 0.25  # volts: beside the generator's one volt, such a response could not be read
+
 
 def render_files(waveforms: "Waveforms") -> dict[str, bytes]:
     from matplotlib.figure import Figure
@@ -37,6 +39,8 @@ def draw(waveforms: "Waveforms", figure: "Figure") -> "Figure":
     for number, voltage in enumerate(waveforms.voltages.T):
         axes.plot(t, voltage, color=nth_colour(number), linewidth=1.4, label=f"port {number + 1}")
     axes.set(xlabel=f"time, {unit}", ylabel="voltage, V", xlim=(t[0], t[-1]))
+    if 0 < (peak := np.abs(waveforms.voltages).max()) < _SMALL:
+        axes.set_ylim(-1.1 * peak, 1.1 * peak)
     axes.set_title(waveforms.title, fontsize="medium", parse_math=False)
     axes.grid(alpha=0.25)
     figure.legend(loc="outside right center", frameon=False)

@@ -25,7 +25,10 @@ _BANDWIDTH = _RISE_IN_SIGMAS * sqrt(log(1e3) / 2) / pi  # over the rise time: th
 _USUAL_RISE = 0.7  # periods of the sweep's highest frequency, of which such an edge still holds a fifth
 _FEWEST_POINTS, _MOST_POINTS = 2**8, 2**16
 _PADDING = 7  # gives 24 samples to an edge
-_SETTLED, _STILL = 1e-3, 1e-2  # of the largest voltage: for the transform, and for where the plot ends
+_SETTLED, _STILL = (
+    1e-3,
+    1e-2,
+)  # of the largest voltage, for the transform; of a port's own, for the plot's end
 _LEAD = 2  # rise times before the edge's middle
 _EARLY = 0.02  # volts before the edge, which no stable and causal circuit gives
 
@@ -150,7 +153,9 @@ def _transform(f: np.ndarray, spectrum: np.ndarray, rise: float) -> _Step:
 
 def _settling_time(step: _Step, rise: float) -> float:
     """With a quarter more, so that the plot shows the level at which it stays."""
-    away = np.abs(step.voltages - step.voltages[-1]).max(axis=1) > _STILL * np.abs(step.voltages).max()
+    peaks = np.abs(step.voltages).max(axis=0)
+    still = np.maximum(_STILL * peaks, 2 * _SETTLED * peaks.max())
+    away = (np.abs(step.voltages - step.voltages[-1]) > still).any(axis=1)
     return 1.25 * float(step.t[away].max(initial=0.0)) + 2 * _LEAD * rise
 
 
