@@ -1,11 +1,9 @@
-"""Ideal parts, which are the same at every frequency and have no copper."""
+"""The ideal transformer, which is the same at every frequency and has no copper."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
-
-import numpy as np
 
 from optsynth.arrays import Array
 from optsynth.elements.cell import (
@@ -16,7 +14,6 @@ from optsynth.elements.keys import (
     Key,
 )
 from optsynth.elements.kind import Kind
-from optsynth.elements.kinds.mounted import mount_terminals
 from optsynth.elements.lowering import Lowering
 from optsynth.lines.base import Wave
 
@@ -39,26 +36,3 @@ class Transformer(Kind):
 
     def lower(self, element: Element, into: Lowering) -> None:
         into.between(element, into.cells("transformer", (), element["ratio"]))
-
-
-class _Ferrite(Kind):
-    is_bought = True
-    s: np.ndarray
-
-    def lower(self, element: Element, into: Lowering) -> None:
-        into.blocks.append((self.s, mount_terminals(element, into)))
-
-
-class Circulator(_Ferrite):
-    """An ideal 50 ohm circulator, first node to second to third."""
-
-    name = "circulator"
-    nodes = (3,)
-    s = np.array([[0, 0, 1], [1, 0, 0], [0, 1, 0]], dtype=complex)
-
-
-class Isolator(_Ferrite):
-    """An ideal 50 ohm isolator, passing from the first node to the second."""
-
-    name = "isolator"
-    s = np.array([[0, 0], [1, 0]], dtype=complex)
