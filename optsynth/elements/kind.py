@@ -44,6 +44,8 @@ class Kind:
     """It has one `value`, which comes in a series and varies with the tolerance of `parts`."""
     is_fixed_in_yield = False
     """No tolerance acts on its model, though a real one varies."""
+    is_seen_by_fields = True
+    """False if its copper does not tell what it does. A field solver then leaves it to its model."""
     has_gain = False
     tuned_by: str | None = None
     """The key in proportion to which its frequencies fall."""
