@@ -12,7 +12,17 @@ from optsynth.network.netlist import GROUND, Element, Netlist, port_node, port_n
 from optsynth.network.spare_places import is_unfitted
 from optsynth.spec.units import format_quantity
 
-_OWN_GLYPHS = ("resistor", "inductor", "capacitor", "switch", "transformer", "isolator", "gap")
+_OWN_GLYPHS = (
+    "resistor",
+    "inductor",
+    "capacitor",
+    "switch",
+    "transformer",
+    "isolator",
+    "gap",
+    "dielectric_resonator",
+)
+_BORROWED_GLYPHS = {"interdigital_capacitor": "capacitor", "meander_inductor": "inductor"}
 _MOST_VALUES = 2  # lines of text under a symbol
 
 
@@ -119,6 +129,10 @@ def _glyph_of(element: Element) -> str:
         return "widening" if element["widths"][0] < element["widths"][1] else "narrowing"
     if element.kind in _OWN_GLYPHS:
         return element.kind
+    if element.kind in _BORROWED_GLYPHS:
+        return _BORROWED_GLYPHS[element.kind]
+    if element.kind == "crossover":
+        return "block"
     if isinstance(element["file"], Measured):
         return part_measured(element["file"])
     if element.kind == "coupled" and count == 2:
@@ -140,6 +154,12 @@ def _describe(element: Element) -> Iterator[str]:
         yield "not fitted" if is_unfitted(element) else quantity("value")
     elif element.kind == "switch":
         yield f"on in state {element['state']}"
+    elif element.kind == "dielectric_resonator":
+        yield from (quantity("frequency"), f"coupling {element['coupling']:.3g}")
+    elif element.kind in _BORROWED_GLYPHS:
+        count = "fingers" if element["fingers"] else "turns"
+        yield f"{element[count]} {count.removesuffix('s' * (element[count] == 1))}"
+        yield f"{_in_mm(element['width'])}×{_in_mm(element['length'])} mm"
     elif (
         element.definition.is_etched(element)
         and "length" in numbers

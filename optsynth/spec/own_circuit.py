@@ -87,7 +87,7 @@ def through_line(name: str = "through") -> Element:
 
 
 def takes_shunt(kind: Kind) -> bool:
-    return "package" in kind.keys or kind.nodes == (1,)
+    return "via" in kind.keys or kind.nodes == (1,)
 
 
 def parse_own_circuit(circuit_type: str, data: Mapping[Any, Any], sources: Sources) -> OwnCircuit:
