@@ -20,19 +20,16 @@ def init(
     ] = Path(),
 ) -> None:
     """Copy an example spec to start from."""
-    from optsynth.spec.examples import examples, find_example
+    from optsynth.spec.examples import examples, files_of, find_example
 
     if example is None:
         for name, path in examples().items():
             print(f"{name:26} {path.read_text('utf-8').partition(chr(10))[0].lstrip('# ')}")
         return
     source = find_example(example)
-    text = source.read_text("utf-8")
-    # Examples name their loads and base specs by plain file names, which lie beside them.
-    needed = [path for path in sorted(source.parent.iterdir()) if path == source or f" {path.name}" in text]
-    files = {path.name: path.read_bytes() for path in needed}
+    files = files_of(source)
     _add_files(output, files)
-    verb = "batch" if "\nspec:" in text else "design"
+    verb = "batch" if "\nspec:" in source.read_text("utf-8") else "design"
     print(
         f"Wrote {', '.join(str(output / name) for name in files)}. Next: optsynth {verb} {output / source.name}"
     )
@@ -52,8 +49,8 @@ def _add_files(folder: Path, files: Mapping[str, bytes]) -> None:
                 missing[target] = content
             elif not target.is_file() or target.read_bytes() != content:
                 raise SpecError(f"{target}: already exists; move it away, or choose another folder with -o")
-        folder.mkdir(parents=True, exist_ok=True)
         for target, content in missing.items():
+            target.parent.mkdir(parents=True, exist_ok=True)
             with target.open("xb") as file:
                 made.append(target)
                 file.write(content)

@@ -188,6 +188,7 @@ class Switch(Mounted):
         **MOUNTING,
     }
     forms = (("state",),)
+    left_out = "The bias of switches, the inductance of their leads, and their power rating and distortion."
 
     def lower(self, element: Element, into: Lowering) -> None:
         body = into.cells("switch", (), element["state"] - 1.0, element["resistance"], element["capacitance"])
