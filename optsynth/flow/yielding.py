@@ -92,6 +92,7 @@ def _collect_warnings(sampler: Sampler, result: Result) -> list[str]:
         found.append("The yield counts the spec's goals only, not those given as functions.")
     if names := [e.name for e in result.netlist.elements if e.definition.is_fixed_in_yield]:
         found.append(
-            f"Measured blocks and elements of your own do not vary in the yield study: {', '.join(names)}."
+            "Measured blocks, ferrites, resonators and elements of your own do not vary in the yield study: "
+            f"{', '.join(names)}."
         )
     return found

@@ -112,9 +112,10 @@ def _refuse_ideal(plan: Plan, has_side_grounds: bool) -> None:
 
 
 def _bridges(e: Element, f: np.ndarray) -> bool:
-    """False for a block on pads that needs the ground as a third terminal, such as a transistor or a filter."""
+    """False for a block on pads that needs the ground as a third terminal, such as a transistor or a filter,
+    and for a line whose resonator the solver would miss."""
     if e.kind != "touchstone":
-        return True
+        return e.definition.is_seen_by_fields
     if e["footprint"]:
         return False
     with np.errstate(all="ignore"):

@@ -99,8 +99,16 @@ def _checked(design: Result) -> tuple[Layout, Stack]:
         raise spec.fault(f"no board is drawn for it: {_REFUSED_LINES[board.medium]}", "substrate", "line")
     if board.medium == "gcpw" and not limits.vias:
         raise spec.fault("the side grounds of gcpw would float without vias; allow them", "limits", "vias")
+    if pucks := [e.name for e in design.netlist.elements if e.kind == "dielectric_resonator"]:
+        cause = (
+            "the board's ground would detune it. Put the layout's files into a board and housing of your own"
+        )
+        raise spec.fault(
+            f"no board is drawn round a dielectric resonator ({format_names(pucks)}): {cause}", "circuit"
+        )
     if bare := [e.name for e in design.netlist.resolved().elements if e.definition.shape(e) is None]:
-        cause = "give a line its `width` and `length`, a chip its `package`, and a device its `footprint`"
+        cause = "give a line its `width` and `length`, a chip its `package`, and a device its `footprint`. "
+        cause += "A circulator or an isolator has one only as a `touchstone` element, with its maker's file"
         raise spec.fault(f"there is no copper for {format_names(bare)}: {cause}", "circuit")
     if layout.faults:
         raise spec.fault(f"its copper is not its circuit: {layout.faults[0].message}", "circuit")

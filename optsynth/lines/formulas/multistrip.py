@@ -58,7 +58,7 @@ def static_modes(medium: str, widths: Array, gaps: Array, substrate: Substrate) 
     """Of strips along the one axis of `widths`. Thick or masked copper is a thin strip that is wider."""
     xp = namespace(widths, gaps, substrate)
     step = _STEP * lossy_thickness(substrate.thickness)
-    matrices, alone = capacitances(*_thin_strips(medium, widths, gaps, substrate, step))
+    matrices, alone = static_capacitances(medium, widths, gaps, substrate)
     filled, air, receded = matrices
 
     voltages = eigenvectors(filled + np.diag(_TIE + _TIE_BY_ORDER * np.arange(len(widths))), air)
@@ -72,6 +72,12 @@ def static_modes(medium: str, widths: Array, gaps: Array, substrate: Substrate) 
     filling = eps / substrate.er if medium == "stripline" else dielectric_share(eps, substrate.er)
     lossless = LosslessMode(ETA0 / (air * xp.sqrt(eps)), eps, filling, (1 / receded - 1 / air) / step)
     return StaticModes(voltages, currents, lossless)
+
+
+def static_capacitances(medium: str, widths: Array, gaps: Array, substrate: Substrate) -> tuple[Array, Array]:
+    """Maxwell's matrix, and each strip alone: with the dielectric, without it, and with the metal receded too."""
+    step = _STEP * lossy_thickness(substrate.thickness)
+    return capacitances(*_thin_strips(medium, widths, gaps, substrate, step))
 
 
 def modal_waves(
