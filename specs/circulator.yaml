@@ -1,6 +1,6 @@
 # A circulator lets a transmitter (port 1) and a receiver (3) share an antenna (2), which a line and a stub match.
-# After Fooks and Zakarevicius, section 10.5. Its figures hold at every frequency, and the phases of its leak and mismatch
-# are a guess: on the bench, S31 may be the sum of its leak and the antenna's echo. The layout keeps a space for it.
+# After Fooks and Zakarevicius, section 10.5. Its figures hold at every frequency and for any phase, so S31
+# has room for the sum of its leak and the antenna's echo. The layout keeps a space for it.
 name: circulator
 band: [2.4 GHz, 2.5 GHz]
 substrate: {material: RO4350B, height: 0.762 mm}

@@ -1,6 +1,6 @@
 # An isolator shows an amplifier (port 1) a steady load, ahead of a stub that traps its harmonic and matches 25 ohm.
 # After Fooks and Zakarevicius, section 10.5. Its figures hold at every frequency, unlike a real one's, so only the trap
-# is asked to stop the harmonic. The phases of its leak and mismatch are a guess. The layout keeps a space for it.
+# is asked to stop the harmonic. The layout keeps a space for it.
 name: isolator
 band: [2.4 GHz, 2.5 GHz]
 substrate: {material: RO4350B, height: 0.762 mm}

@@ -1,5 +1,6 @@
 """Judges one netlist as it stands: its goals on the dense grid, its layout by the rules, its models by range."""
 
+from optsynth.flow.ferrite_phases import check_ferrite_phases
 from optsynth.flow.housing import check_housing
 from optsynth.goals.analysis import Analysis
 from optsynth.goals.problem import DesignProblem
@@ -27,11 +28,17 @@ def review(spec: Spec, netlist: Netlist, problem: DesignProblem, verdict: Verdic
         warnings += [*layout.warnings, *find_hazards(layout, netlist, problem.board, top)]
     housed = check_housing(spec.housing, layout, problem)
     missing = (Violation("data", cause) for cause in spec.missing_data)
+    goals = (verdict or analysis.verdict()).goals
     return Result(
         spec=design,
-        goals=(verdict or analysis.verdict()).goals,
+        goals=goals,
         warnings=tuple(dict.fromkeys([*warnings, *housed.warnings])),
-        violations=(*violations, *housed.violations, *missing),
+        violations=(
+            *violations,
+            *housed.violations,
+            *missing,
+            *check_ferrite_phases(netlist, problem, goals),
+        ),
         notes=(*describe_links(spec, netlist), *housed.notes),
         left_out=tuple(left_out(netlist, problem.board)),
         netlist=netlist,

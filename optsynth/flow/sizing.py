@@ -7,6 +7,7 @@ from functools import partial
 from optsynth.errors import SpecError
 from optsynth.families.family import Family, is_built_in
 from optsynth.families.proposing import build_topology, propose, sizes_of
+from optsynth.flow.ferrite_phases import without_cancelling
 from optsynth.flow.fitting_size import fits, within_size
 from optsynth.flow.preferring import Choose, meeting_goals, with_any_makers_parts, within_ranges
 from optsynth.flow.restraining import restrain
@@ -30,7 +31,8 @@ def find_solutions(
             return _solve_family(circuit, spec, search, progress, sizes)
 
         def optimise(within: Search) -> list[Solution]:
-            return [restrain(within, optimise_netlist(within, circuit, progress), top)]
+            of_netlist = partial(optimise_netlist, within, progress=progress)
+            return [without_cancelling(within, restrain(within, of_netlist(circuit), top), of_netlist)]
 
         def choose(within: Search) -> list[Solution]:
             return within_size(within, optimise, lambda: circuit)

@@ -66,3 +66,25 @@ def test_an_isolators_noise_figure_is_its_available_loss(keys, figure):
     """That is its insertion loss, less the loss by the mismatch of its output."""
     (goal,) = analyse("isolator", [{"measure": "noise_figure", "max": 3}], **keys).goals
     assert goal.worst == pytest.approx(figure, abs=1e-3)
+
+
+@pytest.mark.parametrize(("limit", "passes"), [(-30, False), (-13, True)])
+def test_a_pass_cannot_rest_on_cancelling_a_mismatch_of_unknown_phase(limit, passes):
+    """The transformer undoes the model's reflection of -0.1. With the other sign the two add up to -14 dB."""
+    circuit = optsynth.Circuit()
+    circuit.line("p1", "a", impedance=50 * (0.9 / 1.1) ** 0.5, angle=90.0, at=1e9)
+    circuit.isolator("a", "p2", loss=0.5, isolation=20.0)
+    result = optsynth.analyze(circuit.spec(goals=[optsynth.Goal("S11", max=limit, band=(1e9, 1e9))]))
+    assert result.goals[0].passed and result.passed == passes
+    assert all("would be -14.1 dB" in violation.message for violation in result.violations)
+
+
+@pytest.mark.slow
+def test_the_search_matches_the_antenna_in_place_of_cancelling_the_leak():
+    circuit = optsynth.Circuit()
+    z = circuit.variable("z", start=50.0, min=20.0, max=100.0)
+    circuit.circulator("p1", "a", "p3", loss=0.4, isolation=23.0)
+    circuit.line("a", "p2", impedance=z, angle=90.0, at=1e9)
+    goals = [optsynth.Goal("S31", max=-20, band=(1e9, 1e9))]
+    result = optsynth.design(circuit.spec(ports=[50, 25, 50], goals=goals))
+    assert result.passed and result.values["z"] == pytest.approx((50 * 25) ** 0.5, rel=1e-3)

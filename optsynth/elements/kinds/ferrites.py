@@ -87,10 +87,7 @@ class _Ferrite(Kind):
     }
     is_bought = True
     is_fixed_in_yield = True
-    left_out = (
-        "The band, delay and power rating of circulators and isolators, and the true phases of their leak and "
-        "mismatch: do not rely on cancelling those. A maker's Touchstone file has the phases."
-    )
+    left_out = "The band, delay, phases and power rating of circulators and isolators."
     ideal: np.ndarray
 
     def faults(self, element: Element, board: Board | None) -> Iterator[str]:
@@ -105,7 +102,7 @@ class _Ferrite(Kind):
             yield f"would have gain: with this leak and mismatch, the {self.name}'s model needs {cure}"
 
     def lower(self, element: Element, into: Lowering) -> None:
-        if all(element[key] is None for key in self.keys):
+        if not has_figures(element):
             into.blocks.append((self.ideal, mount_terminals(element, into)))
             return
         port, *load = into.cells(
@@ -117,6 +114,11 @@ class _Ferrite(Kind):
         if load:
             into.edge(terminals[2], GROUND, tuple(load))
         into.blocks.append((_CIRCULATOR, terminals))
+
+
+def has_figures(element: Element) -> bool:
+    """Whether it is a ferrite with figures from a data sheet, and not an ideal one."""
+    return isinstance(element.definition, _Ferrite) and any(element[key] is not None for key in _Ferrite.keys)
 
 
 def _figures(element: Element) -> tuple[Value, Value, Value]:
