@@ -5,18 +5,24 @@ from collections import defaultdict
 import numpy as np
 import pytest
 
+from optsynth.elements.antennas import fitted as patch_constants
 from optsynth.elements.junctions import fitted as junction_constants
 from optsynth.fullwave.planar import fitted as solver_constants
 from optsynth.lines.formulas import fitted as line_constants
 from tests.elements import static_field
 from tools.fits import errors
-from tools.fits.__main__ import junction_fits, line_fits, refit, solver_fits
+from tools.fits.__main__ import junction_fits, line_fits, patch_fits, refit, solver_fits
 from tools.fits.solutions import ridge_edge
 
 
 @pytest.mark.parametrize(
     ("module", "fits"),
-    [(line_constants, line_fits), (junction_constants, junction_fits), (solver_constants, solver_fits)],
+    [
+        (line_constants, line_fits),
+        (junction_constants, junction_fits),
+        (solver_constants, solver_fits),
+        (patch_constants, patch_fits),
+    ],
 )
 def test_every_group_of_constants_has_a_fit(module, fits):
     assert set(fits(defaultdict(list))) == {name for name in vars(module) if name.isupper()}

@@ -1,6 +1,6 @@
 """Fit the models' fitted constants again, and print each beside the shipped value.
 
-    python -m tools.fits [lines] [junctions] [solver]
+    python -m tools.fits [lines] [junctions] [solver] [patch]
 
 Each group is fitted by least squares through the product's own formulas, with the other groups as shipped.
 Nothing is written: a new value is for a person to judge, since it moves the margins of stored designs.
@@ -13,12 +13,13 @@ from unittest.mock import patch
 import numpy as np
 from scipy.optimize import least_squares
 
+from optsynth.elements.antennas import fitted as patch_constants
 from optsynth.elements.junctions import fitted as junction_constants
 from optsynth.fullwave.planar import fitted as solver_constants
 from optsynth.lines.formulas import fitted as line_constants
 from optsynth.lines.formulas.stripline import broadside_stripline
 from optsynth.lines.planar import MEDIA
-from tools.fits import coplanar, errors, planar, solutions
+from tools.fits import coplanar, errors, patches, planar, solutions
 
 SHAPES = ("step", "bend", "mitre", "tee", "cross")
 START_SPREAD = (
@@ -92,11 +93,16 @@ def solver_fits(lines):
     return {"THICK_COPPER": partial(planar.impedance_errors, lines)}
 
 
+def patch_fits(solved):
+    return {"PATCH": partial(patches.patch_errors, solved)}
+
+
 def main(chosen):
     parts = {
         "lines": (line_constants, line_fits, solutions.solve_lines),
         "junctions": (junction_constants, junction_fits, solutions.solve_junctions),
         "solver": (solver_constants, solver_fits, planar.solve_thick_lines),
+        "patch": (patch_constants, patch_fits, patches.solve_patches),
     }
     if not set(chosen) <= set(parts):
         sys.exit(__doc__)

@@ -1,0 +1,1 @@
+"""The model of the patch antenna, and the polarisation of what it radiates."""
