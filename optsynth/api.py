@@ -192,7 +192,7 @@ def model(spec: Source | Circuit) -> Model:
     if stored and (cause := why_outdated(stored, netlist, problem)):
         logging.getLogger("optsynth").warning("The stored field correction is not used: %s.", cause)
     elif stored and board:
-        return Model(netlist, board, correction_of(stored, netlist, board))
+        return Model(netlist, board, correction_of(stored, netlist, board).without_far_field(netlist.ports))
     return Model(netlist, board)
 
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from optsynth.elements.antennas.pattern import Pattern
 from optsynth.elements.expression import Value
 from optsynth.lines.base import Substrate
 from optsynth.network.board import Board
@@ -14,7 +15,7 @@ from optsynth.network.netlist import Element, Netlist
 Slot = tuple[str, str]
 """An element's name, and one of its keys; in a list, with the item's place, as in `gaps.0`."""
 
-STEPPED = ("length", "taps")
+STEPPED = ("length", "taps", "inset")
 """The keys that are offset by a step."""
 
 _HELD_BEYOND = 0.005
@@ -46,6 +47,7 @@ class Correction:
     It is (port, port, state, frequency), straight between the frequencies `f`, and 0 beyond them.
 
     `slopes` are the residual's own derivatives by the variables, at the values `centre`, where they are known.
+    An antenna's has the ports of its far field after the circuit's own, and the `pattern` that was solved.
     """
 
     offsets: Mapping[Slot, float]
@@ -54,6 +56,7 @@ class Correction:
     residual: np.ndarray
     slopes: Mapping[str, np.ndarray] = field(default_factory=dict)
     centre: Mapping[str, float] = field(default_factory=dict)
+    pattern: Pattern | None = None
 
     @property
     def span(self) -> tuple[float, float]:
@@ -77,6 +80,11 @@ class Correction:
         """For the design at these values alone, with the slopes worked into the residual."""
         moves = (slope * (values[name] - self.centre[name]) for name, slope in self.slopes.items())
         return replace(self, residual=sum(moves, self.residual), slopes={})
+
+    def without_far_field(self, ports: int) -> "Correction":
+        """For a model of S alone, at this many ports."""
+        slopes = {name: slope[:ports, :ports] for name, slope in self.slopes.items()}
+        return replace(self, residual=self.residual[:ports, :ports], slopes=slopes)
 
     def shifted(self, shift: float) -> "Correction":
         """With the residual this share higher in frequency, as it is once the design has been tuned so far."""

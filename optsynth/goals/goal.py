@@ -39,6 +39,8 @@ _UNITS = {
     "noise_figure": "dB",
     "mu": "",
     "k": "",
+    "antenna_gain": "dB",
+    "axial_ratio": "dB",
 }
 
 
@@ -63,6 +65,11 @@ class Measure:
     def is_stability(self) -> bool:
         """It holds whatever the terminations, and is asked for far beyond the band in which the circuit works."""
         return self.kind in ("mu", "k")
+
+    @property
+    def is_far_field(self) -> bool:
+        """It is of what an antenna radiates at broadside when port 1 is fed."""
+        return self.kind in ("antenna_gain", "axial_ratio")
 
     @property
     def terms(self) -> tuple[AnyTerm, ...]:
@@ -163,16 +170,19 @@ _RATIO = rf"{_S}(?:/{_S})?"
 _STATE = r"(?:@(\d))?"
 FORMS = (
     "Sij, Sij/Skl, phase(Sij), phase(Sij/Skl), group_delay(Sij), vswr(i), return_loss(i), "
-    "insertion_loss(i,j), excess_loss(i), re(Zi), im(Zi), noise_figure, mu, k, "
+    "insertion_loss(i,j), excess_loss(i), re(Zi), im(Zi), noise_figure, mu, k, antenna_gain, axial_ratio, "
     "and with a differential port mixed-mode names such as Sds21 for Sij"
 )
-FUNCTIONS = ("phase", "group_delay", "vswr", "return_loss", "insertion_loss", "excess_loss", "noise_figure")
+FUNCTIONS = (
+    *("phase", "group_delay", "vswr", "return_loss", "insertion_loss", "excess_loss", "noise_figure"),
+    *("antenna_gain", "axial_ratio"),
+)
 
 _ANY = rf"s{_MODES}\d\d(?:@\d)?"
 # How simulators and analysers write the measures, rewritten in this order.
 _OTHER_SPELLINGS = (
     (rf"\bs_?({_MODES})(?:\((\d),(\d)\)|\[(\d),(\d)\]|_?(\d)[,_]?(\d))", r"s\1\2\3\4\5\6\7"),
-    (r"^(return|insertion|excess|group|noise)-?(loss|delay|figure)", r"\1_\2"),
+    (r"^(return|insertion|excess|group|noise|antenna|axial)-?(loss|delay|figure|gain|ratio)", r"\1_\2"),
     (r"^nf$", "noise_figure"),
     (r"^(re|im)(?:al|ag)?\(z(?:in)?_?(\d)(?!\d)", r"\1(z\2"),
     (rf"^(db|phase)\(({_ANY})\)-\1\(({_ANY})\)$", r"\1(\2/\3)"),
@@ -212,6 +222,8 @@ def parse_measure(text: str) -> Measure:
         return Measure(name.replace("z", "Z"), kind, _term(match[2], match[2], match[3]))
     if name in ("noise_figure", "mu", "k"):
         return Measure(name, name, Term(1, 0))
+    if name in ("antenna_gain", "axial_ratio"):
+        return Measure(name, name, Term(0, 0))
     if match := re.fullmatch(r"(?:mag|abs)\((.*)\)|\|(.*)\|", spelt):
         raise ValueError(
             f"'{text}' may be linear or in dB; write {match[1] or match[2]}, with its limits in dB"

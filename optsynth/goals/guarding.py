@@ -20,6 +20,8 @@ _RATIO_ROOM = 1.0  # dB under a ratio such as a directivity: that stray wave, on
 # At each side of a window: what the two solvers differ by in a coupling and a balance, in dB, and in degrees.
 _LEVEL_ERROR, _BALANCE_ERROR, _PHASE_ERROR = 0.15, 0.05, 0.3
 _MOST_OF_WINDOW, _MOST_OF_IMPEDANCE = 0.2, 0.15  # the second is a share of its limit or of its window
+_GAIN_ERROR = 0.3  # dB on such a board, and in proportion to its height: what an antenna's connector radiates
+_AXIAL_RATIO_ERROR = 0.3  # dB: that of its mesh, whose cut corners set the coupling of two modes
 # dB: beyond it a goal lies in the solver's noise, and more room would only add sections
 _MOST_ROOM, _MOST_ROOM_ON_THICK_BOARD = 1.5, 3.0
 
@@ -39,6 +41,8 @@ def _guard_goal(goal: Goal, problem: DesignProblem) -> Goal:
     measure = goal.measure
     if measure.unit == "ohm":
         return _narrow_impedance(goal)
+    if measure.is_far_field:
+        return _narrow_far_field(goal, problem.board)
     if goal.min is not None and goal.max is not None and measure.kind in ("magnitude", "phase"):
         error = _PHASE_ERROR if measure.kind == "phase" else _BALANCE_ERROR if measure.over else _LEVEL_ERROR
         room = min(error, _MOST_OF_WINDOW * (goal.max - goal.min))
@@ -62,6 +66,17 @@ def _radiated_wave(board: Board | None, f: float) -> float:
     if board is None or board.medium == "stripline":
         return 0.0
     return _ITS_STRAY_WAVE * (float(board.substrate.height) * f / C0 / _THICK_BOARD) ** 2
+
+
+def _narrow_far_field(goal: Goal, board: Board | None) -> Goal:
+    low, high = goal.min, goal.max
+    thickness = float(board.substrate.height) * goal.band[1] / C0 if board else 0.0
+    room = (
+        _GAIN_ERROR * thickness / _THICK_BOARD if goal.measure.kind == "antenna_gain" else _AXIAL_RATIO_ERROR
+    )
+    if high is not None and (low is not None or goal.measure.kind == "axial_ratio"):
+        room = min(room, _MOST_OF_WINDOW * (high - (low or 0.0)))
+    return replace(goal, min=None if low is None else low + room, max=None if high is None else high - room)
 
 
 def _narrow_impedance(goal: Goal) -> Goal:

@@ -4,7 +4,7 @@ That share, the error ratio, makes goals comparable: 1 just passes, and -20 log 
 docs/search.md has a table of its forms.
 """
 
-from math import log, pi
+from math import log, pi, tanh
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,8 @@ from optsynth.goals.response import Response, delay_step_above
 
 NO_ANSWER = 1e30
 """The error ratio where the circuit gives NaN: worse than any other, and still a number."""
+MOST_AXIAL_RATIO = 60.0
+"""In dB. It stands for that of a linear wave, and of one that turns the wrong way."""
 
 _TINY = 1e-30  # a power ratio of -300 dB: keeps logarithms and their gradients finite at a perfect null
 _DB = 10 / log(10)
@@ -42,6 +44,10 @@ def criterion_of(goal: Goal) -> tuple[Criterion, np.ndarray]:
         form, numbers = "window", ((low + high) / 2, max((high - low) / 2, 1e-300))
     elif kind == "excess_loss" and high is not None:
         form, numbers = "loss", (10 ** (-high / 20), 1.0)
+    elif kind == "antenna_gain" and low is not None:
+        form, numbers = "floor", (10 ** (low / 20), 1.0)
+    elif kind == "axial_ratio" and high is not None:
+        form, numbers = "ceiling", (_ratio_of_hands(high), 1.0)
     elif kind == "magnitude":
         if low is None:
             form, numbers = "ceiling", (10 ** ((_NO_CEILING if high is None else high) / 20), 1.0)
@@ -51,6 +57,7 @@ def criterion_of(goal: Goal) -> tuple[Criterion, np.ndarray]:
         limit, sign = (high, 1) if high is not None else (low, -1)
         assert limit is not None
         scales = {"mu": _MU_SCALE, "k": _MU_SCALE, "phase": _PHASE_SCALE, "noise_figure": 2 * limit}
+        scales["antenna_gain"] = 2 * _DB
         scale = max(abs(limit), _LEAST_OHMS) if measure.unit == "ohm" else scales.get(kind, abs(limit))
         form, numbers = "bound", (limit, sign * max(scale, 1e-15))
     return Criterion(kind, measure.term, measure.over, form), np.array([*numbers, goal.weight])
@@ -108,8 +115,11 @@ def margins(goal: Goal, value: Array) -> Array:
 
 def _value(criterion: Criterion, response: Response, centre: Array) -> Array:
     xp = namespace(response)
-    if criterion.kind == "magnitude":
+    if criterion.kind in ("magnitude", "antenna_gain"):
         return _DB * xp.log(_power_through(criterion, response))
+    if criterion.kind == "axial_ratio":
+        ratio = xp.minimum(xp.sqrt(_power(_ratio(criterion, response))), _ratio_of_hands(MOST_AXIAL_RATIO))
+        return 2 * _DB * xp.log((1 + ratio) / (1 - ratio))
     if criterion.kind == "excess_loss":
         return -_DB * xp.log(_power_through(criterion, response))
     if criterion.kind in ("resistance", "reactance"):
@@ -141,11 +151,19 @@ def _power_through(criterion: Criterion, response: Response) -> Array:
 
 
 def _ratio(criterion: Criterion, response: Response) -> Array:
+    if criterion.kind in ("antenna_gain", "axial_ratio"):
+        assert response.far is not None
+        return (response.far.wave if criterion.kind == "antenna_gain" else response.far.ratio_of_hands)[0]
     value = criterion.term.of(response.s)
     if criterion.over is None:
         return value
     divisor = criterion.over.of(response.s)
     return value * divisor.conj() / _power(divisor)
+
+
+def _ratio_of_hands(axial_ratio: float) -> float:
+    """The weaker of the two circular waves over the stronger, from an axial ratio in dB."""
+    return tanh(axial_ratio / (4 * _DB))
 
 
 def _power(value: Array) -> Array:

@@ -9,6 +9,7 @@ from optsynth.elements.expression import Value
 from optsynth.goals.correction import Correction
 from optsynth.goals.goal import CustomGoal, Goal
 from optsynth.goals.response import SolveOptions, SweepConditions, conditions_at
+from optsynth.network.antenna import with_far_ports
 from optsynth.network.board import Board
 from optsynth.network.components import Components
 from optsynth.network.limits import Limits
@@ -38,11 +39,11 @@ class DesignProblem:
     def reduce(
         self, netlist: Netlist, constraints: Sequence[Value] = (), as_made: bool = False
     ) -> ReducedCircuit:
-        """The netlist on this board, as the solver takes it."""
+        """The netlist on this board, as the solver takes it for `respond`."""
         board = self.board
         if self.correction and board:
             netlist, board = self.correction.apply(netlist, board)
-        return ReducedCircuit(netlist, board, constraints, as_made)
+        return ReducedCircuit(with_far_ports(netlist), board, constraints, as_made)
 
     def conditions(
         self, f: np.ndarray, options: SolveOptions, circuit: ReducedCircuit, inputs: int = 0

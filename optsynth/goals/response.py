@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from optsynth.arrays import Array, namespace
+from optsynth.elements.antennas.patch import FAR_PORTS, PatchFormula
+from optsynth.elements.antennas.polarisation import ratio_of_hands, split_polarisation
 from optsynth.elements.blocks import Block, block_matrix, block_noise
 from optsynth.elements.measured import REFERENCE, Measured
 from optsynth.goals.goal import Goal
@@ -44,6 +46,19 @@ class SweepConditions(NamedTuple):
     residual_slopes: Array | None = None  # its derivative by each of the circuit's inputs
 
 
+class Broadside(NamedTuple):
+    """An antenna's far field when port 1 is fed, as (state, frequency).
+
+    The power in `wave` is the realised gain in the wanted polarisation, and that in `other` the rest. `bare` is
+    the response's own with the ports of the far field after the circuit's, as a correction takes it.
+    """
+
+    wave: Array
+    other: Array
+    ratio_of_hands: Array
+    bare: Array
+
+
 class Response(NamedTuple):
     """Matrices are (port, port, state, frequency). `s` is in power waves, `bare` in 50 ohm."""
 
@@ -54,6 +69,7 @@ class Response(NamedTuple):
     noise_factor: Array | None
     constraints: Array
     ports: Array | None = None  # the terminations as (port, state, frequency); None if all are 50 ohm
+    far: Broadside | None = None
 
     def impedance(self, port: int, state: int = 0) -> Array:
         """Looking into the circuit at this port, from 0, with the others terminated."""
@@ -102,7 +118,31 @@ def respond(
     bare, noise, constraints = solve(program, inputs, substrate, conditions.grid, options.noise)
     if conditions.residual_slopes is not None:
         bare = bare + (inputs[:, None, None, None] * conditions.residual_slopes).sum(axis=0)
+    for formula in (formula for entry in program.formulas for formula in entry):
+        if isinstance(formula, PatchFormula) and formula.has_far_ports:
+            radiating = _terminate_antenna(bare, conditions, options, noise, formula.polarisation)
+            return radiating._replace(constraints=constraints)
     return terminate(bare, conditions, options, noise)._replace(constraints=constraints)
+
+
+def _terminate_antenna(
+    bare: Array, conditions: SweepConditions, options: SolveOptions, noise: Array | None, polarisation: str
+) -> Response:
+    """`bare` ends with the ports of the far field, which are matched, and are no ports of the response."""
+    own, ports = slice(-FAR_PORTS), conditions.ports
+    if ports is not None:
+        ports = namespace(ports).pad(ports, ((0, FAR_PORTS), (0, 0)), constant_values=REFERENCE)
+    whole = terminate(bare, conditions._replace(ports=ports), options, noise)
+    x, y = whole.s[-FAR_PORTS:, 0]
+    return whole._replace(
+        s=whole.s[own, own],
+        bare=whole.bare[own, own],
+        s_above=None if whole.s_above is None else whole.s_above[own, own],
+        ports=None if whole.ports is None else whole.ports[own],
+        far=Broadside(
+            *split_polarisation(x, y, polarisation), ratio_of_hands(x, y, polarisation), whole.bare
+        ),
+    )
 
 
 def terminate(

@@ -17,6 +17,7 @@ from optsynth.layout.text import format_mm
 from optsynth.lines.base import C0, ETA0, Substrate
 from optsynth.lines.formulas.microstrip import quasi_static
 from optsynth.lines.planar import MEDIA
+from optsynth.network.antenna import antennas_of
 from optsynth.network.board import Board
 from optsynth.network.netlist import Netlist
 from optsynth.notices import Code, Notice
@@ -47,7 +48,8 @@ def find_hazards(layout: Layout, netlist: Netlist, board: Board, f_max: float) -
     """At most one warning of each kind, for frequencies up to `f_max`. A field solution settles them all."""
     if f_max <= 0 or any(min(place.widths) <= 0 for place in layout.places):
         return []
-    strips = [piece for piece in layout.pieces if piece.role == "strip"]
+    antennas = {element.name for element in antennas_of(netlist)}  # their modes are in their model
+    strips = [piece for piece in layout.pieces if piece.role == "strip" and piece.element not in antennas]
     runs = list(_find_parallel_runs(strips))
     warnings = [
         *_warn_of_coupling(runs, board, f_max),

@@ -32,6 +32,8 @@ _TITLES = {
     "noise_figure": "Noise figure",
     "mu": "Stability",
     "k": "Rollett's K",
+    "antenna_gain": "Realised gain in the band",
+    "axial_ratio": "Axial ratio",
 }
 # Goals whose limits lie further apart than this get a chart each, so that every margin can be seen.
 _APART = {"level": 3.0, "ratio": 6.0, "phase": 30.0}

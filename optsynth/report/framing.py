@@ -22,7 +22,7 @@ from optsynth.report.picture import (
 from optsynth.report.traces import Span, inside
 
 # How far beyond its limits an axis follows a curve, in the measure's unit. Further, a null would flatten the margins.
-_REACH = {"magnitude": 20.0, "mu": 1.0, "k": 1.0, "vswr": 3.0, "noise_figure": 6.0}
+_REACH = {"magnitude": 20.0, "mu": 1.0, "k": 1.0, "vswr": 3.0, "noise_figure": 6.0, "axial_ratio": 9.0}
 _DEPTH = 60.0  # dB shown where no goal sets the scale
 _LEAST_DEPTH = 1.0  # dB, so that a flat response has an axis
 # Shares of an axis left free at each end. A closer look needs more, for the shading beyond its limits.

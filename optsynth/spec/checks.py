@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from optsynth.goals.goal import Goal
+from optsynth.network.antenna import antennas_of
 from optsynth.network.chip_limits import beyond_belief
 from optsynth.network.netlist import Netlist
 from optsynth.network.terminations import PairPin
@@ -13,7 +14,7 @@ from optsynth.notices import Code, has_code
 from optsynth.spec import ranges
 from optsynth.spec.faults import Faults
 from optsynth.spec.file_checks import UsedFile
-from optsynth.spec.goal_checks import goal_faults
+from optsynth.spec.goal_checks import far_field_faults, goal_faults
 from optsynth.spec.own_circuit import OwnCircuit
 from optsynth.spec.ports import width_faults
 from optsynth.spec.tolerances import check_tolerances, usual_tolerances
@@ -65,13 +66,15 @@ def _check_goals(spec: Spec, files: Sequence[UsedFile], faults: Faults) -> list[
     shape, goals = spec._shape(), []
     has_gain = any(used.has_gain for used in files)
     has_gain |= isinstance(shape, Netlist) and any(e.definition.has_gain for e in shape.elements)
+    antennas = len(antennas_of(shape)) if isinstance(shape, Netlist) else getattr(shape, "antennas", 0)
     for written in spec.goals:
         if written.band is None and spec.band is None:
             faults.add("has no band; give it one, or give the spec one", "goals", written.position)
             continue
         goals.append(written.goal(spec.band))
         states, in_set = getattr(shape, "states", 1), bool(written.goal_set)
-        for key, cause in goal_faults(goals[-1], shape.ports, states, has_gain, in_set):
+        causes = goal_faults(goals[-1], shape.ports, states, has_gain, in_set)
+        for key, cause in (*causes, *far_field_faults(goals[-1], antennas)):
             if written.goal_set:
                 cause = f"{key} of {written.measure.text} in {written.goal_set.name}: {cause}"
             faults.add(cause, "goals", written.position, *(() if written.goal_set else (key,)))

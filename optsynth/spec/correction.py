@@ -12,12 +12,14 @@ from typing import Any
 
 import numpy as np
 
+from optsynth.elements.antennas.pattern import CUTS_SHAPE, Pattern
 from optsynth.errors import SpecError
 from optsynth.goals.correction import DielectricOffset
 from optsynth.spec.faults import Faults, mapping, sequence
 from optsynth.spec.values import QUANTITY, TEXT, Schema, object_schema, parse_count, parse_text, quantity
 
 _ARRAYS = {"sizes": "<f8", "offsets": "<f8", "f": "<f8", "s": "<c8"}
+_PATTERN = "<f8"  # its frequency, and then its cuts
 _SENTENCES = ("warnings", "left_out")
 _REQUIRED = ("solver", "circuit", "permittivity", "loss", "states", "whole", *_ARRAYS)
 _LINE_LENGTH = 100
@@ -27,7 +29,7 @@ _DAMAGED = "is damaged; remove the whole correction block, and 'optsynth verify'
 
 CORRECTION_SCHEMA: Schema = object_schema(
     {
-        **dict.fromkeys(("solver", "circuit", *_ARRAYS), TEXT),
+        **dict.fromkeys(("solver", "circuit", *_ARRAYS, "pattern"), TEXT),
         "permittivity": QUANTITY,
         "loss": QUANTITY,
         "states": {"type": "integer"},
@@ -43,6 +45,7 @@ class StoredCorrection:
     """`circuit` is a digest of the elements and their nodes. `sizes` are all their numbers and the board's, as they
     were solved, and `offsets` has an entry for each. `s` is (port, port, state, frequency) in 50 ohm.
     `is_whole` says that the copper was solved in one piece, and not on each side of a block.
+    An antenna has a `pattern`, and its `s` ends with the ports of its far field.
     """
 
     solver: str
@@ -55,6 +58,7 @@ class StoredCorrection:
     is_whole: bool
     warnings: tuple[str, ...] = ()
     left_out: tuple[str, ...] = ()
+    pattern: Pattern | None = None
 
     def fields(self) -> dict[str, Any]:
         """All but the arrays, as plain data."""
@@ -64,15 +68,16 @@ class StoredCorrection:
 
     def encoded_arrays(self) -> dict[str, list[str]]:
         """Each array's little-endian bytes in base64, in lines."""
-        texts = {
-            key: base64.b64encode(getattr(self, key).astype(kind).tobytes()) for key, kind in _ARRAYS.items()
-        }
+        arrays = {key: getattr(self, key).astype(kind) for key, kind in _ARRAYS.items()}
+        if self.pattern:
+            arrays["pattern"] = np.append(*self.pattern).astype(_PATTERN)
+        texts = {key: base64.b64encode(array.tobytes()) for key, array in arrays.items()}
         return {key: textwrap.wrap(text.decode(), _LINE_LENGTH) for key, text in texts.items()}
 
 
 def parse_correction(data: Any) -> StoredCorrection:
     faults = Faults()
-    given = faults.known_keys(mapping(data, "{solver: builtin, ...}"), (*_REQUIRED, *_SENTENCES))
+    given = faults.known_keys(mapping(data, "{solver: builtin, ...}"), (*_REQUIRED, *_SENTENCES, "pattern"))
     faults.raise_any()
     try:
         sizes, offsets, f, s = (_decode(given[key], kind) for key, kind in _ARRAYS.items())
@@ -88,6 +93,7 @@ def parse_correction(data: Any) -> StoredCorrection:
             s.reshape(ports, ports, states, len(f)),
             given["whole"] is True,
             *(_sentences(given.get(key, [])) for key in _SENTENCES),
+            pattern=_pattern(given["pattern"]) if "pattern" in given else None,
         )
     except (KeyError, ValueError, ZeroDivisionError, binascii.Error):
         raise SpecError(_DAMAGED) from None
@@ -98,6 +104,14 @@ def parse_correction(data: Any) -> StoredCorrection:
 
 def _decode(text: Any, kind: str) -> np.ndarray:
     return np.frombuffer(base64.b64decode("".join(str(text).split()), validate=True), kind)
+
+
+def _pattern(text: Any) -> Pattern:
+    numbers = _decode(text, _PATTERN)
+    cuts = numbers[1:].reshape(CUTS_SHAPE)
+    if not np.all(np.isfinite(numbers) & (numbers >= 0)):
+        raise ValueError
+    return Pattern(float(numbers[0]), cuts)
 
 
 def _sentences(value: Any) -> tuple[str, ...]:

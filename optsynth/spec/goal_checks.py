@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from math import log10
 
 from optsynth.goals.goal import Goal, Measure
+from optsynth.goals.measures import MOST_AXIAL_RATIO
 from optsynth.network.terminations import PairPin, Termination
 
 Cause = tuple[str, str]
@@ -36,6 +37,16 @@ def goal_faults(goal: Goal, ports: int, states: int, has_gain: bool, in_set: boo
             yield "min", "a VSWR is never below 1, so every design would pass"
     elif measure.kind == "noise_figure" and goal.max is not None and goal.max <= 0:
         yield "max", "a noise figure is never below 0 dB"
+    elif measure.kind == "axial_ratio":
+        if goal.max is not None and goal.max <= 0:
+            yield "max", "must lie above 0 dB, the axial ratio of a perfect circle"
+        elif goal.max is None and goal.min is not None and goal.min <= 0:
+            yield "min", "an axial ratio is never below 0 dB, so every design would pass"
+        elif max(goal.min or 0.0, goal.max or 0.0) >= MOST_AXIAL_RATIO:
+            yield (
+                "measure",
+                f"an axial ratio is given as {MOST_AXIAL_RATIO:g} dB at most, so its limits must lie below that",
+            )
     elif measure.kind == "excess_loss":
         if ports < 2:
             yield "measure", f"{name} needs another port for the power to reach"
@@ -48,6 +59,19 @@ def goal_faults(goal: Goal, ports: int, states: int, has_gain: bool, in_set: boo
             yield "min", "a passive circuit's resistance is never below 0, so every design would pass"
     elif measure.kind == "magnitude" and measure.over is None:
         yield from _sign_faults(goal, has_gain, in_set)
+
+
+def far_field_faults(goal: Goal, antennas: int) -> Iterator[Cause]:
+    name = goal.measure.text
+    if goal.measure.is_far_field and antennas == 0:
+        cause = "it takes circuit: {type: patch}, or an element of the kind patch"
+        hint = "; for an amplifier's gain, use S21" * (goal.measure.kind == "antenna_gain")
+        yield "measure", f"{name} belongs to an antenna, and this circuit has none: {cause}{hint}"
+    elif goal.measure.is_far_field and antennas > 1:
+        yield (
+            "measure",
+            f"{name} is given for one patch, and this circuit has {antennas}: arrays are not covered",
+        )
 
 
 def pin_warnings(goals: Sequence[Goal], ports: Sequence[Termination]) -> Iterator[str]:

@@ -172,6 +172,8 @@ def _band(value: Any, lookup: Lookup) -> Band:
 def _limit(value: Any, measure: Measure, lookup: Lookup) -> float:
     if measure.kind == "vswr" and isinstance(value, str):
         value = value.replace(" ", "").removesuffix(":1")
+    if measure.kind == "antenna_gain" and isinstance(value, str):
+        value = value.replace("dBic", "dB").replace("dBi", "dB")
     limit = _constant(value, measure.unit, lookup)
     if measure.unit == "dB" and abs(limit) > 300:
         raise SpecError(f"{shown(value)} is beyond 300 dB, which no computation resolves")
