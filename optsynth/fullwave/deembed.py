@@ -26,6 +26,14 @@ def feed_chain(voltage: np.ndarray, current: np.ndarray, plane_current: np.ndarr
 
 def deembed(voltage: np.ndarray, current: np.ndarray, chain: np.ndarray, z0: float) -> np.ndarray:
     """S in `z0` of what lies behind feeds with this chain matrix."""
+    incident, reflected = waves_at_planes(voltage, current, chain, z0)
+    return reflected @ np.linalg.inv(incident)
+
+
+def waves_at_planes(
+    voltage: np.ndarray, current: np.ndarray, chain: np.ndarray, z0: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """The incident and the reflected waves in `z0`, in roots of watts."""
     (a, b), (c, d) = chain
     v, i = d.mT @ voltage - b.mT @ current, a.mT @ current - c.mT @ voltage
-    return (v - z0 * i) @ np.linalg.inv(v + z0 * i)
+    return (v + z0 * i) / (2 * np.sqrt(z0)), (v - z0 * i) / (2 * np.sqrt(z0))

@@ -20,6 +20,7 @@ from optsynth.goals.correction import STEPPED, DielectricOffset, Slot, offset_ne
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.response import SolveOptions, conditions_at, respond
 from optsynth.lines.base import Substrate
+from optsynth.network.antenna import with_far_ports
 from optsynth.network.board import Board
 from optsynth.network.netlist import Netlist, Variable
 from optsynth.solver.cores import one_blas_thread
@@ -29,7 +30,7 @@ Band = tuple[float, float]
 
 # How far off a size is expected to act: a length in substrate heights and as a share, the others as shares.
 _LENGTH_HEIGHTS, _LENGTH_SHARE = 0.25, 0.01
-_SHARES = {"width": 0.06, "gap": 0.1, "gaps": 0.1, "via": 0.3, "diameter": 0.3, "value": 0.03}
+_SHARES = {"width": 0.06, "gap": 0.1, "gaps": 0.1, "via": 0.3, "diameter": 0.3, "value": 0.03, "corner": 0.1}
 _ER_SHARE = 0.03
 _LOSS = 0.003  # in tand: a resonator that radiates has a Q of a few hundred from that alone
 _MISFIT = 0.004  # the rms error in S that costs as much as one expected offset
@@ -57,7 +58,7 @@ class Fit(NamedTuple):
 
 
 def all_states(netlist: Netlist, board: Board, f: np.ndarray, states: int) -> np.ndarray:
-    """S in 50 ohm as (port, port, state, frequency)."""
+    """S in 50 ohm as (port, port, state, frequency). The ports of an antenna's far field come last."""
     return _sweeper(netlist.resolved(), board, f, states)(np.zeros(0), board.substrate)
 
 
@@ -109,9 +110,14 @@ def in_bands(f: np.ndarray, bands: Sequence[Band]) -> np.ndarray:
 def _sweeper(
     netlist: Netlist, board: Board, f: np.ndarray, states: int
 ) -> Callable[[np.ndarray, Substrate], np.ndarray]:
-    circuit, options = ReducedCircuit(netlist, board), SolveOptions(states)
+    circuit, options = ReducedCircuit(with_far_ports(netlist), board), SolveOptions(states)
     program, conditions = circuit.pack(), conditions_at(f, options, (), circuit.blocks)
-    return lambda inputs, substrate: respond(program, inputs, substrate, conditions, options).bare
+
+    def sweep(inputs: np.ndarray, substrate: Substrate) -> np.ndarray:
+        response = respond(program, inputs, substrate, conditions, options)
+        return response.far.bare if response.far else response.bare
+
+    return sweep
 
 
 def _offset_groups(netlist: Netlist, height: float) -> tuple[dict[Slot, int], np.ndarray]:

@@ -1,15 +1,24 @@
 """One design through the solver: its full-wave response on the real board."""
 
 from collections.abc import Callable, Iterator
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from optsynth.elements.antennas.pattern import Pattern
 from optsynth.errors import SpecError
-from optsynth.fullwave.assembly import Assembly, as_attached, put_together, take_apart
-from optsynth.fullwave.fitting import Band, Fit, all_states, fit, in_bands
+from optsynth.fullwave.assembly import Assembly, Island, as_attached, take_apart
+from optsynth.fullwave.fitting import Band, Fit, fit, in_bands
 from optsynth.fullwave.protocol import THICKEST, FieldSolver, Simulation
+from optsynth.fullwave.radiating import (
+    Radiator,
+    directions_of,
+    find_radiator,
+    join_islands,
+    join_pattern,
+    radiates,
+)
+from optsynth.goals.antenna import pattern_frequency
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.response import SolveOptions
 from optsynth.layout.etching import as_etched
@@ -35,6 +44,8 @@ class Measurement(NamedTuple):
     cells: int
     seconds: float
     warnings: tuple[str, ...]
+    radiator: Radiator | None
+    pattern: Pattern | None
 
 
 def working_bands(problem: DesignProblem, sweep: np.ndarray) -> list[Band]:
@@ -61,37 +72,37 @@ def measure(
     needed = [*bands, *(goal.band for goal in problem.goals)]
     whole = _frequencies(netlist, board, sweep, bands, needed)
     assembly = take_apart(netlist, layout, whole[in_bands(whole, bands)])
+    radiator = find_radiator(netlist, layout, assembly)
+    directions = directions_of(radiator, pattern_frequency(problem, sweep))
 
-    def simulate(f: np.ndarray) -> list[Simulation]:
-        top, count = _ROOM_TO_SHIFT * max(high for _, high in needed), len(assembly.islands)
-        return [
-            solver.simulate(
-                as_etched(island.layout, etch),
-                board,
-                f,
-                refine=refine,
-                exact_to=top,
-                progress=partial(lambda done, fraction: progress((done + fraction) / count), done),
-            )
-            for done, island in enumerate(assembly.islands)
-        ]
+    def simulate(done: int, island: Island, f: np.ndarray) -> Simulation:
+        def advance(fraction: float) -> None:
+            progress((done + fraction) / len(assembly.islands))
+
+        copper, top = as_etched(island.layout, etch), _ROOM_TO_SHIFT * max(high for _, high in needed)
+        if radiates(island, netlist):
+            return solver.simulate_antenna(copper, board, f, directions, refine=refine, progress=advance)
+        return solver.simulate(copper, board, f, refine=refine, exact_to=top, progress=advance)
 
     # The sweep, and a goal on stability, may go higher than the solver can, where the circuit need not work.
     least = whole[whole <= _BEYOND * max(high for _, high in bands)]
     for f in (whole, least):
         try:
-            runs = simulate(f)
+            runs = [simulate(done, island, f) for done, island in enumerate(assembly.islands)]
             break
         except SpecError as error:
             if len(f) == len(least):
                 raise SpecError(_explain_refusal(error, assembly)) from None
-    joined = put_together(assembly, f, [run.s for run in runs], board)
-    solved = all_states(joined, board, f, max(netlist.states, SolveOptions.of(problem.goals).states))
+    by_island, states = [run.s for run in runs], max(netlist.states, SolveOptions.of(problem.goals).states)
+    solved, pattern = join_islands(assembly, radiator, f, by_island, board, states), None
+    if radiator and (fields := runs[radiator.island].pattern) is not None:
+        pattern = join_pattern(assembly, radiator, f, by_island, board, fields, directions.f)
     fitted = fit(netlist, problem, (as_attached(netlist, assembly, f), substrate), f, solved, bands)
     warnings = [text[0].upper() + text[1:] + "." for run in runs for text in run.warnings]
     warnings += _warn_of_unsolved(fitted, problem, assembly)
     cells, seconds = sum(run.cells for run in runs), sum(run.seconds for run in runs)
-    return Measurement(solver, fitted, bands, assembly, cells, seconds, tuple(dict.fromkeys(warnings)))
+    unique = tuple(dict.fromkeys(warnings))
+    return Measurement(solver, fitted, bands, assembly, cells, seconds, unique, radiator, pattern)
 
 
 def _explain_refusal(error: SpecError, assembly: Assembly) -> str:

@@ -21,6 +21,15 @@ class Simulation(NamedTuple):
     cells: int
     warnings: tuple[str, ...]
     cached: bool
+    pattern: np.ndarray | None = None  # an antenna's far field as (x or y, direction, port)
+
+
+class Directions(NamedTuple):
+    """Where a far field is wanted: at one frequency, and in radians from z and from x."""
+
+    f: float
+    theta: np.ndarray
+    phi: np.ndarray
 
 
 class FieldSolver(Protocol):
@@ -54,8 +63,23 @@ class FieldSolver(Protocol):
         `progress` is given the fraction done. Raises SpecError for a layout that it does not cover.
         """
 
+    def simulate_antenna(
+        self,
+        layout: Layout,
+        board: Board,
+        f: np.ndarray,
+        directions: Directions,
+        *,
+        refine: float,
+        progress: Callable[[float], None],
+    ) -> Simulation:
+        """As `simulate`, with a `pattern`, and with two more rows of S: the far field at broadside, along x and y.
+
+        For a wave of 1 at a port, the square of a far field is the realised gain.
+        """
+
     def simulate_nearby(
-        self, layout: Layout, nearby: Sequence[Layout], board: Board, f: np.ndarray
+        self, layout: Layout, nearby: Sequence[Layout], board: Board, f: np.ndarray, is_antenna: bool = False
     ) -> list[np.ndarray]:
         """S of the layout, and then to first order of each that differs from it by microns, at a few frequencies.
 

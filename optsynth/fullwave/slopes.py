@@ -9,9 +9,10 @@ from dataclasses import replace
 import numpy as np
 
 from optsynth.errors import SpecError
-from optsynth.fullwave.assembly import put_together, take_apart
+from optsynth.fullwave.assembly import take_apart
 from optsynth.fullwave.fitting import all_states, in_bands
 from optsynth.fullwave.measuring import Measurement
+from optsynth.fullwave.radiating import join_islands, radiates
 from optsynth.goals.problem import DesignProblem
 from optsynth.layout.checking import check_layout
 from optsynth.layout.etching import as_etched
@@ -28,7 +29,7 @@ def with_slopes(measured: Measurement, netlist: Netlist, problem: DesignProblem)
     names = [v.name for v in netlist.variables if v.unit == "m" and v.min < v.max]
     moved = [netlist.starting_at({name: netlist.values[name] + _CHANGE}) for name in names]
     try:
-        fields = _solve_nearby(measured, moved, problem, f, states)
+        fields = _solve_nearby(measured, netlist, moved, problem, f, states)
     except SpecError:
         return problem
     models = [all_states(*correction.apply(each, board), f, states) for each in (netlist, *moved)]
@@ -43,7 +44,12 @@ def with_slopes(measured: Measurement, netlist: Netlist, problem: DesignProblem)
 
 
 def _solve_nearby(
-    measured: Measurement, moved: list[Netlist], problem: DesignProblem, f: np.ndarray, states: int
+    measured: Measurement,
+    design: Netlist,
+    moved: list[Netlist],
+    problem: DesignProblem,
+    f: np.ndarray,
+    states: int,
 ) -> list[np.ndarray]:
     """The S of the design and then of each moved one, to first order, with the parts attached."""
     board, assembly = problem.board, measured.assembly
@@ -57,6 +63,8 @@ def _solve_nearby(
     by_island = []
     for versions in zip(assembly.islands, *islands, strict=True):
         solved, *nearby = (as_etched(island.layout, board.etch) for island in versions)
-        by_island.append(measured.solver.simulate_nearby(solved, nearby, board, f))
-    joined = (put_together(assembly, f, s, board) for s in zip(*by_island, strict=True))
-    return [all_states(netlist, board, f, states) for netlist in joined]
+        is_antenna = radiates(versions[0], design)
+        by_island.append(measured.solver.simulate_nearby(solved, nearby, board, f, is_antenna))
+    return [
+        join_islands(assembly, measured.radiator, f, s, board, states) for s in zip(*by_island, strict=True)
+    ]

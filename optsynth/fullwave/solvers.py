@@ -9,7 +9,7 @@ from optsynth.fullwave.openems import simulation as openems
 from optsynth.fullwave.openems.solver import find_solver, job_count
 from optsynth.fullwave.planar import simulation as planar
 from optsynth.fullwave.planar.stackup import LINES, Stackup
-from optsynth.fullwave.protocol import FieldSolver, Simulation
+from optsynth.fullwave.protocol import Directions, FieldSolver, Simulation
 from optsynth.layout.layers import Layout
 from optsynth.lines.base import Substrate
 from optsynth.network.board import Board
@@ -43,10 +43,23 @@ class Builtin:
     ) -> Simulation:
         return planar.simulate(layout, Stackup(board.substrate, board.medium), f, refine, progress)
 
+    def simulate_antenna(
+        self,
+        layout: Layout,
+        board: Board,
+        f: np.ndarray,
+        directions: Directions,
+        *,
+        refine: float,
+        progress: Callable[[float], None],
+    ) -> Simulation:
+        stackup = Stackup(board.substrate, board.medium)
+        return planar.simulate_antenna(layout, stackup, f, directions, refine, progress)
+
     def simulate_nearby(
-        self, layout: Layout, nearby: Sequence[Layout], board: Board, f: np.ndarray
+        self, layout: Layout, nearby: Sequence[Layout], board: Board, f: np.ndarray, is_antenna: bool = False
     ) -> list[np.ndarray]:
-        return planar.simulate_nearby(layout, nearby, Stackup(board.substrate, board.medium), f)
+        return planar.simulate_nearby(layout, nearby, Stackup(board.substrate, board.medium), f, is_antenna)
 
 
 class OpenEms:
@@ -84,8 +97,23 @@ class OpenEms:
             layout, board.substrate, f, refine=refine, exact_to=exact_to, progress=progress
         )
 
+    def simulate_antenna(
+        self,
+        layout: Layout,
+        board: Board,
+        f: np.ndarray,
+        directions: Directions,
+        *,
+        refine: float,
+        progress: Callable[[float], None],
+    ) -> Simulation:
+        raise SpecError(
+            "as it is run here, openEMS has no far field, and its absorbing walls lie too close for an antenna; "
+            "use the solver builtin"
+        )
+
     def simulate_nearby(
-        self, layout: Layout, nearby: Sequence[Layout], board: Board, f: np.ndarray
+        self, layout: Layout, nearby: Sequence[Layout], board: Board, f: np.ndarray, is_antenna: bool = False
     ) -> list[np.ndarray]:
         raise SpecError("openEMS has no derivatives: its mesh moves in steps")
 

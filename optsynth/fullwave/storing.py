@@ -16,6 +16,7 @@ from optsynth.goals.response import SolveOptions
 from optsynth.layout.layers import Layout
 from optsynth.layout.stitching import Stitching
 from optsynth.lines.base import MASK_FIELDS
+from optsynth.network.antenna import with_far_ports
 from optsynth.network.board import Board
 from optsynth.network.limits import Limits
 from optsynth.network.netlist import Netlist
@@ -81,12 +82,14 @@ def store(
         not measured.assembly.blocks,
         measured.warnings,
         tuple(solver.omissions(board.substrate, layout)),
+        measured.pattern,
     )
 
 
 def belongs_to(stored: StoredCorrection, netlist: Netlist, board: Board, limits: Limits) -> bool:
     """Whether these are still the elements and nodes that were solved, whatever their sizes."""
-    is_whole = len(stored.sizes) == len(list(_sizes(netlist, board))) and len(stored.s) == netlist.ports
+    ports = with_far_ports(netlist).ports
+    is_whole = len(stored.sizes) == len(list(_sizes(netlist, board))) and len(stored.s) == ports
     return is_whole and stored.circuit == _digest_of(netlist, board, limits)
 
 
@@ -116,7 +119,7 @@ def correction_of(stored: StoredCorrection, netlist: Netlist, board: Board) -> C
         stored.f,
         stored.s.shape[2],
     )
-    return Correction(offsets, stored.dielectric, stored.f, stored.s - modelled)
+    return Correction(offsets, stored.dielectric, stored.f, stored.s - modelled, pattern=stored.pattern)
 
 
 def _sizes(netlist: Netlist, board: Board) -> Iterator[Size]:

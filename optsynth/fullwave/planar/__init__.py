@@ -6,6 +6,7 @@ feeds                               the lines that drive the ports, and their ca
 currents, integrals, impedance      the unknowns, and the matrix between them
 sweep, rational, dense              its solution over a band
 side_grounds, parts                 the ports of a coplanar line's grounds, and of chip parts
+far_field                           what the currents radiate
 solver, derivatives                 all of it joined
 simulation, limits                  what is refused or warned of, and the cache
 """

@@ -16,6 +16,7 @@ from optsynth.fullwave.planar.stackup import Stackup
 # Distances in heights of the copper over its ground.
 _LENGTH = 5  # for the launcher's near field to die away
 _LONG = 24  # on a board so thick that launchers couple through the air, as (k h)^2 over their distance
+_OF_ANTENNA = 2  # its launcher adds to the far field, so it stands where a connector would: at the port
 _SHORTEST = 1.5
 _COUPLING_RANGE = 30  # ports nearer than this share a feed
 _CLEARANCE = 2  # other copper nearer than this couples to a feed noticeably
@@ -31,7 +32,9 @@ class Feed(NamedTuple):
     stub: float
 
 
-def plan_feeds(board: Board, stackup: Stackup, k: float, longest: float) -> tuple[list[Feed], list[str]]:
+def plan_feeds(
+    board: Board, stackup: Stackup, k: float, longest: float, is_antenna: bool = False
+) -> tuple[list[Feed], list[str]]:
     """Groups the ports, and gives each group as long a feed as there is room for.
 
     `k` is the wavenumber in free space at the top frequency, and `longest` the length of a cell.
@@ -43,6 +46,8 @@ def plan_feeds(board: Board, stackup: Stackup, k: float, longest: float) -> tupl
     # The near field of a wide launcher reaches further.
     usual = [max(_LENGTH * height, min(width, _LONG * height)) for width in widest]
     lengths = [_LONG * height if radiating else length for length in usual]
+    if is_antenna:
+        lengths = [_OF_ANTENNA * height] * len(groups)
 
     def strips(number: int, margin: float) -> shapely.Geometry:
         start = -lengths[number] - max(margin, height / 2)

@@ -45,8 +45,9 @@ def find_side_grounds(board: Board, height: float, coplanar: bool) -> tuple[Port
 
 
 def short_ports(s: np.ndarray, shorted: np.ndarray) -> np.ndarray:
-    """S of the other ports, with those of this mask shorted."""
-    kept, tied = s[:, ~shorted], s[:, shorted]
+    """S of the other ports, with those of this mask shorted. Rows beyond the ports' are kept."""
+    is_tied = np.pad(shorted, (0, s.shape[1] - len(shorted)))
+    kept, tied = s[:, ~is_tied], s[:, is_tied]
     echoes = np.linalg.solve(np.eye(shorted.sum()) + tied[:, :, shorted], tied[:, :, ~shorted])
     return kept[:, :, ~shorted] - kept[:, :, shorted] @ echoes
 

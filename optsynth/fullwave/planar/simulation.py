@@ -14,7 +14,7 @@ from optsynth.fullwave.geometry import Board, read_board
 from optsynth.fullwave.planar.rational import sweep_adaptively
 from optsynth.fullwave.planar.solver import Solution
 from optsynth.fullwave.planar.stackup import LINES, Stackup
-from optsynth.fullwave.protocol import THICKEST, Simulation, check_request
+from optsynth.fullwave.protocol import THICKEST, Directions, Simulation, check_request
 from optsynth.fullwave.symmetry import find_symmetries, symmetrise
 from optsynth.layout.layers import Layout
 from optsynth.lines.base import BURIED_STRIPS, C0, Substrate
@@ -58,12 +58,35 @@ def simulate(
 
 
 @one_blas_thread()
+def simulate_antenna(
+    layout: Layout,
+    stackup: Stackup,
+    f: np.ndarray,
+    directions: Directions,
+    refine: float = 1.0,
+    progress: Callable[[float], None] = lambda fraction: None,
+) -> Simulation:
+    """As `FieldSolver.simulate_antenna`. A patch takes about a second, and is not cached."""
+    started = time.perf_counter()
+    f, order = np.unique(np.maximum(check_request(f, refine), _LOWEST), return_inverse=True)
+    stackup, board = check_stackup(stackup, f[-1]), read_board(layout)
+    solution = Solution(board, stackup, f, refine, progress, is_antenna=True)
+    s = sweep_adaptively(solution.s, f)
+    pattern = solution.pattern(max(directions.f, _LOWEST), directions.theta, directions.phi)
+    warnings = (*solution.warnings, *_accuracy_warnings(board, stackup, f, s[:, : s.shape[2]]))
+    progress(1.0)
+    return Simulation(
+        s[order], time.perf_counter() - started, len(solution.mesh.cells), warnings, False, pattern
+    )
+
+
+@one_blas_thread()
 def simulate_nearby(
-    layout: Layout, nearby: Sequence[Layout], stackup: Stackup, f: np.ndarray
+    layout: Layout, nearby: Sequence[Layout], stackup: Stackup, f: np.ndarray, is_antenna: bool = False
 ) -> list[np.ndarray]:
     """S of a layout, and then to first order of each that differs from it by microns, at the rising `f`."""
     f = np.maximum(f, _LOWEST)
-    solution = Solution(read_board(layout), check_stackup(stackup, f[-1]), f)
+    solution = Solution(read_board(layout), check_stackup(stackup, f[-1]), f, is_antenna=is_antenna)
     s = solution.s(f)
     return [s, *(s + solution.derivative(read_board(other), 1.0, f) for other in nearby)]
 

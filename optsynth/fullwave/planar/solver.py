@@ -4,9 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from optsynth.fullwave.deembed import deembed, feed_chain
+from optsynth.fullwave.deembed import feed_chain, waves_at_planes
 from optsynth.fullwave.geometry import Board
+from optsynth.fullwave.planar.currents import measure_cells
 from optsynth.fullwave.planar.derivatives import follow_feed, follow_layout
+from optsynth.fullwave.planar.far_field import current_moments, radiate
 from optsynth.fullwave.planar.feeds import plan_feeds
 from optsynth.fullwave.planar.green import RadialTables
 from optsynth.fullwave.planar.impedance import Weights, fill_impedance, weigh_terms
@@ -29,7 +31,10 @@ _NUDGE = 1e-3  # of the shortest side: the largest move of a point, when the mat
 
 
 class Solution:
-    """A board, solved over the band of the rising frequencies `f`. `refine` divides the size of the cells."""
+    """A board, solved over the band of the rising frequencies `f`. `refine` divides the size of the cells.
+
+    If it `is_antenna`, S and its derivatives have two more rows: the far field at broadside, along x and y.
+    """
 
     def __init__(
         self,
@@ -38,14 +43,17 @@ class Solution:
         f: np.ndarray,
         refine: float = 1.0,
         progress: Callable[[float], None] = lambda fraction: None,
+        is_antenna: bool = False,
     ) -> None:
-        self._stackup = stackup
+        self._stackup, self._is_antenna = stackup, is_antenna
         self._board = self._with_side_grounds(board)
         numbers = np.arange(len(self._board.ports) + len(board.parts))
         self._tied = (numbers >= len(board.ports)) & (numbers < len(self._board.ports))
         height, wavelength = stackup.nearest_ground, 2 * np.pi / stackup.wavenumber(f[-1])
         longest = min(wavelength / _CELLS_PER_WAVELENGTH, _LONGEST_CELL * height) / refine
-        self._feeds, self.warnings = plan_feeds(self._board, stackup, 2 * np.pi * f[-1] / C0, longest)
+        self._feeds, self.warnings = plan_feeds(
+            self._board, stackup, 2 * np.pi * f[-1] / C0, longest, is_antenna
+        )
         self.mesh, self._standards = mesh_board(self._board, self._feeds, height, longest, refine)
         progress(0.1)
 
@@ -71,7 +79,16 @@ class Solution:
 
     def s(self, f: np.ndarray) -> np.ndarray:
         """(frequency, port, port) in 50 ohm, the parts after the ports, at a few dozen frequencies of the band."""
-        return self._scatter(self.circuit, self._calibrations, weigh_terms(self.tables, f))
+        return self._scatter(self.circuit, self._calibrations, f, weigh_terms(self.tables, f))
+
+    def pattern(self, f: float, theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
+        """An antenna's far field in these directions, as (x or y, direction, port), for a wave of 1 at each port."""
+        at = np.array([f])
+        s, amounts = self._drive(self.circuit, self._calibrations, weigh_terms(self.tables, at))
+        centres, moments = measure_cells(self.mesh).centre, current_moments(self.circuit, amounts)
+        fields = radiate(self._stackup, at, centres, moments, theta, phi).reshape(1, 2 * len(theta), -1)
+        rows = short_ports(np.concatenate([s, fields], axis=1), self._tied)
+        return rows[0, -2 * len(theta) :].reshape(2, len(theta), -1)
 
     def derivative(self, moved: Board, change: float, f: np.ndarray) -> np.ndarray:
         """dS/dp, where a `change` of the dimension p by a few microns turns the board into `moved`."""
@@ -93,22 +110,39 @@ class Solution:
             )
         ]
         weights = weigh_terms(self.tables, f)
-        after = self._scatter(nudged(self.circuit, self.mesh, moves), calibrations, weights)
-        return (after - self._scatter(self.circuit, self._calibrations, weights)) / (scale * change)
+        after = self._scatter(nudged(self.circuit, self.mesh, moves), calibrations, f, weights)
+        return (after - self._scatter(self.circuit, self._calibrations, f, weights)) / (scale * change)
 
     def _with_side_grounds(self, board: Board) -> Board:
         ties = find_side_grounds(board, self._stackup.height, self._stackup.line == "gcpw")
         return board._replace(ports=board.ports + ties)
 
-    def _scatter(self, circuit: Projection, calibrations: list[Projection], weights: Weights) -> np.ndarray:
-        current = circuit.port_currents(circuit.solve(weights))
+    def _scatter(
+        self, circuit: Projection, calibrations: list[Projection], f: np.ndarray, weights: Weights
+    ) -> np.ndarray:
+        s, amounts = self._drive(circuit, calibrations, weights)
+        if not self._is_antenna:
+            return short_ports(s, self._tied)
+        # Straight upwards, every cell is as far away as any other.
+        moment = current_moments(circuit, amounts).sum(axis=2, keepdims=True)
+        broadside = radiate(self._stackup, f, np.zeros((1, 2)), moment, np.zeros(1), np.zeros(1))
+        return short_ports(np.concatenate([s, broadside[:, :, 0]], axis=1), self._tied)
+
+    def _drive(
+        self, circuit: Projection, calibrations: list[Projection], weights: Weights
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """S, and the currents as amounts of the circuit's vectors, for a wave of 1 at each port's plane."""
+        amounts = circuit.solve(weights)
+        current = circuit.port_currents(amounts)
         count = current.shape[1]
         chain = np.zeros((2, 2, len(current), count, count), complex)
         chain[0, 0] = chain[1, 1] = np.eye(count)  # parts have no feed
         for feed, calibration in zip(self._feeds, calibrations, strict=True):
             ports = np.array(feed.ports)
             chain[..., ports[:, None], ports] = _calibrate(calibration, weights)
-        return short_ports(deembed(np.eye(count) - Z0 * current, current, chain, Z0), self._tied)
+        incident, reflected = waves_at_planes(np.eye(count) - Z0 * current, current, chain, Z0)
+        per_wave = np.linalg.inv(incident)
+        return reflected @ per_wave, amounts @ per_wave
 
 
 def _shape_of(mesh: Mesh) -> bytes:

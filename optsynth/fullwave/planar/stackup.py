@@ -115,7 +115,7 @@ def spectral_kernels(stackup: Stackup, f: np.ndarray, kr: np.ndarray) -> np.ndar
     f = f[:, None]
     k = 2 * np.pi * f / C0
     below, above = dielectrics(stackup, f)
-    te, tm = _node_admittances(stackup, below, above, k, kr)
+    te, tm = node_admittances(stackup, below, above, k, kr)
     per_below, per_above = (1 / (kr**2 - medium.normal * k**2) for medium in (below, above))
     shares = stackup.upward_shares
     p = [(1 - up) * below.normal * per_below + up * above.normal * per_above for up in shares]
@@ -136,7 +136,7 @@ def spectral_kernels(stackup: Stackup, f: np.ndarray, kr: np.ndarray) -> np.ndar
     return np.stack(kernels, axis=1)
 
 
-def _node_admittances(
+def node_admittances(
     stackup: Stackup, below: Dielectric, above: Dielectric, k: np.ndarray, kr: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Y_TE and Y_TM at the copper: down to the ground, plus upwards, plus the copper's own slab."""
