@@ -8,6 +8,7 @@ from optsynth.errors import SpecError
 from optsynth.layout.geometry import Box
 from optsynth.layout.layers import Layout
 from optsynth.layout.regions import Region, unite
+from optsynth.network.antenna import antennas_of
 from optsynth.pcb.connectors import Connector
 from optsynth.pcb.escaping import escape
 from optsynth.pcb.launch import Launch, design_launch
@@ -97,6 +98,13 @@ def _checked(design: Result) -> tuple[Layout, Stack]:
         )
     if board.medium in _REFUSED_LINES:
         raise spec.fault(f"no board is drawn for it: {_REFUSED_LINES[board.medium]}", "substrate", "line")
+    if antennas := antennas_of(design.netlist):
+        cause = (
+            f"no board is drawn for the antenna {antennas[0].name}, which a ground pour, a via fence or a near edge "
+            "would detune. Place layout.kicad_mod or layout.gbr on a board of your own, with bare laminate over "
+            "solid ground for a quarter of a wavelength round it"
+        )
+        raise spec.fault(cause, "circuit")
     if board.medium == "gcpw" and not limits.vias:
         raise spec.fault("the side grounds of gcpw would float without vias; allow them", "limits", "vias")
     if bare := [e.name for e in design.netlist.resolved().elements if e.definition.shape(e) is None]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from optsynth.flow.designing import problem_with
 from optsynth.flow.stored import review_spec
 from optsynth.layout.layers import MEASUREMENT, Violation
+from optsynth.network.antenna import antennas_of
 from optsynth.result import Result
 from optsynth.retuning.advice import with_advice
 from optsynth.retuning.as_found import Built, spec_as_found
@@ -26,6 +27,13 @@ def retune(spec: Spec, measured: Measurements, job: Job) -> Result:
     """The variables' starts are what was built."""
     if spec.family:
         netlist_of(spec)  # which refuses it
+    if antennas := antennas_of(netlist_of(spec)):
+        cause = (
+            f"retune does not cover the antenna {antennas[0].name}: its reflection cannot tell the laminate from the "
+            "size of the ground or from what stands near it. If the resonance lies 1 % low, raise the substrate's "
+            "er by about 2 % and design again"
+        )
+        raise spec.fault(cause, "circuit")
     readings = read_measurements(measured, len(spec.problem().ports))
     spec = _with_sweep(spec, readings)
     drawn = Built(netlist_of(spec), problem_with(spec, job.goals))
