@@ -57,6 +57,7 @@ def find_hazards(layout: Layout, netlist: Netlist, board: Board, f_max: float) -
         *_warn_of_squat_sections(layout, netlist, board, f_max),
         *_warn_of_higher_modes(strips, board, f_max),
         *_warn_of_radiation(netlist.resolved(), board, f_max),
+        *_warn_of_antennas(netlist),
     ]
     return [Notice(Code.CIRCUIT_MODEL_ONLY, text) for text in warnings]
 
@@ -166,6 +167,17 @@ def _warn_of_higher_modes(strips: Sequence[Piece], board: Board, f_max: float) -
             f"The {mode} sets in at about {format_ghz(lowest)} on {names}, "
             f"and the circuit is used up to {format_ghz(f_max)}. The model leaves it out and does not hold near or "
             "above that frequency."
+        )
+
+
+def _warn_of_antennas(netlist: Netlist) -> Iterator[str]:
+    antennas = antennas_of(netlist)
+    if len(antennas) > 1:
+        yield f"The antennas {format_names(e.name for e in antennas)} couple, which is not simulated."
+    if names := [e.name for e in antennas if e["inset"] and e["corner"]]:
+        yield (
+            f"Beside an inset, the model may misplace the second mode of {format_names(names)} by more than that "
+            "mode is wide. Do not trust its match or its axial ratio without a full-wave run."
         )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from optsynth.elements.antennas.patch import patch_waves
 from optsynth.elements.kinds.patch import drawn_sizes
+from optsynth.families.antennas.synthesis import tuned_patch
 from optsynth.fullwave.geometry import read_board
 from optsynth.fullwave.planar.rational import sweep_adaptively
 from optsynth.fullwave.planar.solver import Solution
@@ -56,6 +57,17 @@ def random_patch(rng, number):
     return Element("patch", "patch", ("a",), keys), substrate, f
 
 
+def designed_patch(rng):
+    """A circular one with an inset, as the family starts it: few of random sizes have both modes in tune."""
+    patch, substrate, f = random_patch(rng, 2)
+    sizes = tuned_patch("right", substrate, f, patch["feed_width"], patch["gap"], rng.uniform(45, 75) + 0j)
+    return (
+        patch.with_keys(**{key: getattr(sizes, key) for key in ("width", "length", "inset", "corner")}),
+        substrate,
+        f,
+    )
+
+
 def solve_patch(patch, substrate, f, refine=1.0):
     lead = Element(
         "lead", "line", ("p1", "a"), {"width": patch["feed_width"], "length": LEAD * substrate.height}
@@ -73,7 +85,8 @@ def solve_patch(patch, substrate, f, refine=1.0):
 
 def solve_patches(seed=0, count=COUNT):
     rng = np.random.default_rng(seed)
-    drawn = (random_patch(rng, number) for number in range(count))
+    drawn = [random_patch(rng, number) for number in range(count)]
+    drawn += [designed_patch(rng) for _ in range(count // 4)]
     return [solve_patch(patch, board, f * np.linspace(0.88, 1.12, 601)) for patch, board, f in drawn]
 
 
@@ -112,6 +125,7 @@ def patch_errors(patches):
     for shift, modelled, found in map(compare, patches):
         scale = np.array([1, *[abs(found[1:]).max()] * 2])[:, None] * MISFIT * np.sqrt(found.shape[1])
         misfit = ((modelled - found) / scale).ravel()
+        misfit /= (1 + abs(misfit) ** 2) ** 0.25  # a second mode of high Q may be off by more than its width
         gain = np.log((abs(modelled[1:]) ** 2).sum() / (abs(found[1:]) ** 2).sum()) / MISFIT
         errors += [shift / SHIFT, gain, *misfit.real, *misfit.imag]
     return np.array(errors)

@@ -31,29 +31,35 @@ class PatchConstants(NamedTuple):
     corner: float  # on the charge of a corner's area
     corner_fringe: float  # the edge that is lost with a corner, over its side
     slit: float  # on an inset's inductance to the second mode
+    slit_width: float  # on what its width adds to that
+    slit_height: float  # what the field that fringes across it takes from that
+    slit_radiation: float  # on what it takes from that mode's far field
 
 
 PATCH = PatchConstants(
-    end=0.7501,
-    end_in_air=0.542,
-    end_thick=1.113,
-    gain=1.076,
-    gain_thick=0.5288,
-    surface_wave=0.5078,
-    mouth=1.101,
-    mouth_gap=-2.767,
-    feed_step=0.3778,
-    feed_mode=1.932,
-    inset=3.458,
+    end=0.7417,
+    end_in_air=0.4718,
+    end_thick=1.282,
+    gain=1.071,
+    gain_thick=0.462,
+    surface_wave=0.5462,
+    mouth=1.059,
+    mouth_gap=-0.4516,
+    feed_step=0.2402,
+    feed_mode=2.076,
+    inset=3.506,
     inset_step=13.26,
-    inset_mode=-40.86,
-    notch=0.6687,
-    notch_radiation=1.15,
-    feed_length=0.5575,
-    coupling_above=1.299,
-    coupling_below=0.3055,
-    coupling_magnetic=1.286,
-    corner=0.9089,
-    corner_fringe=0.4818,
-    slit=1.524,
+    inset_mode=-41.45,
+    notch=0.4901,
+    notch_radiation=1.18,
+    feed_length=0.5695,
+    coupling_above=1.273,
+    coupling_below=0.3717,
+    coupling_magnetic=1.359,
+    corner=0.8958,
+    corner_fringe=0.5128,
+    slit=1.594,
+    slit_width=0.4531,
+    slit_height=1.015,
+    slit_radiation=1.124,
 )

@@ -16,11 +16,15 @@ from dataclasses import dataclass
 from math import pi
 from typing import NamedTuple
 
-from optsynth.arrays import Array, Real, namespace
+import numpy as np
+
+from optsynth.arrays import Array, Real, namespace, take
 from optsynth.elements.antennas import fitted
+from optsynth.elements.complex_parts import complex_of, reciprocal
 from optsynth.elements.junctions.ends import open_end
 from optsynth.elements.junctions.media import MICROSTRIP
 from optsynth.elements.measured import REFERENCE
+from optsynth.elements.trigonometry import sin_cos
 from optsynth.lines.base import C0, EPS0, ETA0, MU0, Substrate, Wave
 from optsynth.lines.dielectric import at_frequency
 from optsynth.lines.formulas.microstrip import microstrip
@@ -93,7 +97,7 @@ def patch_waves(
     notch = xp.minimum(feed + 2 * gap, _NEARLY_ALL * width)
     # One call for all four strips: the line model is most of what has to be compiled.
     widths = xp.stack([width, length, width - fit.notch * notch, feed])[:, None]
-    z0, gamma = xp.broadcast_arrays(*microstrip(widths, substrate, f[None]))
+    z0, gamma = _once(*microstrip(widths, substrate, f[None]))
     whole, crosswise, arms, strip = map(Wave, z0, gamma)
     along = resonator(whole, width, length, substrate, f)
     radiating = 1 - fit.notch_radiation * notch * inset / (width * length)
@@ -101,29 +105,30 @@ def patch_waves(
     edge, radiated_across = radiating**2 * along.edge.real + 1j * along.edge.imag, 0.0
     if polarisation != "linear":
         across = resonator(crosswise, length, width, substrate, f)
-        added, share = _cut_corners(sizes, along, across, substrate, f)
-        edge, radiated_across = edge + added, share * across.radiated * (1 if polarisation == "left" else -1)
+        added, radiated_across = _cut_corners(sizes, notch, along, across, substrate, f)
+        edge, radiated_across = edge + added, radiated_across * (1 if polarisation == "left" else -1)
     # The strip covers a part of the edge, which has no fringe there.
     feed_share = xp.minimum(_plate_span(strip, substrate, f) / along.span, 1.0)
     fed_edge = edge - 1j * along.edge.imag * (fit.mouth * feed_share + fit.mouth_gap * gap / along.span)
-    beyond, at_far_edge = _through_line(whole, length - inset, edge)
+    beyond, at_far_edge = _once(*_through_line(whole, length - inset, edge))
 
     # With 1 V on the patch at the tap, all else is linear in the current that the arms take from there. So there is
     # a row for no such current, and a row for each ampere of it.
     volt, ampere = xp.eye(2)[..., None]
     into_tap = volt * beyond + ampere
-    on_strip = volt + 1j * _feed_reactance(sizes, along, feed_share, substrate, f) * into_tap
+    fed_edge, reactance = _once(fed_edge, _feed_reactance(sizes, along, feed_share, substrate, f))
+    on_strip = volt + 1j * reactance * into_tap
     of_arms, of_strip = _along_inset(
         sizes, (arms, strip), (Flow(volt, ampere), Flow(on_strip, -into_tap)), substrate, f
     )
     unbalanced = of_arms.current - fed_edge * of_arms.voltage
-    taken = -unbalanced[0] / unbalanced[1]
+    taken = -unbalanced[0] * reciprocal(unbalanced[1])
     at_fed_edge, voltage, current_out = (rows[0] + taken * rows[1] for rows in (of_arms.voltage, *of_strip))
 
-    incident = (voltage - REFERENCE * current_out) / 2
+    per_incident = 2 * reciprocal(voltage - REFERENCE * current_out)
     # The far field follows the current, which is a quarter of a turn behind the voltage.
-    drive = -1j * REFERENCE**0.5 * (at_fed_edge - at_far_edge) / incident
-    return voltage / incident - 1, drive * radiating * along.radiated, drive * radiated_across
+    drive = -1j * REFERENCE**0.5 * (at_fed_edge - at_far_edge) * per_incident
+    return voltage * per_incident - 1, drive * radiating * along.radiated, drive * radiated_across
 
 
 def resonator(wave: Wave, width: Real, length: Real, substrate: Substrate, f: Real) -> Resonator:
@@ -141,8 +146,15 @@ def resonator(wave: Wave, width: Real, length: Real, substrate: Substrate, f: Re
     directivity = 3 / (of_size * of_board)
     surface_wave = fit.surface_wave * 0.75 * pi * k * height * (1 - 1 / er) ** 3 / of_board
     conductance = 2 * at_broadside / directivity * (1 + surface_wave)
-    edge = conductance + 1j * angle / wave.z0.real
-    return Resonator(wave, span, angle / wave.gamma.imag, edge, xp.sqrt(at_broadside), directivity)
+    span, angle, conductance, radiated = _once(span, angle, conductance, xp.sqrt(at_broadside))
+    edge = complex_of(conductance, angle / wave.z0.real)
+    return Resonator(wave, span, angle / wave.gamma.imag, edge, radiated, directivity)
+
+
+def _once(*values: Array) -> Array:
+    """The same values, in one shape. XLA repeats sums and products for each use of them, but never a look-up."""
+    xp = namespace(*values)
+    return take(xp.stack(xp.broadcast_arrays(*values)), np.arange(len(values)))
 
 
 def _plate_span(wave: Wave, substrate: Substrate, f: Real) -> Array:
@@ -151,16 +163,20 @@ def _plate_span(wave: Wave, substrate: Substrate, f: Real) -> Array:
 
 def _travel(wave: Wave, length: Real, flow: Flow) -> Flow:
     """Further along a line by this length, in the direction of the current."""
-    growth = namespace(wave, length).exp(wave.gamma * length)
-    cosh, sinh = (growth + 1 / growth) / 2, (growth - 1 / growth) / 2
+    growth = namespace(wave, length).exp(wave.gamma.real * length)
+    even, odd = (growth + 1 / growth) / 2, (growth - 1 / growth) / 2
+    sin, cos = sin_cos(wave.gamma.imag * length)
+    sinh = complex_of(odd * cos, even * sin)
+    cosh, b, c = _once(complex_of(even * cos, odd * sin), sinh * wave.z0, sinh * reciprocal(wave.z0))
     voltage, current = flow
-    return Flow(cosh * voltage - sinh * wave.z0 * current, cosh * current - sinh / wave.z0 * voltage)
+    return Flow(*_once(cosh * voltage - b * current, cosh * current - c * voltage))
 
 
 def _through_line(wave: Wave, length: Real, load: Array) -> tuple[Array, Array]:
     """The admittance into a line that ends in the admittance `load`, and the load's share of the voltage."""
     voltage, current = _travel(wave, -length, Flow(1.0, load))
-    return current / voltage, 1 / voltage
+    share = reciprocal(voltage)
+    return current * share, share
 
 
 def _along_inset(
@@ -173,19 +189,21 @@ def _along_inset(
     # The capacitances of both gaps over eps0, without the dielectric.
     above, below = 2 / pi * xp.log1p(1 / gap), -2 / pi * xp.log(xp.tanh(pi / 4 * gap))
     admittance = (
-        1j * omega * EPS0 * sizes.inset * (fit.coupling_above * above + fit.coupling_below * er * below)
+        0.5j * omega * EPS0 * sizes.inset * (fit.coupling_above * above + fit.coupling_below * er * below)
     )
     first, second = (wave.z0.real * wave.gamma.imag for wave in waves)
-    impedance = 1j * sizes.inset * fit.coupling_magnetic * first * second / (omega * MU0) * (above + below)
+    impedance = 1j * (sizes.inset * fit.coupling_magnetic * first * second / (omega * MU0) * (above + below))
 
     def half_way(arms: Flow, strip: Flow) -> tuple[Flow, Flow]:
         half = sizes.inset / 2
         return _travel(waves[0], half, arms), _travel(waves[1], fit.feed_length * half, strip)
 
+    admittance, impedance = _once(admittance, impedance)
     (v1, i1), (v2, i2) = half_way(*flows)
-    i1, i2 = i1 + admittance / 2 * v2, i2 + admittance / 2 * v1
+    i1, i2 = i1 + admittance * v2, i2 + admittance * v1
     v1, v2 = v1 - impedance * i2, v2 - impedance * i1
-    i1, i2 = i1 + admittance / 2 * v2, i2 + admittance / 2 * v1
+    i1, i2 = i1 + admittance * v2, i2 + admittance * v1
+    v1, i1, v2, i2 = _once(v1, i1, v2, i2)
     return half_way(Flow(v1, i1), Flow(v2, i2))
 
 
@@ -204,20 +222,27 @@ def _feed_reactance(
 
 
 def _cut_corners(
-    sizes: PatchSizes, along: Resonator, across: Resonator, substrate: Substrate, f: Array
+    sizes: PatchSizes, notch: Real, along: Resonator, across: Resonator, substrate: Substrate, f: Array
 ) -> tuple[Array, Array]:
-    """The admittance that they add at each edge, and the voltage across the patch over that along it."""
+    """The admittance that they add at each edge, and the second mode's `radiated`, for the first one's volts."""
     xp, fit = namespace(sizes, along, f), fitted.PATCH
     omega, height = 2 * pi * f, substrate.height
     area = sizes.corner * (fit.corner * sizes.corner / 2 + fit.corner_fringe * along.extension)
-    corner = -1j * omega * EPS0 * at_frequency(substrate, f).er * area / height
+    corner = -1j * (omega * EPS0 * at_frequency(substrate, f).er * area / height)
 
     # The inset lies in the way of the second mode's current, as a slit in a line does.
     depth = xp.minimum(sizes.inset / across.span, _NEARLY_ALL)
-    squares = -fit.slit * 4 / pi * xp.log(xp.cos(pi / 2 * depth))
-    voltage, current = _travel(
-        across.wave, -sizes.width / 2, Flow(0.5j * omega * MU0 * height * squares, 1.0)
+    squares = (
+        -fit.slit * 4 / pi * xp.log(xp.cos(pi / 2 * depth)) + fit.slit_width * depth * notch / across.span
     )
-    second_mode = current / voltage + across.edge
-    share = -corner / (corner + second_mode)
-    return -share * second_mode, share
+    squares = squares - fit.slit_height * depth * height / across.span
+    at_slit = 0.5j * omega * MU0 * height * squares
+    voltage, current = _travel(across.wave, -sizes.width / 2, Flow(at_slit, 1.0))
+    per_volt = reciprocal(voltage)
+    # What radiates is the current, and the voltage across the slit drives none.
+    radiating = 1 - fit.slit_radiation * (at_slit * per_volt).real
+    second_mode = current * per_volt + radiating**2 * across.edge.real + 1j * across.edge.imag
+    corner, second_mode = _once(corner, second_mode)
+    share = -corner * reciprocal(corner + second_mode)
+    added, radiated = _once(-share * second_mode, share * radiating * across.radiated)
+    return added, radiated

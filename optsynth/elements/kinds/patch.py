@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from optsynth.network.netlist import Element
 
 # The range over which the model has been compared with the field solver.
-_ASPECTS = (0.75, 1.7)  # width over length
+_ASPECTS = (0.65, 1.7)  # width over length
 _THICKEST = 0.03  # in wavelengths of air, at the resonance
 _DEEPEST_INSET = 0.45  # of the length
 _WIDEST_NOTCH = 0.45  # of the width

@@ -34,11 +34,16 @@ class PatchFamily(Family):
     """Its length, its width and its feed are free. A circular one is nearly square, with two corners cut off."""
 
     type: Literal["patch"] = "patch"
-    feed: Literal["inset", "transformer"] = "inset"
+    feed: Literal["inset", "transformer"] | None = None
     polarisation: Literal["linear", "right", "left"] = "linear"
 
     ports: ClassVar[int] = 1
     antennas: ClassVar[int] = 1
+
+    @property
+    def _has_inset(self) -> bool:
+        """Unless asked for, a circular patch has none: it narrows the band of the second mode."""
+        return self.feed == "inset" if self.feed else self.polarisation == "linear"
 
     def implied_goals(self, goals: Sequence[Goal]) -> tuple[Goal, ...]:
         """A match alone would let a circular patch pass with any polarisation."""
@@ -55,23 +60,23 @@ class PatchFamily(Family):
     def draw(self, circuit: Circuit, nodes: Sequence[str], targets: Targets, variant: int) -> None:
         drawing, substrate = Drawing(circuit, nodes, targets), _substrate_for_patch(targets)
         node, feed = nodes[0], drawing.width_into(1)
+        bounds = synthesis.bounds_of(self.polarisation)
         notch: dict[str, Value] = {}
-        if self.feed == "inset":
+        if self._has_inset:
             gap = drawing.at_least(max(_GAP * targets.height, targets.limits.min_gap))
             sizes = synthesis.tuned_patch(
                 self.polarisation, substrate, drawing.f, drawing.start(feed), gap, targets.impedance(1)
             )
-            notch = {"inset": _free(drawing, "inset", sizes.inset, synthesis.INSETS, sizes), "gap": gap}
+            notch = {"inset": _free(drawing, "inset", sizes.inset, bounds.inset, sizes), "gap": gap}
         else:
             sizes, strip = self._transformer(drawing, substrate)
             length = drawing.length("transformer", strip, 90, _TRANSFORMER_SPAN)
             drawing.line("transformer", node, "edge", strip, length)
             node, feed = "edge", strip.size
-        widths = synthesis.WIDTHS["linear" if self.polarisation == "linear" else "circular"]
-        width = _free(drawing, "w_patch", sizes.width, widths, sizes)
+        width = _free(drawing, "w_patch", sizes.width, bounds.width, sizes)
         if "max_width" in targets.limits.given:
             drawing.lower_max(width, targets.limits.max_width)
-        corner = _free(drawing, "corner", sizes.corner, synthesis.CORNERS, sizes) if sizes.corner else None
+        corner = _free(drawing, "corner", sizes.corner, bounds.corner, sizes) if sizes.corner else None
         if sizes.feed + 2 * sizes.gap + 2 * sizes.corner >= drawing.start(width):
             raise SpecError(
                 f"the feed, {sizes.feed * 1e3:.3g} mm wide, leaves no room on a patch of {sizes.width * 1e3:.3g} mm: "
@@ -83,7 +88,7 @@ class PatchFamily(Family):
             "patch",
             (node,),
             width=width,
-            length=_free(drawing, "l_patch", sizes.length, synthesis.LENGTHS, sizes),
+            length=_free(drawing, "l_patch", sizes.length, bounds.length, sizes),
             feed_width=feed,
             **notch,
             polarisation=self.polarisation,
@@ -92,14 +97,21 @@ class PatchFamily(Family):
         )
 
     def describe(self, variant: int) -> str:
-        return f"{_HANDS[self.polarisation]} patch, fed by {'an inset' if self.feed == 'inset' else 'a transformer'}"
+        return (
+            f"{_HANDS[self.polarisation]} patch, fed by {'an inset' if self._has_inset else 'a transformer'}"
+        )
 
     def plan_search(self, targets: Targets, topology: Topology) -> Topology:
         return replace(topology, spread=_SPREAD)
 
     def explain_failure(self, targets: Targets, best: Solution) -> list[str]:
         (patch,) = antennas_of(best.netlist.resolved())
-        return list(self._explain(targets, drawn_sizes(patch)))
+        found = list(self._explain(targets, drawn_sizes(patch)))
+        if self._has_inset and self.polarisation != "linear":
+            found.append(
+                "An inset disturbs the second mode of a circular patch: feed: transformer does better."
+            )
+        return found
 
     def _explain(self, targets: Targets, sizes: PatchSizes) -> Iterator[str]:
         q, _ = synthesis.resonance_of(
@@ -139,7 +151,7 @@ class PatchFamily(Family):
         return sizes, drawing.strip("transformer", impedance, widest)
 
 
-def _free(drawing: Drawing, name: str, start: float, shares: tuple[float, float], sizes: PatchSizes) -> Value:
+def _free(drawing: Drawing, name: str, start: float, shares: synthesis.Shares, sizes: PatchSizes) -> Value:
     """A variable within these shares of the patch's length."""
     return drawing.variable(name, "m", start, shares[0] * sizes.length, shares[1] * sizes.length)
 

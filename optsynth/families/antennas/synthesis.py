@@ -13,15 +13,30 @@ from optsynth.elements.measured import REFERENCE
 from optsynth.lines.base import C0, Substrate
 from optsynth.lines.formulas.microstrip import microstrip
 
-# Each as a share of the length, within the range of the model.
-WIDTHS = {"linear": (0.85, 1.6), "circular": (0.7, 1.15)}
-INSETS = (0.03, 0.43)
-CORNERS = (0.01, 0.23)
-LENGTHS = (0.88, 1.12)
+Shares = tuple[float, float]
 
 _WIDEST_START = 1.4
+_NARROWING = 2.0  # an inset lowers the second mode by about this times the square of its depth
 _TUNINGS = 6  # of the length, whose fringe hardly depends on it
 _SCAN = np.linspace(0.9, 1.1, 801)  # shares of the frequency, in steps that resolve a Q of 1000
+
+
+class Bounds(NamedTuple):
+    """Each as shares of the patch's first length, within the range of the model."""
+
+    length: Shares
+    width: Shares
+    inset: Shares
+    corner: Shares
+
+
+_LINEAR = Bounds((0.88, 1.12), (0.85, 1.6), (0.03, 0.43), (0.0, 0.0))
+# An inset lowers the second mode, so the patch must be narrower, which raises its resistance and asks for more inset.
+_CIRCULAR = Bounds((0.88, 1.12), (0.68, 1.15), (0.03, 0.32), (0.01, 0.23))
+
+
+def bounds_of(polarisation: str) -> Bounds:
+    return _LINEAR if polarisation == "linear" else _CIRCULAR
 
 
 class Resonance(NamedTuple):
@@ -60,22 +75,23 @@ def tuned_patch(
     """With an inset that matches `source` at `f`; without a source, fed at its edge, where it is then resistive."""
     from scipy.optimize import least_squares
 
-    is_circular = polarisation != "linear"
+    is_circular, bounds = polarisation != "linear", bounds_of(polarisation)
     width, length = plain_patch(is_circular, substrate, f)
     q, resistance = resonance_of(width, length, substrate, f)
     # The corners part the two diagonal modes by 1 / Q. The second mode then takes half of the power.
-    corner = length * np.clip(math.sqrt(0.5 / q), *CORNERS) if is_circular else 0.0
+    corner = length * np.clip(math.sqrt(0.5 / q), *bounds.corner)
     inset = 0.0
     if source is not None:
         share = min(abs(source) / resistance * (1 + is_circular), 1.0)
-        inset = length * np.clip(math.acos(math.sqrt(share)) / math.pi, *INSETS)
-    start = PatchSizes(width, length, feed, inset, gap, 0.0)
+        # The strip's coupling to the patch makes the resistance fall faster than the textbook's squared cosine.
+        inset = length * np.clip(math.acos(share ** (1 / 3)) / math.pi, *bounds.inset)
+    start = PatchSizes(
+        width * (1 - is_circular * _NARROWING * (inset / length) ** 2), length, feed, inset, gap
+    )
     _, x, _ = patch_waves(start, "linear", substrate, f * _SCAN)
     start = start._replace(length=length * _SCAN[abs(x).argmax()], corner=corner)
 
-    free = {"length": LENGTHS} | ({"inset": INSETS} if inset else {})
-    if is_circular:
-        free |= {"width": WIDTHS["circular"], "corner": CORNERS}
+    free = ["length"] + ["inset"] * (source is not None) + ["width", "corner"] * is_circular
 
     def sizes_at(shares: np.ndarray) -> PatchSizes:
         return start._replace(**dict(zip(free, (length * shares).tolist(), strict=True)))
@@ -88,7 +104,7 @@ def tuned_patch(
             wrong.append(x / y - (1j if polarisation == "right" else -1j))
         return [part for error in wrong for part in (error.real, error.imag)]
 
-    low, high = np.array(list(free.values())).T
+    low, high = np.array([getattr(bounds, name) for name in free]).T
     shares = np.clip([getattr(start, name) / length for name in free], low, high)
     return sizes_at(least_squares(errors, shares, bounds=(low, high), x_scale="jac").x)
 
