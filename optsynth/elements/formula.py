@@ -10,7 +10,8 @@ from optsynth.lines.base import Substrate
 class Formula(Hashable, Protocol):
     """A compiled program knows it by its identity."""
 
-    ports: int
+    @property
+    def ports(self) -> int: ...
 
     def matrix(self, f: Array, substrate: Substrate | None, values: Array) -> Array:
         """S in 50 ohm as (port, port, frequency), in the array library of the arguments."""

@@ -80,8 +80,9 @@ def join_pattern(
 ) -> Pattern:
     """With port 1 fed. `fields` are those of its island, in the `directions_of` it at the frequency `at`."""
     _, incident = _solve_with_probes(assembly, radiator, f, solved, board, 1)
-    x, y = fields @ incident[:, 0, 0, np.abs(f - at).argmin()]
-    return Pattern.of(at, *radiator.in_own_frame(x, y).reshape(2, *THETA.shape), radiator.polarisation)
+    on_board = fields @ incident[:, 0, 0, np.abs(f - at).argmin()]
+    x, y = radiator.in_own_frame(*on_board).reshape(2, *THETA.shape)
+    return Pattern.of(at, x, y, radiator.polarisation)
 
 
 def _without_far_field(solved: Sequence[np.ndarray]) -> list[np.ndarray]:

@@ -21,7 +21,7 @@ _FLOOR = 1e-10  # in power, for the logarithm of a null
 
 
 class AntennaFigures(NamedTuple):
-    """At `f`, with port 1 fed. All is in dB and dBi, and at broadside, but for the last three.
+    """At `f`, with port 1 fed. All is in dB and dBi, and at broadside, but for the last two.
 
     `efficiency` is the share of the accepted power that goes into space, and not into the copper, the dielectric or
     the surface wave. `cuts` are the realised gain as (plane, wanted or other polarisation, angle).
@@ -35,7 +35,6 @@ class AntennaFigures(NamedTuple):
     axial_ratio: float
     efficiency: float
     cuts: np.ndarray
-    is_solved: bool
 
     @property
     def beamwidths(self) -> list[float]:
@@ -76,9 +75,7 @@ def antenna_figures(netlist: Netlist, problem: DesignProblem, sweep: np.ndarray)
     radiated = float(both) / max(pattern.directivity, _FLOOR)
     efficiency = radiated / max(1 - 10 ** (match / 10), _FLOOR)
     directivity, cuts = float(_in_db(pattern.directivity)), _in_db(radiated * pattern.cuts)
-    return AntennaFigures(
-        f, antenna["polarisation"], match, gain, directivity, axial_ratio, efficiency, cuts, bool(solved)
-    )
+    return AntennaFigures(f, antenna["polarisation"], match, gain, directivity, axial_ratio, efficiency, cuts)
 
 
 def _pattern_in_model(antenna: Element, problem: DesignProblem, f: float) -> Pattern:

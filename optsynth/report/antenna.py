@@ -33,9 +33,8 @@ def describe_antenna(antenna: AntennaFigures) -> str:
     along, across = antenna.beamwidths
     is_beyond = antenna.axial_ratio > MOST_AXIAL_RATIO - 0.1
     axial_ratio = f"over {MOST_AXIAL_RATIO:g}" if is_beyond else f"{antenna.axial_ratio:.1f}"
-    source = "the fields" if antenna.is_solved else "the circuit model"
     return (
-        f"At {format_quantity(antenna.f, 'Hz')}, by {source}: S11 {antenna.match:.1f} dB, realised gain "
+        f"At {format_quantity(antenna.f, 'Hz')}: S11 {antenna.match:.1f} dB, realised gain "
         f"{antenna.gain:.2f} dBi {_NAMES[antenna.polarisation][0]}, directivity {antenna.directivity:.2f} dBi, "
         f"efficiency {100 * antenna.efficiency:.0f} %, axial ratio {axial_ratio} dB. "
         f"The beam is {along:.0f}° wide along the patch and {across:.0f}° across it. The ground is taken as infinite."
@@ -49,13 +48,12 @@ def antenna_charts(result: Result, traces: Sequence[Trace]) -> list[Chart]:
     gain = Goal("antenna_gain", min=0.0)
     curves = [Curve("antenna_gain", t.source, nth_colour(0), t.pen, t.response.f, t.of(gain)) for t in traces]
     overview = frame_chart("Realised gain at broadside", whole_span(result), gain.measure, curves, [])
-    return [overview._replace(y=overview.y._replace(unit="dBi")), *_cuts(result.antenna)]
+    return [overview._replace(y=overview.y._replace(unit="dBi")), *_cuts(result.antenna, traces[0].source)]
 
 
-def _cuts(antenna: AntennaFigures) -> Iterator[Chart]:
+def _cuts(antenna: AntennaFigures, source: str) -> Iterator[Chart]:
     top = np.ceil(antenna.cuts.max()) + 1
     levels = make_axis("dBi", top - _DEPTH, top)
-    source = "full-wave" if antenna.is_solved else "circuit model"
     for plane, known_as, cut in zip(PLANES, _LINEAR_PLANES, antenna.cuts, strict=True):
         curves = tuple(
             Curve(name, source, nth_colour(number), BOLD, CUT_ANGLES.astype(float), level)

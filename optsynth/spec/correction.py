@@ -83,6 +83,7 @@ def parse_correction(data: Any) -> StoredCorrection:
         sizes, offsets, f, s = (_decode(given[key], kind) for key, kind in _ARRAYS.items())
         states = parse_count(given["states"], len(s))
         ports = round((len(s) / (states * len(f))) ** 0.5)
+        warnings, left_out = (_sentences(given.get(key, [])) for key in _SENTENCES)
         stored = StoredCorrection(
             parse_text(given["solver"]),
             parse_text(given["circuit"]),
@@ -92,8 +93,9 @@ def parse_correction(data: Any) -> StoredCorrection:
             f,
             s.reshape(ports, ports, states, len(f)),
             given["whole"] is True,
-            *(_sentences(given.get(key, [])) for key in _SENTENCES),
-            pattern=_pattern(given["pattern"]) if "pattern" in given else None,
+            warnings,
+            left_out,
+            _pattern(given["pattern"]) if "pattern" in given else None,
         )
     except (KeyError, ValueError, ZeroDivisionError, binascii.Error):
         raise SpecError(_DAMAGED) from None

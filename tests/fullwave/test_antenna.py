@@ -10,7 +10,7 @@ import optsynth
 from optsynth.cli.main import run
 from optsynth.elements.antennas.pattern import PHI, THETA, Pattern
 from optsynth.fullwave.planar.far_field import radiate
-from optsynth.fullwave.planar.simulation import simulate_antenna
+from optsynth.fullwave.planar.simulation import simulate_antenna, simulate_nearby
 from optsynth.fullwave.planar.stackup import Stackup
 from optsynth.fullwave.protocol import Directions
 from optsynth.lines.base import C0, ETA0
@@ -91,7 +91,7 @@ def test_without_loss_only_the_surface_wave_is_missing():
 
 def test_the_model_is_near_the_fields(plain):
     modelled = optsynth.analyze(plain.request).antenna
-    assert plain.basis == "field" and plain.antenna.is_solved and not modelled.is_solved
+    assert plain.basis == "field" and modelled.directivity != plain.antenna.directivity
     assert abs(plain.fullwave.shift) < 0.005
     assert modelled.efficiency == pytest.approx(plain.antenna.efficiency, abs=0.04)
     assert modelled.beamwidths == pytest.approx(plain.antenna.beamwidths, rel=0.12)
@@ -179,3 +179,15 @@ def test_what_does_not_cover_an_antenna_says_so(command, cause, tmp_path, monkey
     Path("measured.s1p").write_text("# GHz S RI R 50\n3.4 0.5 0\n3.6 0.5 0\n")
     assert run([command[0], str(STORED / "design.yaml"), *command[1:], "-o", "out"]) == 2
     assert cause in " ".join(capsys.readouterr().err.split())
+
+
+def test_the_far_fields_slope_is_that_of_a_layout_solved_afresh(plain):
+    stackup, f = Stackup(plain.problem.board.substrate), np.linspace(2.4e9, 2.5e9, 5)
+
+    def longer(by):
+        return optsynth.analyze(antenna(fed_patch(length=f"{32 + by} mm"))).layout
+
+    here, nudged = simulate_nearby(plain.layout, [longer(2e-4)], stackup, f, is_antenna=True)
+    above, below = (simulate_nearby(longer(by), [], stackup, f, is_antenna=True)[0] for by in (0.03, -0.03))
+    expected = (above - below) / 0.06
+    assert (nudged - here) / 2e-4 == pytest.approx(expected, abs=0.06 * abs(expected).max())

@@ -80,7 +80,9 @@ def test_every_picture_answers_the_pointer_and_the_page_fits(show, name):
     })""")
     assert len(readings) >= 2
     for reading in readings:
-        assert re.match(r"(?s)[\d.]+ [kMG]?Hz.*\d\.\d", reading) and not re.search("NaN|undefined", reading)
+        assert re.match(r"(?s)-?[\d.]+ ([kMG]?Hz|deg).*\d\.\d", reading) and not re.search(
+            "NaN|undefined", reading
+        )
     assert tab.locator("#layout svg").count() == bool(result.layout)
     assert overflow(tab, 1100) <= 0 and overflow(tab, 360) <= 0
 

@@ -41,12 +41,12 @@ _NEARLY_ALL = 0.9  # of a side: no notch is taken to be larger
 class PatchSizes(NamedTuple):
     """In metres, as etched. `corner` is the side of each of the two triangles that are cut off."""
 
-    width: Real
-    length: Real
-    feed: Real
-    inset: Real = 0.0
-    gap: Real = 0.0
-    corner: Real = 0.0
+    width: Array
+    length: Array
+    feed: Array
+    inset: Array = 0.0
+    gap: Array = 0.0
+    corner: Array = 0.0
 
 
 class Flow(NamedTuple):

@@ -49,7 +49,10 @@ class PatchAntenna(Kind):
     }
     forms = (("width", "length", "feed_width"), ("width", "length", "feed_width", "inset", "gap"))
     tuned_by = "length"
-    left_out = "The edges of the board: under an antenna the ground and the substrate are taken as infinite."
+    left_out = (
+        "The edges of the board: under an antenna the ground and the substrate are taken as infinite. "
+        "What a line to its port radiates, which may move the gain by several tenths of a dB."
+    )
 
     def faults(self, element: Element, board: Board | None) -> Iterator[str]:
         yield from super().faults(element, board)
