@@ -17,6 +17,7 @@ from optsynth.layout.text import format_mm
 from optsynth.lines.base import C0, ETA0, Substrate
 from optsynth.lines.formulas.microstrip import quasi_static
 from optsynth.lines.planar import MEDIA
+from optsynth.network.antenna import antennas_of
 from optsynth.network.board import Board
 from optsynth.network.netlist import Netlist
 from optsynth.notices import Code, Notice
@@ -47,7 +48,8 @@ def find_hazards(layout: Layout, netlist: Netlist, board: Board, f_max: float) -
     """At most one warning of each kind, for frequencies up to `f_max`. A field solution settles them all."""
     if f_max <= 0 or any(min(place.widths) <= 0 for place in layout.places):
         return []
-    strips = [piece for piece in layout.pieces if piece.role == "strip"]
+    antennas = {element.name for element in antennas_of(netlist)}  # their modes are in their model
+    strips = [piece for piece in layout.pieces if piece.role == "strip" and piece.element not in antennas]
     runs = list(_find_parallel_runs(strips))
     warnings = [
         *_warn_of_coupling(runs, board, f_max),
@@ -55,6 +57,7 @@ def find_hazards(layout: Layout, netlist: Netlist, board: Board, f_max: float) -
         *_warn_of_squat_sections(layout, netlist, board, f_max),
         *_warn_of_higher_modes(strips, board, f_max),
         *_warn_of_radiation(netlist.resolved(), board, f_max),
+        *_warn_of_antennas(netlist),
     ]
     return [Notice(Code.CIRCUIT_MODEL_ONLY, text) for text in warnings]
 
@@ -164,6 +167,17 @@ def _warn_of_higher_modes(strips: Sequence[Piece], board: Board, f_max: float) -
             f"The {mode} sets in at about {format_ghz(lowest)} on {names}, "
             f"and the circuit is used up to {format_ghz(f_max)}. The model leaves it out and does not hold near or "
             "above that frequency."
+        )
+
+
+def _warn_of_antennas(netlist: Netlist) -> Iterator[str]:
+    antennas = antennas_of(netlist)
+    if len(antennas) > 1:
+        yield f"The antennas {format_names(e.name for e in antennas)} couple, which is not simulated."
+    if names := [e.name for e in antennas if e["inset"] and e["corner"]]:
+        yield (
+            f"Beside an inset, the model may misplace the second mode of {format_names(names)} by more than that "
+            "mode is wide. Do not trust its match or its axial ratio without a full-wave run."
         )
 
 
