@@ -104,7 +104,7 @@ def test_a_stored_design_opens_as_the_circuit_that_was_written(folder):
         assert all(old.get(key) == new.get(key) for key in ("measure", "band", "min", "max", "unit"))
 
 
-@pytest.mark.parametrize("name", ["transformer-corrected", "presented-generic-gcpw"])
+@pytest.mark.parametrize("name", ["transformer-corrected", "presented-generic-gcpw", "patch-circular"])
 def test_a_stored_correction_keeps_its_field_verdict(name):
     """It holds the solver's own S, so no later change of the circuit model may move its margins."""
     folder = Path(__file__).parent / "stored/format1" / name

@@ -11,6 +11,7 @@ from rich.text import Text
 from optsynth.goals.verdict import GoalResult
 from optsynth.layout.layers import MEASUREMENT, UNFINISHED
 from optsynth.network.dc import describe_dc
+from optsynth.report.antenna import describe_antenna
 from optsynth.report.tables import (
     ELEMENT_COLUMNS,
     ESTIMATE_COLUMNS,
@@ -50,6 +51,8 @@ def show(result: Result, folder: Path) -> None:
     lines.append(Text(describe_dc(result.netlist)))
     if result.stage_loss:
         lines.append(Text(describe_stage_loss(result.stage_loss)))
+    if result.antenna:
+        lines.append(Text(describe_antenna(result.antenna)))
     lines += map(Text, result.notes)
     lines.append(_verdict(result) + Text(f" Results are in {folder}"))
     for line in lines:

@@ -18,6 +18,7 @@ from optsynth.layout.layers import BOARD_COLOUR, TOP_COPPER, Layout, Paint
 from optsynth.layout.regions import merge_layers
 from optsynth.layout.svg import POUR_VEIL
 from optsynth.layout.text import MM, format_size
+from optsynth.report.antenna import antenna_charts
 from optsynth.report.charts import response_charts, yield_charts
 from optsynth.report.measurement import measurement_charts
 from optsynth.report.picture import (
@@ -49,6 +50,7 @@ _LEGEND_LETTERS = 72  # as many as fit under a chart, where a key takes the room
 def draw_figure(result: Result) -> Figure:
     traces = traces_of(result)
     pictures: list[Chart | Smith | Layout] = [*response_charts(result, traces), *smith_charts(result, traces)]
+    pictures += antenna_charts(result, traces)
     pictures += [result.drawn_layout] if result.drawn_layout else []
     pictures += [*yield_charts(result, traces), *measurement_charts(result)]
     rows = math.ceil(len(pictures) / 2)
@@ -82,7 +84,8 @@ def draw_chart(axes: Axes, chart: Chart) -> None:
         axes.plot(mark.x, mark.y, "o", mfc=face, mec=edge, ms=5 if mark.passed else 7.5, clip_on=False)
     axes.set_xticks(*zip(*chart.x.ticks, strict=True))
     axes.set_yticks(*zip(*chart.y.ticks, strict=True))
-    axes.set(xlim=chart.x[1:3], ylim=chart.y[1:3], xlabel=f"frequency, {chart.x.unit}", ylabel=chart.y.unit)
+    quantity = "angle from broadside" if chart.x.unit == "deg" else "frequency"
+    axes.set(xlim=chart.x[1:3], ylim=chart.y[1:3], xlabel=f"{quantity}, {chart.x.unit}", ylabel=chart.y.unit)
     axes.set(title=chart.title, axisbelow=True)
     axes.grid(color=GRID)
     _draw_legend(axes, chart, -0.18)

@@ -12,6 +12,7 @@ from optsynth import __version__
 from optsynth.layout.layers import MEASUREMENT
 from optsynth.layout.svg import draw_annotated
 from optsynth.report import sheets, svg
+from optsynth.report.antenna import antenna_charts, describe_antenna
 from optsynth.report.charts import response_charts, yield_charts
 from optsynth.report.measurement import measurement_charts
 from optsynth.report.picture import Chart, Smith, legend
@@ -60,6 +61,8 @@ def render_page(result: Result) -> str:
         facts=sheets.list_facts(result),
         goals=sheets.goals_sheet(result),
         figures=map(_draw_figure, pictures),
+        antenna=result.antenna and describe_antenna(result.antenna),
+        antenna_figures=map(_draw_figure, antenna_charts(result, traces)),
         estimates=sheets.estimates_sheet(result),
         measured_figures=map(_draw_figure, measurement_charts(result)),
         fullwave=result.fullwave.summary() if result.fullwave else [],

@@ -44,7 +44,8 @@ def draw_chart(chart: Chart) -> Markup:
     for y, text in chart.y.ticks:
         items.append(f'<line y1="{down(y)}" y2="{down(y)}" x2="100%" stroke="{GRID}"/>')
         items.append(f'<text x="-6" y="{down(y)}" dy="4" text-anchor="end">{text}</text>')
-    items.append(f'<text x="50%" y="100%" dy="32" text-anchor="middle">frequency, {chart.x.unit}</text>')
+    quantity = "angle from broadside" if chart.x.unit == "deg" else "frequency"
+    items.append(f'<text x="50%" y="100%" dy="32" text-anchor="middle">{quantity}, {chart.x.unit}</text>')
     items.append(f'<text x="-6" y="-9" text-anchor="end">{chart.y.unit}</text>')
     items.append(f'<svg viewBox="0 0 {_SIDE} {_SIDE}" preserveAspectRatio="none">')
     items += [*_draw_contents(chart), '</svg><rect class="frame" width="100%" height="100%"/>']

@@ -35,6 +35,7 @@ def to_json(result: Result) -> dict[str, Any]:
         "goals": [goal.to_json() for goal in result.goals],
         "dc": [{"between": path[:2], "through": path.through} for path in dc_paths(result.netlist)],
         "amplifier": result.stage_loss and result.stage_loss._asdict(),
+        "antenna": result.antenna and result.antenna.to_json(),
         "circuit": result.label or None,
         "seed": result.seed,
         "variables": result.netlist.values,

@@ -12,6 +12,7 @@ from optsynth.circuit.builder import Circuit
 from optsynth.families.reading_goals import working_band
 from optsynth.folders.ledger import DESIGN, MANIFEST
 from optsynth.fullwave.comparison import FullWave
+from optsynth.goals.antenna import AntennaFigures, antenna_figures
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.stage_loss import StageLoss, stage_loss
 from optsynth.goals.verdict import GoalResult
@@ -108,6 +109,11 @@ class Result:
         """Of an amplifier with goals, over the band in which it works. Not public."""
         goals = [goal for goal in self.problem.goals if not goal.measure.is_stability and goal.band[1] > 0]
         return stage_loss(self.netlist, self.problem, working_band(goals, ())) if goals else None
+
+    @cached_property
+    def antenna(self) -> AntennaFigures | None:
+        """Not public."""
+        return antenna_figures(self.netlist, self.problem, self.f)
 
     @property
     def values(self) -> dict[str, float]:

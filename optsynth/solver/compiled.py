@@ -15,6 +15,7 @@ from typing import Any
 
 from optsynth.cache import Cache
 from optsynth.digests import PACKAGE, digest_sources
+from optsynth.elements.antennas.patch import PatchFormula
 from optsynth.solver.cores import current_device
 from optsynth.solver.program import Program
 
@@ -81,7 +82,8 @@ def _holds_formulas(arguments: Any) -> bool:
     import jax
 
     parts = jax.tree.leaves(arguments, is_leaf=lambda part: isinstance(part, Program))
-    return any(isinstance(part, Program) and part.formulas for part in parts)
+    entries = (entry for part in parts if isinstance(part, Program) for entry in part.formulas)
+    return any(not isinstance(formula, PatchFormula) for entry in entries for formula in entry)
 
 
 def _compile(lowered: Any, device: Any, quick_compile: bool) -> Any:
