@@ -45,23 +45,22 @@ RealLike: TypeAlias = (
 Array: TypeAlias = Any
 """A number or an array of either library and of any kind, indices too. Prefer the aliases above."""
 
-_PLAIN = (np.ndarray, float)
+_PLAIN = frozenset((np.ndarray, np.float64, float, int, bool, str, dict, type(None)))
 
 
 def namespace(*values: Any) -> Any:
     """`jax.numpy` if any value, or any member of a tuple, is a JAX array; else NumPy."""
     jax = sys.modules.get("jax")
-    if jax is not None and any(_holds(value, jax.Array) for value in values):
-        return jax.numpy
-    return np
+    return jax.numpy if jax is not None and _holds(values, jax.Array) else np
 
 
-def _holds(value: Any, array_type: type) -> bool:
-    if value is None or isinstance(value, _PLAIN):  # far quicker than the last test
-        return False
-    if isinstance(value, tuple):
-        return any(_holds(member, array_type) for member in value)
-    return isinstance(value, array_type)
+def _holds(values: tuple, array_type: type) -> bool:
+    for value in values:
+        if type(value) in _PLAIN:  # far quicker than the other tests
+            continue
+        if _holds(value, array_type) if isinstance(value, tuple) else isinstance(value, array_type):
+            return True
+    return False
 
 
 def fold(step: Callable[..., Any], carry: Any, rows: tuple[Array, ...], xp: Any) -> Any:
@@ -77,6 +76,14 @@ def take(table: Array, index: Array) -> Array:
     """Rows of a table, by indices that are known to lie inside it."""
     xp = namespace(table, index)
     return table[index] if xp is np else xp.asarray(table).at[index].get(mode="promise_in_bounds")
+
+
+def whole(value: Array) -> Array:
+    """The same array or tuple of arrays. XLA then works it out once, and not anew for each entry that uses it.
+
+    On a CPU this takes effect only in the search, whose compiler options keep the barrier.
+    """
+    return value if namespace(value) is np else sys.modules["jax"].lax.optimization_barrier(value)
 
 
 def solve_unpivoted(matrix: Array, right: Array) -> Array:
