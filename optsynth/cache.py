@@ -7,11 +7,15 @@ import os
 import re
 import secrets
 import tempfile
+import time
+from collections.abc import Iterator
 from pathlib import Path
+from typing import BinaryIO
 
 _DIGEST = hashlib.sha256().digest_size
 # An entry or its draft, or a full-wave result as version 0.1.0 named it, which is only left to be trimmed.
 _OWN_FILE = r"[0-9a-f]{64}(\.\w+)?|[0-9a-f]{32}-\d+-\d+\.npz"
+_PATIENCE, _POLL = 60.0, 0.05  # seconds that a process waits for another, which may have been suspended
 
 
 class Cache:
@@ -41,6 +45,19 @@ class Cache:
             os.utime(path)
         return data
 
+    @contextlib.contextmanager
+    def making(self, key: str) -> Iterator[None]:
+        """Within this, other processes wait to make the same entry. Where files have no such lock, none waits."""
+        with contextlib.ExitStack() as stack:
+            with contextlib.suppress(OSError, ImportError):
+                if self._folder and not (self._folder / _file_name(key)).exists():
+                    self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+                    path = self._folder / f"{_file_name(key)}.lock"
+                    file = stack.enter_context(path.open("ab"))
+                    stack.enter_context(_removing(path))
+                    _wait_for_lock(file)
+            yield
+
     def write(self, key: str, data: bytes) -> None:
         if self._folder is None:
             return
@@ -53,6 +70,25 @@ class Cache:
         # Also after a failed write, whose remains count like any entry.
         with contextlib.suppress(OSError):
             _trim(self._folder, self._most_bytes)
+
+
+@contextlib.contextmanager
+def _removing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    finally:
+        with contextlib.suppress(OSError):
+            path.unlink()
+
+
+def _wait_for_lock(file: BinaryIO) -> None:
+    import fcntl
+
+    end = time.monotonic() + _PATIENCE
+    while time.monotonic() < end:
+        with contextlib.suppress(BlockingIOError):
+            return fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        time.sleep(_POLL)
 
 
 def _cache_folder(name: str) -> Path | None:

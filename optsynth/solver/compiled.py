@@ -22,13 +22,18 @@ _MOST_BYTES = 256 * 2**20
 _MOST_IN_MEMORY = 32
 _KERNEL_SOURCES = ("arrays.py", "lines", "elements", "network", "solver", "goals", "optimise", "tolerance")
 # For small arrays, with one call on each core: half the time to compile, and no work handed between threads.
+_SKIPPED_PASSES = "tree_reduction_rewriter,cpu-parallel-task-assigner"
 _CPU_OPTIONS = {
     "xla_cpu_use_fusion_emitters": False,
     "xla_cpu_experimental_ynn_fusion_type": "",
-    "xla_disable_hlo_passes": "tree_reduction_rewriter,cpu-parallel-task-assigner",
+    "xla_disable_hlo_passes": _SKIPPED_PASSES,
     "xla_cpu_multi_thread_eigen": False,
 }
-_QUICK_COMPILE = {"xla_backend_optimization_level": 1}
+# The search keeps the barriers of `arrays.whole`, which halve its time. A hoisted loop could hold none.
+_QUICK_COMPILE = {
+    "xla_backend_optimization_level": 1,
+    "xla_disable_hlo_passes": f"{_SKIPPED_PASSES},cse_barrier_expander,small-while-loop-hoisting",
+}
 _in_memory: dict[Hashable, Any] = {}
 _lock = threading.Lock()
 
@@ -48,32 +53,36 @@ def compiled(
     import jax
 
     leaves, structure = jax.tree.flatten(arguments)
-    signature = (
-        kernel,
-        static,
-        quick_compile,
-        structure,
-        tuple((leaf.shape, leaf.dtype.name) for leaf in leaves),
-    )
-    store = store and not _holds_formulas(arguments)
     device = current_device()
+    signature = (static, quick_compile, structure, tuple((x.shape, x.dtype) for x in leaves), device)
+    if (executable := _in_memory.get((kernel, signature))) is not None:
+        return executable  # without the lock, which another shape's compile may hold for seconds
+
+    def build() -> Any:
+        return _compile(jax.jit(partial(kernel, static)).lower(*arguments), device, quick_compile)
+
     with _lock, jax.enable_x64(True):
-        if (signature, device) not in _in_memory:
-            key = repr(
-                (kernel.__module__, kernel.__name__, *signature[1:], _toolchain(), device, device.device_kind)
-            )
-            disk = Cache("compiled", _MOST_BYTES)
-            executable = _restore(disk.read(key), device) if store else None
-            if executable is None:
-                executable = _compile(
-                    jax.jit(partial(kernel, static)).lower(*arguments), device, quick_compile
-                )
-                if store and (stored := _serialise(executable)):
-                    disk.write(key, stored)
+        if (kernel, signature) not in _in_memory:
+            if store and not _holds_formulas(arguments):
+                key = repr((kernel.__module__, kernel.__name__, signature, device.device_kind, _toolchain()))
+                executable = _stored(key, device, build)
+            else:
+                executable = build()
             if len(_in_memory) >= _MOST_IN_MEMORY:
                 del _in_memory[next(iter(_in_memory))]
-            _in_memory[signature, device] = executable
-        return _in_memory[signature, device]
+            _in_memory[kernel, signature] = executable
+        return _in_memory[kernel, signature]
+
+
+def _stored(key: str, device: Any, build: Callable[[], Any]) -> Any:
+    """From the disk, or else built and put there. Of several processes that want it, one builds it."""
+    disk = Cache("compiled", _MOST_BYTES)
+    with disk.making(key):
+        if (executable := _restore(disk.read(key), device)) is None:
+            executable = build()
+            if stored := _serialise(executable):
+                disk.write(key, stored)
+    return executable
 
 
 def _holds_formulas(arguments: Any) -> bool:
@@ -97,8 +106,9 @@ def _is_accepted(option: str, value: Any) -> bool:
     """Releases of XLA drop options, and refuse a compilation that names even one of them."""
     import jax
 
+    probe = jax.jit(lambda x: jax.lax.optimization_barrier(x + 1) + 1)
     try:
-        jax.jit(lambda x: x).lower(0.0).compile(compiler_options={option: value})
+        probe.lower(0.0).compile(compiler_options={option: value})
     except jax.errors.JaxRuntimeError:
         return False
     return True
@@ -120,7 +130,8 @@ def _restore(stored: bytes | None, device: Any) -> Any:
         return None
     try:
         code, arguments, results = pickle.loads(zlib.decompress(stored))
-        return deserialize_and_load(code, arguments, results, execution_devices=[device])
+        # JAX would else take the backend that it prefers, which is not the CPU's if there is a GPU.
+        return deserialize_and_load(code, arguments, results, device.client, [device])
     except Exception:  # whatever the cause, compiling again is the cure
         return None
 

@@ -6,18 +6,28 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from optsynth.errors import ToolError
+from optsynth.errors import SpecError, ToolError
 
 Job = TypeVar("Job")
 Answer = TypeVar("Answer")
 
 
+CORES = "OPTSYNTH_CORES"
+
+
 def core_count() -> int:
+    """Those that this process may use, or as many as the environment says."""
+    if given := os.environ.get(CORES):
+        if not (given.isdecimal() and int(given)):
+            raise SpecError(f"{CORES}: must be a whole number from 1, not {given!r}")
+        return int(given)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def on_all_cores(work: Callable[[Job], Answer], jobs: Sequence[Job]) -> list[Answer]:
     """The answers in order. An interrupt drops the jobs that have not begun."""
+    if min(len(jobs), core_count()) < 2:
+        return [work(job) for job in jobs]
     pool = ThreadPoolExecutor(core_count())
     try:
         return list(pool.map(work, jobs))
