@@ -1,6 +1,7 @@
 """Sine and cosine from the Pade approximant of exp(jx): XLA calls its own an element at a time.
 
-The closing division also stops XLA from working them out afresh in every array that uses them.
+It gives the tangent of half the angle, from which both follow. XLA never repeats a division, so the polynomials
+are worked out once, and not in every array that uses them.
 """
 
 from functools import cache
@@ -13,6 +14,7 @@ from optsynth.arrays import Array, namespace
 
 _PI_REST = 1.2246467991473532e-16  # pi less its nearest double
 _DEGREE = 11  # leaves an error below 1e-16 within half a turn of zero
+_OFF_POLE = 1e-100  # keeps the tangent and its square finite at half a turn
 
 
 def sin_cos(angle: Array) -> tuple[Array, Array]:
@@ -31,9 +33,9 @@ def _traced() -> Any:
         square, parts = x * x, [0.0, 0.0]
         for n in reversed(range(_DEGREE + 1)):
             parts[n % 2] = parts[n % 2] * square + (-1) ** (n // 2) * comb(_DEGREE, n) / perm(2 * _DEGREE, n)
-        real, imag = parts[0], x * parts[1]
-        size = real * real + imag * imag
-        return 2 * real * imag / size, (real * real - imag * imag) / size
+        tangent = x * parts[1] / (parts[0] + _OFF_POLE)
+        scale = 1 / (1 + tangent * tangent)
+        return 2 * tangent * scale, (1 - tangent * tangent) * scale
 
     @both.defjvp
     def _(primals: tuple[Array], tangents: tuple[Array]) -> tuple[Any, Any]:

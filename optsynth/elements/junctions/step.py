@@ -2,7 +2,7 @@
 
 from math import pi
 
-from optsynth.arrays import Real, namespace
+from optsynth.arrays import Real, namespace, whole
 from optsynth.elements.junctions import fitted
 from optsynth.elements.junctions.model import Arms, Waves, Widths
 from optsynth.elements.junctions.plates import (
@@ -11,6 +11,7 @@ from optsynth.elements.junctions.plates import (
     shared_edge,
 )
 from optsynth.elements.reactive import Reactive
+from optsynth.elements.trigonometry import sin_cos
 from optsynth.lines.base import Substrate
 
 
@@ -30,7 +31,7 @@ def step(
     # ln sec as a series, which stays finite where the narrow strip overhangs the wide one.
     aside = (pi * offset / span) ** 2
     off_centre = aside * (1 / 2 + aside * (1 / 12 + aside / 45))
-    centred = -xp.log(xp.sin(pi / 2 * (narrow + spread) / (wide + spread)))
+    centred = -whole(xp.log(sin_cos(pi / 2 * (narrow + spread) / (wide + spread))[0]))
     x = board.square / (2 * pi) * (centred + off_centre)
 
     edge, shielded = shared_edge(medium, board, a, b)

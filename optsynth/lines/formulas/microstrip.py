@@ -6,7 +6,7 @@ Hammerstad and Jensen's static model with metal thickness, as restated in scikit
 
 from math import e, log, pi
 
-from optsynth.arrays import Real, namespace
+from optsynth.arrays import Real, namespace, whole
 from optsynth.lines.base import ETA0, Substrate, Wave
 from optsynth.lines.dielectric import at_frequency
 from optsynth.lines.formulas import microstrip_dispersion as dispersion
@@ -43,8 +43,8 @@ def quasi_static(width: Real, substrate: Substrate) -> tuple[Real, Real]:
 def air_impedance(u: Real) -> Real:
     """Of a thin strip, `u` heights wide, with no dielectric."""
     xp = namespace(u)
-    shape = 6 + (2 * pi - 6) * xp.exp(-xp.exp(0.7528 * (log(30.666) - xp.log(u))))
-    return ETA0 / (2 * pi) * xp.log((shape + xp.sqrt(u * u + 4)) / u)
+    shape = 6 + (2 * pi - 6) * whole(xp.exp(-xp.exp(0.7528 * (log(30.666) - whole(xp.log(u))))))
+    return whole(ETA0 / (2 * pi) * xp.log((shape + xp.sqrt(u * u + 4)) / u))
 
 
 def filling_factor(u: Real, er: Real) -> Real:
@@ -53,7 +53,7 @@ def filling_factor(u: Real, er: Real) -> Real:
     u2 = u * u
     a = 1 + xp.log(u2 * (u2 + 52.0**-2) / (u2 * u2 + 0.432)) / 49 + xp.log(1 + u2 * u / 18.1**3) / 18.7
     b = 0.564 * xp.exp(0.053 * xp.log((er - 0.9) / (er + 3)))
-    return 0.5 + 0.5 * xp.exp(-a * b * xp.log(1 + 10 / u))
+    return 0.5 + 0.5 * xp.exp(whole(-a * b * xp.log(1 + 10 / u)))
 
 
 def open_capacitance(u: Real, t: Real, er: Real) -> Capacitance:

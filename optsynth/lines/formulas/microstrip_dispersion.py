@@ -2,12 +2,12 @@
 
 Stated range: 0.1 <= w/h <= 100 (10 for the impedance), er <= 20 (18), h <= 0.13 (0.1) free-space
 wavelengths. The names p1..p4 and r1..r17 are the papers'. Powers are written as exponentials of shared
-logarithms, which XLA vectorises.
+logarithms, which XLA vectorises. Long chains of them are cut by `whole`: a processor overlaps short loops far better.
 """
 
 from math import log
 
-from optsynth.arrays import Real, namespace
+from optsynth.arrays import Real, namespace, whole
 from optsynth.lines.base import Substrate
 
 FOAM_FADE = 12  # our mends for er near 1 go with exp(-12 (er - 1)), which is 6e-6 at er 2
@@ -35,7 +35,7 @@ def permittivity_terms(u: Real, er: Real, fn: Real) -> tuple[Real, Real]:
 def air_share(p12: Real, scaled_fn: Real) -> Real:
     """(er - eps_eff(f)) / (er - eps_eff(0)): how much of the field that was in the air is still there."""
     xp = namespace(p12, scaled_fn)
-    return 1 / (1 + p12 * xp.exp(1.5763 * xp.log(scaled_fn)))
+    return 1 / (1 + p12 * xp.exp(1.5763 * whole(xp.log(scaled_fn))))
 
 
 def narrow_strip_term(u: Real, er: Real, fn: Real, weight: Real = 1.0) -> Real:
@@ -60,7 +60,7 @@ def impedance_terms(u: Real, er: Real, fn: Real) -> tuple[Real, Real, Real]:
     r15 = 0.707 / 12.3**1.097 * r10 * xp.exp(1.097 * log_fn)
     r16 = 1 + (0.0503 * er * er * (1 - xp.exp(-((u / 15) ** 6)))) * r11
     fading = xp.exp(-0.026 * xp.exp(1.15656 * log_fn) - r15)
-    return r8, r9, r7 * (1 - (1.1241 / (1 + 0.00245 * u * u)) * fading / r16)
+    return whole((r8, r9, r7 * (1 - (1.1241 / (1 + 0.00245 * u * u)) * fading / r16)))
 
 
 def impedance_ratio(er: Real, eps_static: Real, eps_f: Real, r8: Real, r9: Real, r17: Real) -> Real:
@@ -68,7 +68,8 @@ def impedance_ratio(er: Real, eps_static: Real, eps_f: Real, r8: Real, r9: Real,
     xp = namespace(er, eps_static, eps_f, r8, r9, r17)
     # The published 0.9603 puts a pole at eps_eff = 1.02. This moves it away for foams, and is nil from er 2.
     offset = 0.9603 - 0.1 * xp.exp(FOAM_FADE * (1 - er))
-    r13 = 0.9408 * xp.exp(r8 * xp.log(eps_f)) - offset
+    r13 = 0.9408 * xp.exp(r8 * whole(xp.log(eps_f))) - offset
     r14 = (0.9408 - r9) * xp.exp(r8 * xp.log(eps_static)) - offset
     # These reach zero only far beyond the stated range.
-    return xp.exp(r17 * xp.log(xp.maximum(r13, 0.01) / xp.maximum(r14, 0.01)))
+    ratio = whole(xp.maximum(r13, 0.01) / xp.maximum(r14, 0.01))
+    return xp.exp(r17 * whole(xp.log(ratio)))
