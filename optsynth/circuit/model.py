@@ -14,8 +14,9 @@ from optsynth.network.board import Board
 from optsynth.network.netlist import Netlist
 from optsynth.solver.interpolation import interpolated
 from optsynth.solver.program import ReducedCircuit
+from optsynth.solver.sampling import Sweep, sampled, tabulated
 from optsynth.solver.solve import Grid
-from optsynth.solver.sweep import Sweep, everywhere, sampled, sweeper
+from optsynth.solver.sweep import everywhere, sweeper
 
 
 class Model:
@@ -126,7 +127,8 @@ class Model:
             trials = [start, np.minimum(1.2 * start, high), low, mixed, high]
             with np.errstate(all="ignore"):
                 grid = interpolated(sweep.grid, self._program, trials, self._substrate)
-                last = self._last_sweep = f.tobytes(), sampled(sweep._replace(grid=grid), trials)
+                sweep = sampled(sweep._replace(grid=grid), [(inputs, self._substrate) for inputs in trials])
+                last = self._last_sweep = f.tobytes(), tabulated(sweep, low, high)
         return last[1]
 
 

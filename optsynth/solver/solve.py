@@ -14,7 +14,7 @@ from optsynth.elements.complex_parts import complex_of, reciprocal
 from optsynth.elements.reactive import Reactive
 from optsynth.lines.base import Substrate, Wave
 from optsynth.solver import tape
-from optsynth.solver.program import Branches, Program, Steps
+from optsynth.solver.program import Program, Steps
 from optsynth.solver.sections import attach_sections, surroundings
 from optsynth.solver.tables import Table
 
@@ -97,19 +97,23 @@ def _thermal_noise(s: Array) -> Array:
     return namespace(s).eye(len(s))[..., None] - _product(s, _adjoint(s))
 
 
-def solve_fraction(program: Program, inputs: Array, substrate: Substrate | None, grid: Grid) -> Array:
+def solve_runs(program: Program, inputs: Array, substrate: Substrate | None, grid: Grid) -> Cell:
+    """The cascade of each run, with entries as (run, frequency)."""
+    xp = namespace(program, inputs, substrate, grid)
+    registers = tape.run(program.tape, xp.asarray(inputs))
+    return _runs(program, registers, *_conditions(program, registers, substrate, grid, xp), xp)
+
+
+def fraction_of(program: Program, runs: Cell) -> list[Array]:
     """A denominator, then the numerators of S's upper triangle, for a circuit without blocks or sections.
 
     They are sums of products of the cells' entries, and so have no poles where S has.
     """
-    xp = namespace(program, inputs, substrate, grid)
-    registers = tape.run(program.tape, xp.asarray(inputs))
-    runs = _runs(program, registers, *_conditions(program, registers, substrate, grid, xp), xp)
     if program.steps is None:
         a, b, c, d, k = (entry[0] for entry in runs)
-        return xp.concatenate([a + b + c + d, a - d + b - c, 2 * k, d - a + b - c]).reshape(4, -1)
+        return [a + b + c + d, a - d + b - c, 2 * k, d - a + b - c]
     s, determinant = _join(runs, program.steps, len(program.ports))
-    return xp.concatenate([determinant[None], s[np.triu_indices(len(s))] * determinant[None]])
+    return [determinant, *(s[np.triu_indices(len(s))] * determinant[None])]
 
 
 def _conditions(
@@ -125,7 +129,8 @@ def _conditions(
 def _runs(program: Program, registers: Array, on: Conditions, waves: Wave, xp: Any) -> Cell:
     table = _cell_table(program, registers, on, waves, xp)
     for branches in program.branches:
-        table = xp.concatenate([table, _rows(_shunts(table, branches), on.f.shape[1], xp)])
+        shunts = shunt_of(_chain(table, branches.cells), branches.shorted)
+        table = xp.concatenate([table, _rows(shunts, on.f.shape[1], xp)])
     return _chain(table, program.runs)
 
 
@@ -205,12 +210,11 @@ def _chain(table: Array, cells: Array) -> Cell:
     return Cell(matrix[0, 0], matrix[0, 1], matrix[1, 0], matrix[1, 1], k)
 
 
-def _shunts(table: Array, branches: Branches) -> Cell:
-    xp = namespace(table, branches)
-    a, b, c, d, _ = _chain(table, branches.cells)
-    shorted = branches.shorted[:, None]
-    current = xp.where(shorted, d, c)
-    voltage = xp.where(shorted, b, a) + LEAK * current
+def shunt_of(dead_ends: Cell, shorted: Array) -> Cell:
+    xp = namespace(dead_ends, shorted)
+    a, b, c, d, _ = dead_ends
+    current = xp.where(shorted[:, None], d, c)
+    voltage = xp.where(shorted[:, None], b, a) + LEAK * current
     return Cell(voltage, 0.0, current, voltage, voltage)
 
 

@@ -1,67 +1,33 @@
-"""Many boards over a long sweep.
+"""Many boards over a long sweep, from the nodes that `sampling` chose.
 
-S has poles close to the axis, but its numerators and their common denominator are sums of a few waves. So the
-circuit is solved at a few Chebyshev nodes only, and those are interpolated. The last Chebyshev coefficients
-tell each time whether that was enough; if not, the boards are solved at every frequency.
+The last Chebyshev coefficients tell each time whether those were enough; if not, the boards are solved at every
+frequency.
 """
 
-from functools import cache
-from typing import Any, NamedTuple
+import math
+from collections.abc import Callable
+from functools import cache, partial
+from typing import Any
 
 import numpy as np
 
-from optsynth.arrays import Array, namespace
+from optsynth.arrays import Array
 from optsynth.elements.complex_parts import complex_of, reciprocal
 from optsynth.lines.base import Substrate
-from optsynth.solver.interpolation import chebyshev, line_weights
-from optsynth.solver.program import Program
-from optsynth.solver.solve import Grid, solve, solve_fraction
+from optsynth.solver.many import Batch, cascade, prepare_batch, solve_many_runs
+from optsynth.solver.many_ports import many_fractions, triangle
+from optsynth.solver.sampling import Sweep, is_resolved, split_terms
+from optsynth.solver.solve import solve
 
-_NODE_COUNTS = (16, 20, 24, 28, 32, 40, 48, 56, 64, 80, 96, 128, 192, 256)
-_TAIL = 3
-_TOLERANCE = 3e-8  # of the last coefficients, against the least denominator: leaves S good to 1e-6
-_HEADROOM = 5
-_CHUNK = {"cpu": 2**16}  # cells times frequencies times boards: about what the caches hold
+# Cells times frequencies times boards. On a CPU their table then stays in a core's cache, and under the 512 KiB
+# from which XLA shares a loop between threads: for loops this short, that costs more than it saves.
+_CHUNK = {"cpu": 2**13}
 _LARGEST_CHUNK = 2**24
+_REALS_PER_CELL = 7  # in that table
+_CHUNKS_PREPARED = 16  # at once, since a board's lines and sizes are too little work for a chunk of their own
 
-
-class Sampling(NamedTuple):
-    """Row 0 of `f` holds the nodes; the other rows hold the sweep itself, in pieces of the same length."""
-
-    f: Array
-    line_weights: Array | None  # for each row, those of a `Grid`
-    spread: Array  # (node, frequency)
-    tail: Array  # (node, coefficient)
-
-
-class Sweep(NamedTuple):
-    program: Program
-    substrate: Substrate | None
-    grid: Grid
-    sampling: Sampling | None = None
-
-
-def sampled(sweep: Sweep, trials: list[np.ndarray]) -> Sweep:
-    """With the fewest nodes that serve the first of these inputs, and as many of the rest as is worth while."""
-    f, chosen, served = sweep.grid.f, None, 0
-    has_fraction = sweep.grid.blocks is None and not sweep.program.formulas and not sweep.program.sections
-    if not has_fraction or f.min() < 0 or f.min() == f.max():
-        return sweep
-    for count in (count for count in _NODE_COUNTS if 2 * count <= len(f)):
-        # In the root of f the skin effect is as smooth as the rest.
-        roots, spread, series = chebyshev(count, np.sqrt(f))
-        pieces = np.vstack([roots**2, np.resize(f, (-(-len(f) // count), count))])
-        nodes = sweep.grid.nodes
-        weights = None if nodes is None else np.stack([line_weights(nodes, f, piece) for piece in pieces])
-        sampling = Sampling(pieces, weights, spread, series[:, -_TAIL:].copy())
-        grid = _piece(sweep.grid, sampling, 0)
-        errors = [_error(_terms(sweep, inputs, grid)[None], sampling) for inputs in trials]
-        passed = np.array(errors) < _TOLERANCE / _HEADROOM
-        if passed[0] and passed.sum() > served:
-            chosen, served = sampling, passed.sum()
-        if passed.all():
-            break
-    return sweep._replace(sampling=chosen)
+Fill = Callable[[Array, Any, Array], Array]
+"""Gives the result with the rows of some boards filled in, from the result, those boards and their first row."""
 
 
 @cache
@@ -112,72 +78,123 @@ def everywhere(sweep: Sweep, rows: Array, substrates: Substrate | None = None) -
 def _in_chunks(sweep: Sweep, rows: Array) -> Array:
     import jax
 
-    work = everywhere if sweep.sampling is None else _from_nodes
-    points = len(sweep.grid.f if sweep.sampling is None else sweep.sampling.spread)
-    cells = sum(stack.values.shape[1] * len(stack.outputs) for stack in sweep.program.stacks.values())
-    most = max(1, _CHUNK.get(jax.default_backend(), _LARGEST_CHUNK) // (points * max(cells, 1)))
-    if len(rows) <= most:
-        return work(sweep, rows)
-    count = -(-len(rows) // most)
-    size = -(-len(rows) // count)
-
-    def fill(index: Array, s: Array) -> Array:
-        # A slice that would overhang is moved back, so the last chunk overlaps the one before.
-        part = work(sweep, jax.lax.dynamic_slice_in_dim(rows, index * size, size))
-        return jax.lax.dynamic_update_slice_in_dim(s, part, index * size, 0)
-
     ports = len(sweep.program.ports)
-    return jax.lax.fori_loop(
-        0, count, fill, jax.lax.empty((len(rows), len(sweep.grid.f), ports, ports), complex)
-    )
+    blank = jax.lax.empty((len(rows), len(sweep.grid.f), ports, ports), complex)
+    if not sweep.has_fraction:
+        return _by_chunks(_writing(partial(everywhere, sweep)), blank, rows, _boards_at_once(sweep))
+    switched = sweep._replace(grid=sweep.grid._replace(state=rows[None, :, -1:]))
+    return solve_boards(switched, rows[:, :-1], lambda s, _: jax.numpy.moveaxis(s, (0, 1), (2, 3)), blank)
 
 
-def _from_nodes(sweep: Sweep, rows: Array) -> Array:
-    """Nodes and sweep go through one loop, so that the solver is compiled once."""
+def solve_boards(sweep: Sweep, inputs: Array, finish: Callable[[Array, Array], Array], blank: Array) -> Array:
+    """Fills `blank`, which has a row for each board, for a circuit that `has_fraction`.
+
+    `inputs` are (board, input). The substrate's numbers and the grid's state are shared, or (1, board, 1).
+    `finish` makes a chunk's rows from its S, as (port, port, board, frequency), and its inputs.
+    """
+    at_once = _boards_at_once(sweep)
+    solve_chunk = _writing(lambda batch: finish(_solve_batch(sweep, batch), batch.inputs))
+
+    def solve_block(result: Array, block: tuple, first: Array) -> Array:
+        own_inputs, substrate, state = block
+        grid = sweep.grid._replace(state=state)
+        batch = prepare_batch(sweep.program, own_inputs, substrate, grid, sweep.widths)
+        return _by_chunks(solve_chunk, result, batch, at_once, first)
+
+    boards = inputs, sweep.substrate, sweep.grid.state
+    return _by_chunks(solve_block, blank, boards, at_once * _CHUNKS_PREPARED)
+
+
+def _boards_at_once(sweep: Sweep) -> int:
     import jax
-    import jax.numpy as jnp
 
-    sampling, ports = sweep.sampling, len(sweep.program.ports)
+    cells = sum(stack.values.shape[1] * len(stack.outputs) for stack in sweep.program.stacks.values())
+    if sweep.program.steps:  # the N-port solver's triangle of complex numbers
+        cells = max(cells, sweep.program.steps.keeps.shape[1] ** 2 // _REALS_PER_CELL)
+    size = max(cells, 1) * len(sweep.grid.f)
+    if sweep.sampling:
+        size = max(cells * len(sweep.sampling.spread), math.prod(_terms_shape(sweep, 1)) // _REALS_PER_CELL)
+    return max(1, _CHUNK.get(jax.default_backend(), _LARGEST_CHUNK) // size)
+
+
+def _by_chunks(fill: Fill, result: Array, boards: Any, most: int, first: Array = 0) -> Array:
+    """In `boards`, every array of two axes or more has the boards on its last but one."""
+    import jax
+
+    total = next(x.shape[-2] for x in jax.tree.leaves(boards) if np.ndim(x) > 1)
+    if total <= most:
+        return fill(result, boards, first)
+    count = -(-total // most)
+    size = -(-total // count)
+
+    def step(index: Array, result: Array) -> Array:
+        start = jax.numpy.minimum(index * size, total - size)  # the last chunk overlaps the one before
+
+        def cut(x: Array) -> Array:
+            return jax.lax.dynamic_slice_in_dim(x, start, size, -2) if np.ndim(x) > 1 else x
+
+        return fill(result, jax.tree.map(cut, boards), first + start)
+
+    return jax.lax.fori_loop(0, count, step, result)
+
+
+def _writing(work: Callable[[Any], Array]) -> Fill:
+    import jax
+
+    return lambda result, chunk, first: jax.lax.dynamic_update_slice_in_dim(result, work(chunk), first, 0)
+
+
+def _solve_batch(sweep: Sweep, batch: Batch) -> Array:
+    """S as (port, port, board, frequency)."""
+    program, sampling, ports = sweep.program, sweep.sampling, len(sweep.program.ports)
+    if sampling is None:
+        runs = solve_many_runs(program, batch, sweep.grid)
+        terms = many_fractions(program, runs, smooth=False)
+    elif sampling.groups is None:
+        parts = _from_nodes(sweep, batch)
+        terms = complex_of(parts[:, 0], parts[:, 1])
+    else:
+        table = _from_nodes(sweep, batch).reshape(-1, len(batch.inputs) * sampling.spread.shape[1])
+        rows = np.arange(len(table), dtype=np.int32).reshape(5, 2, -1, program.runs.shape[-1])
+        terms = many_fractions(program, cascade(table, rows.transpose(2, 0, 3, 1)), smooth=False)
+    s = terms[1 + triangle(ports)] * reciprocal(terms[0])[None, None]
+    return s.reshape(ports, ports, len(batch.inputs), -1)[..., : len(sweep.grid.f)]
+
+
+def _from_nodes(sweep: Sweep, batch: Batch) -> Array:
+    """`split_terms` at every frequency. Nodes and sweep go through one loop, so that the solver is compiled once."""
+    import jax
+
+    sampling = sweep.sampling
     assert sampling is not None
-    upper = np.zeros((ports, ports), np.int32)
-    upper[np.triu_indices(ports)] = 1 + np.arange(ports * (ports + 1) // 2)
+    count = len(sampling.spread)
 
     def solve_piece(state: tuple) -> tuple:
-        index, pieces, _ = state
-        grid = _piece(sweep.grid, sampling, index)
-        terms = jax.vmap(lambda row: _terms(sweep, row[:-1], grid._replace(state=row[-1])))(rows)
-        enough = (index == 0) & (_error(terms, sampling) < _TOLERANCE)
-        return index + 1, jax.lax.dynamic_update_index_in_dim(pieces, terms, index, 0), enough
+        index, known, _ = state
+        program, grid = sweep.piece(index)
+        runs = solve_many_runs(program, batch, grid)
+        terms = many_fractions(program, runs) if sampling.groups is None else jax.numpy.stack(runs)
+        terms = split_terms(terms, count)
+        known = jax.lax.cond(
+            index == 0,
+            lambda: terms @ sampling.spread,
+            lambda: jax.lax.dynamic_update_slice_in_dim(
+                known, terms, jax.numpy.minimum((index - 1) * count, len(sweep.grid.f) - count), -1
+            ),
+        )
+        return index + 1, known, (index == 0) & is_resolved(sampling, terms, known)
 
-    blank = jax.lax.empty((len(sampling.f), len(rows), 1 + upper.max(), 2, len(sampling.spread)), float)
-    _, pieces, enough = jax.lax.while_loop(
-        lambda state: (state[0] < len(sampling.f)) & ~state[2], solve_piece, (0, blank, False)
-    )
-    terms = jax.lax.cond(
-        enough,
-        lambda: pieces[0] @ sampling.spread,
-        lambda: jnp.moveaxis(pieces[1:], 0, -2).reshape(*blank.shape[1:-1], -1)[..., : len(sweep.grid.f)],
-    )
-    values = complex_of(terms[:, :, 0], terms[:, :, 1])
-    s = values[:, np.maximum(upper, upper.T)] * reciprocal(values[:, 0])[:, None, None]
-    return jnp.moveaxis(s, -1, 1)
+    def goes_on(state: tuple) -> Array:
+        index, _, is_done = state
+        return (index < len(sampling.f)) & ~is_done
 
-
-def _piece(grid: Grid, sampling: Sampling, index: Array) -> Grid:
-    weights = sampling.line_weights
-    return grid._replace(f=sampling.f[index], weights=None if weights is None else weights[index])
+    blank = jax.lax.empty(_terms_shape(sweep, len(batch.inputs)), float)
+    return jax.lax.while_loop(goes_on, solve_piece, (0, blank, False))[1]
 
 
-def _terms(sweep: Sweep, inputs: Array, grid: Grid) -> Array:
-    """The denominator, then the numerators of S's upper triangle, as (term, real or imaginary, frequency)."""
-    terms = solve_fraction(sweep.program, inputs, sweep.substrate, grid)
-    return namespace(terms).concatenate([terms.real, terms.imag], axis=1).reshape(len(terms), 2, -1)
-
-
-def _error(terms: Array, sampling: Sampling) -> Array:
-    """The largest share by which the last coefficients change S on any board; infinite if one has no answer."""
-    xp = namespace(terms)
-    tail = ((terms @ sampling.tail) ** 2).sum(axis=(1, 2, 3))
-    denominator = terms[:, 0] @ sampling.spread
-    share = tail / (denominator[:, 0] ** 2 + denominator[:, 1] ** 2).min(axis=1)
-    return xp.sqrt(xp.where(xp.isnan(share), np.inf, share).max())
+def _terms_shape(sweep: Sweep, boards: int) -> tuple[int, ...]:
+    assert sweep.sampling is not None
+    ports, groups, points = len(sweep.program.ports), sweep.sampling.groups, sweep.sampling.spread.shape[1]
+    if groups is None:
+        return 1 + ports * (ports + 1) // 2, 2, boards, points
+    return 5, 2, groups.shape[-1] * boards, points
