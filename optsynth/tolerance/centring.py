@@ -13,9 +13,11 @@ from optsynth.goals.topology import Solution, Topology
 from optsynth.optimise.settings import SnapSettings
 from optsynth.optimise.snapping import snap
 from optsynth.optimise.space import Space
+from optsynth.progress import Progress, silent
 from optsynth.solver import tape
 from optsynth.tolerance import kernel
 from optsynth.tolerance.factors import Stream
+from optsynth.tolerance.interval import percent
 from optsynth.tolerance.sampler import CHUNK, Sampler
 
 _SOFTNESS = 0.15  # of the spread of the margins: the width over which a board counts as partly passing
@@ -30,17 +32,20 @@ _INSIDE = 1e-9  # metres: constraints are held this far inside, so that rounding
 _PER_METRE = 1e3  # SLSQP's tolerance also holds for constraints, so they are given in mm
 
 
-def centre(sampler: Sampler, seed: int) -> Mapping[str, float]:
+def centre(sampler: Sampler, seed: int, progress: Progress = silent) -> Mapping[str, float]:
     """The variables' centred values, snapped, within their bounds and the circuit's constraints."""
     deviations = sampler.draw(2 * CHUNK, seed, Stream.CENTRING)
     margins = _margins(sampler, deviations, sampler.variables)
     spread = float(np.std(np.maximum(margins, _LOST_MARGIN)))
     softness = _SOFTNESS * max(spread, _LEAST_SPREAD)
-    values = _maximise_odds(sampler, deviations, softness)
+    values = _maximise_odds(sampler, deviations, softness, progress)
+    progress("yield: snapping the centred design")
     return _snap_for_yield(sampler, values, deviations[:CHUNK], softness)
 
 
-def _maximise_odds(sampler: Sampler, deviations: np.ndarray, softness: float) -> Mapping[str, float]:
+def _maximise_odds(
+    sampler: Sampler, deviations: np.ndarray, softness: float, progress: Progress
+) -> Mapping[str, float]:
     """SLSQP's unknowns x are steps from the nominal design, each in its variable's stride."""
     from scipy.optimize import minimize
 
@@ -49,6 +54,8 @@ def _maximise_odds(sampler: Sampler, deviations: np.ndarray, softness: float) ->
     start = space.place(list(sampler.variables))
     stride = _measure_strides(sampler, space, start, deviations[:CHUNK], softness)
 
+    yields: list[float] = []
+
     def position(x: np.ndarray) -> np.ndarray:
         return np.clip(start + stride * x, 0, 1)
 
@@ -56,6 +63,10 @@ def _maximise_odds(sampler: Sampler, deviations: np.ndarray, softness: float) ->
         values = space.values(position(x))
         table = sampler.run(kernel.margin_slopes, sampler.objective, sampler.packed, deviations, values)
         margins = table[:, 0] / softness
+        yields.append(float(np.mean(margins >= 0)))
+        progress(
+            f"yield: centring, step {len(yields)}; at best {percent(max(yields))} of {len(margins):,} boards pass"
+        )
         margin_slopes = np.nan_to_num(table[:, 1:] / softness, posinf=0.0, neginf=0.0)
         odds, by_margin = _log_odds(margins)
         by_value = by_margin @ margin_slopes

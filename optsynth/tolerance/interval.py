@@ -18,6 +18,11 @@ class Share(NamedTuple):
         return f"{estimate:.1f} % ({low:.1f} to {np.ceil(1000 * self.interval[1] - 1e-9) / 10:.1f} %)"
 
 
+def percent(share: float) -> str:
+    """Rounded down, as a `Share` is."""
+    return f"{np.floor(1000 * share + 1e-9) / 10:.1f} %"
+
+
 def share_of(passes: np.ndarray, sizes: np.ndarray) -> Share:
     """From the count that passed in each of several independent sequences.
 

@@ -1,19 +1,22 @@
 """The compiled work of a tolerance study: one circuit on many boards."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from optsynth.arrays import Array, namespace
 from optsynth.goals.goal import Goal
-from optsynth.goals.measures import complex_error, values
+from optsynth.goals.measures import apply_weight, unweighted_error, values
 from optsynth.goals.problem import DesignProblem
-from optsynth.goals.response import Response, SolveOptions, respond
+from optsynth.goals.response import Response, SolveOptions, respond, terminate
 from optsynth.optimise.packing import Objective, PackedProblem, pack_problem
 from optsynth.solver.cores import current_device
 from optsynth.solver.interpolation import interpolated
 from optsynth.solver.program import ReducedCircuit
+from optsynth.solver.sampling import Sampling, Sweep, sampled
+from optsynth.solver.sweep import solve_boards
 from optsynth.tolerance.factors import Boards
 
 FAILED = 1e6
@@ -33,30 +36,42 @@ def pack_nominal(
     return packed._replace(conditions=packed.conditions._replace(grid=grid))
 
 
+def sample_nodes(packed: PackedProblem, variables: np.ndarray, trials: Sequence[Boards]) -> Sampling | None:
+    """The few frequencies from which these single boards' S can be interpolated, if there are such."""
+    boards = [(np.concatenate([variables, board.inputs]), board.substrate) for board in trials]
+    grid = packed.conditions.grid
+    with np.errstate(all="ignore"):
+        sweep = Sweep(packed.program, None, grid._replace(state=0.0))
+        return None if grid.state.any() else sampled(sweep, boards).sampling
+
+
 def board_error_ratios(objective: Objective, packed: PackedProblem, variables: Array, board: Boards) -> Array:
     """Each goal's largest error ratio on one board."""
-    response = _respond(objective.options, packed, variables, board)
-    xp = namespace(response)
-    errors = xp.stack(
-        [complex_error(goal, packed.numbers[n], response) for n, goal in enumerate(objective.criteria)]
-    )
-    squares = xp.where(packed.in_band, errors.real**2 + errors.imag**2, 0.0)
-    return xp.sqrt(xp.where(xp.isnan(squares), FAILED**2, squares).max(axis=1) + 1e-30)
+    return _worst_ratios(objective, packed, _respond(objective.options, packed, variables, board))
 
 
-def error_ratios(objective: Objective, packed: PackedProblem, variables: Array, boards: Boards) -> Array:
+def error_ratios(
+    objective: Objective,
+    packed: PackedProblem,
+    variables: Array,
+    boards: Boards,
+    sampling: Sampling | None = None,
+) -> Array:
     """As (board, goal)."""
-    return _map_boards(boards, lambda board: board_error_ratios(objective, packed, variables, board))
+    judge = partial(_worst_ratios, objective, packed)
+    return _map_responses(
+        judge, (len(objective.criteria),), objective.options, packed, variables, boards, sampling
+    )
 
 
 def measures(goals: tuple[Goal, ...], packed: PackedProblem, variables: Array, boards: Boards) -> Array:
     """Each goal's measure as (board, goal, frequency)."""
 
-    def measure(board: Boards) -> Array:
-        response = _respond(SolveOptions.of(goals), packed, variables, board)
+    def measure(response: Response) -> Array:
         return namespace(response).stack([values(goal, response) for goal in goals])
 
-    return _map_boards(boards, measure)
+    shape = len(goals), len(packed.conditions.f)
+    return _map_responses(measure, shape, SolveOptions.of(goals), packed, variables, boards)
 
 
 def margin_slopes(objective: Objective, packed: PackedProblem, variables: Array, boards: Boards) -> Array:
@@ -67,6 +82,46 @@ def margin_slopes(objective: Objective, packed: PackedProblem, variables: Array,
         return -jax.numpy.log(board_error_ratios(objective, packed, at, board).max())
 
     return _map_boards(boards, lambda board: jax.numpy.append(*jax.value_and_grad(margin)(variables, board)))
+
+
+def _worst_ratios(objective: Objective, packed: PackedProblem, response: Response) -> Array:
+    xp = namespace(response)
+    errors = (
+        unweighted_error(goal, packed.numbers[n], response) for n, goal in enumerate(objective.criteria)
+    )
+    squares = xp.where(packed.in_band, xp.stack([error.real**2 + error.imag**2 for error in errors]), 0.0)
+    worst = xp.sqrt(xp.where(xp.isnan(squares), np.inf, squares).max(axis=1) + 1e-30)
+    # A weight keeps the order of errors, so the worst alone needs it.
+    return xp.where(xp.isinf(worst), FAILED, apply_weight(worst, packed.numbers[:, 2]))
+
+
+def _map_responses(
+    function: Callable[[Response], Array],
+    shape: tuple[int, ...],
+    options: SolveOptions,
+    packed: PackedProblem,
+    variables: Array,
+    boards: Boards,
+    sampling: Sampling | None = None,
+) -> Array:
+    """A row of this shape for each board. Goals on S alone, of a circuit of cells alone, take the path of `model.s`."""
+    import jax
+    import jax.numpy as jnp
+
+    conditions, count = packed.conditions, len(boards.inputs)
+    substrate = jax.tree.map(lambda numbers: numbers[None, :, None], boards.substrate)
+    state = conditions.grid.state if options.states > 1 else 0.0
+    sweep = Sweep(packed.program, substrate, conditions.grid._replace(state=state), sampling)
+    if not sweep.has_fraction or options != SolveOptions(options.states, options.delay):
+        return _map_boards(boards, lambda board: function(_respond(options, packed, variables, board)))
+
+    def finish(bare: Array, inputs: Array) -> Array:
+        if conditions.residual_slopes is not None:
+            bare = bare + (inputs[:, None, None, None] * conditions.residual_slopes).sum(axis=0)
+        return function(terminate(bare, conditions, options))
+
+    inputs = jnp.hstack([jnp.broadcast_to(variables, (count, len(variables))), boards.inputs])
+    return solve_boards(sweep, inputs, jax.vmap(finish, (2, 0)), jnp.zeros((count, *shape)))
 
 
 def _respond(options: SolveOptions, packed: PackedProblem, variables: Array, board: Boards) -> Response:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from optsynth.network.netlist import Netlist
 from optsynth.optimise.grid import search_grid
 from optsynth.optimise.packing import Objective, PackedProblem
 from optsynth.solver.compiled import compiled
-from optsynth.solver.cores import on_all_cores
+from optsynth.solver.cores import current_device, on_all_cores
 from optsynth.tolerance import kernel
 from optsynth.tolerance.factors import Boards, Tolerance, boards_of, draws, factors_of
 
@@ -40,8 +41,10 @@ class Sampler:
         self.circuit = problem.reduce(netlist, constraints, as_made=True)
         self.factors = factors_of(tolerances, self.circuit)
         self.variables = np.array(list(netlist.values.values()), dtype=float)
-        f, self.grid_error = self._choose_grid()
+        trials = [self._make_board(row) for row in self.draw(_TEST_BOARDS, 0)]
+        f, self.grid_error = self._choose_grid(trials)
         self.packed = self.pack(f)
+        self._sampling = kernel.sample_nodes(self.packed, self.variables, trials)
 
     def draw(self, count: int, *seed: int) -> np.ndarray:
         return next(draws(self.factors, count, count, seed))
@@ -52,7 +55,9 @@ class Sampler:
 
     def error_ratios(self, deviations: np.ndarray, variables: np.ndarray | None = None) -> np.ndarray:
         """Each goal's error ratio as (board, goal): a board passes where none is above 1."""
-        return self.run(kernel.error_ratios, self.objective, self.packed, deviations, variables)
+        return self.run(
+            kernel.error_ratios, self.objective, self.packed, deviations, variables, self._sampling
+        )
 
     def run(
         self,
@@ -61,19 +66,21 @@ class Sampler:
         packed: PackedProblem,
         deviations: np.ndarray,
         variables: np.ndarray | None = None,
+        *more: Any,
     ) -> np.ndarray:
         import jax
 
         at, count = self.variables if variables is None else variables, len(deviations)
         padded = np.pad(deviations, ((0, -count % CHUNK), (0, 0)))
-        chunks = [
-            boards_of(self.circuit, self.factors, part) for part in np.split(padded, len(padded) // CHUNK)
-        ]
-        executable = compiled(function, static, packed, at, chunks[0])
+        chunks = np.split(padded, len(padded) // CHUNK)
+        make_boards = partial(boards_of, self.circuit, self.factors)
+        executable = compiled(function, static, packed, at, make_boards(chunks[0]), *more)
+        with jax.enable_x64(True):  # once, since a call would copy each of their many small arrays
+            packed, at, more = jax.device_put((packed, at, more), current_device())
 
-        def call(boards: Boards) -> np.ndarray:
+        def call(chunk: np.ndarray) -> np.ndarray:
             with jax.enable_x64(True):
-                return np.asarray(executable(packed, at, boards))
+                return np.asarray(executable(packed, at, make_boards(chunk), *more))
 
         return np.concatenate(on_all_cores(call, chunks))[:count]
 
@@ -83,9 +90,8 @@ class Sampler:
             inputs[0], substrate and Substrate._make(x if x is None else take(x, 0) for x in substrate)
         )
 
-    def _choose_grid(self) -> tuple[np.ndarray, float]:
+    def _choose_grid(self, boards: list[Boards]) -> tuple[np.ndarray, float]:
         """The coarsest grid that sees the same worst points as a far denser one."""
-        boards = [self._make_board(row) for row in self.draw(_TEST_BOARDS, 0)]
 
         def error_ratios_on(f: np.ndarray) -> np.ndarray:
             packed = kernel.pack_nominal(self.circuit, self.problem, f)

@@ -9,7 +9,7 @@ from optsynth.goals.goal import Goal
 from optsynth.progress import Progress, silent
 from optsynth.tolerance import kernel
 from optsynth.tolerance.factors import Stream, draws
-from optsynth.tolerance.interval import CONFIDENCE, Share, share_of
+from optsynth.tolerance.interval import CONFIDENCE, Share, percent, share_of
 from optsynth.tolerance.sampler import CHUNK, Sampler
 from optsynth.tolerance.sensitivity import Corner, Influence, find_worst_corner, rank_tolerances
 
@@ -85,12 +85,13 @@ def count_passes(sampler: Sampler, samples: int, seed: int, progress: Progress =
     ]
     passes, done = np.zeros((1 + len(sampler.problem.goals), len(sizes)), dtype=int), 0
     while done < samples:
-        progress(f"yield: {done:,} of {samples:,} boards")
+        so_far = f", of which {percent(passes[0].sum() / done)} pass so far" if done else ""
+        progress(f"yield: {done:,} of {samples:,} boards{so_far}")
         parts = [next(stream, np.zeros((0, len(sampler.factors)))) for stream in streams]
         met = sampler.error_ratios(np.concatenate(parts)) <= 1
         met = np.column_stack([met.all(axis=1), met])
-        sequence = np.repeat(range(len(parts)), [len(part) for part in parts])
-        np.add.at(passes.T, sequence, met)
+        by_sequence = np.split(met, np.cumsum([len(part) for part in parts[:-1]], dtype=int))
+        passes += np.transpose([np.count_nonzero(own, axis=0) for own in by_sequence])
         done += len(met)
     return [share_of(row, sizes) for row in passes]
 
