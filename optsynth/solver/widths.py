@@ -42,7 +42,7 @@ def tabulate_widths(
     if not strips.size or strips[1, :, 1:].any() or np.ptp(strips[1, :, 0]):
         return None
     least, most = tape.spanned(strips[0], *tape.bounds(program.tape, lower, upper))
-    first, last = _place(least.min()) - _BEYOND, _place(most.max()) + _BEYOND
+    first, last = _place(max(least.min(), _NARROWEST)) - _BEYOND, _place(most.max()) + _BEYOND
     if not 0 < first < last < _PIECES:
         return None
 

@@ -67,6 +67,7 @@ class Sampler:
         deviations: np.ndarray,
         variables: np.ndarray | None = None,
         *more: Any,
+        quick_compile: bool = False,
     ) -> np.ndarray:
         import jax
 
@@ -74,7 +75,9 @@ class Sampler:
         padded = np.pad(deviations, ((0, -count % CHUNK), (0, 0)))
         chunks = np.split(padded, len(padded) // CHUNK)
         make_boards = partial(boards_of, self.circuit, self.factors)
-        executable = compiled(function, static, packed, at, make_boards(chunks[0]), *more)
+        executable = compiled(
+            function, static, packed, at, make_boards(chunks[0]), *more, quick_compile=quick_compile
+        )
         with jax.enable_x64(True):  # once, since a call would copy each of their many small arrays
             packed, at, more = jax.device_put((packed, at, more), current_device())
 

@@ -103,9 +103,8 @@ def study_of(sampler: Sampler, shares: list[Share], samples: int, seed: int, swe
     # Of a goal's numbers only a phase window's centre shows in its measure: the rest need not recompile.
     shown = {g.measure.text: g if g.measure.kind == "phase" else replace(g, min=None, max=1.0) for g in goals}
     static = tuple(replace(goal, band=(0.0, 0.0), weight=1.0) for goal in shown.values())
-    spread = sampler.run(
-        kernel.measures, static, sampler.pack(f), sampler.draw(2 * CHUNK, seed, Stream.SHOWING)
-    )
+    shown_boards = sampler.draw(2 * CHUNK, seed, Stream.SHOWING)
+    spread = sampler.run(kernel.measures, static, sampler.pack(f), shown_boards, quick_compile=True)
     spread = spread[np.isfinite(spread).all(axis=(1, 2))]
     envelopes = np.percentile(spread, PERCENTILES, axis=0).swapaxes(0, 1) if len(spread) else np.zeros(0)
     return YieldStudy(

@@ -20,6 +20,7 @@ from optsynth.solver.interpolation import interpolated
 from optsynth.solver.program import ReducedCircuit
 from optsynth.solver.solve import Grid, solve
 from optsynth.solver.tables import tables_of
+from optsynth.solver.widths import look_up, tabulate_widths
 from optsynth.spec.completion import netlist_of
 from tests.building import element, spec_of
 
@@ -229,3 +230,37 @@ def test_the_bounds_of_a_tape_hold_its_registers():
         registers = tape.run(recorded, inputs)
         assert np.all((low <= registers) & (registers <= high))
     assert (low[3], high[3]) == (-2, 6)
+
+
+def test_a_long_chain_is_solved_in_groups_and_matches_also_far_outside_its_bounds():
+    """Stubs, steps and a part, in a count of cells that does not fill the groups."""
+    part = {"kind": "inductor", "value": "0.3 nH"}
+    long = Case("cascade", [*CHAIN[:2] * 13, part, *CHAIN, *CHAIN[:2] * 9], OCTAVES)
+    assert long.model._fast(long.f).sampling.groups is not None
+    rows = long.start * np.random.default_rng(4).uniform(0.7, 1.3, (75, 3))
+    rows[-1, 2] *= 8
+    s = np.asarray(long.fast(rows))
+    for index in [*range(0, 75, 10), 73, 74]:
+        assert abs(s[index] - long.plain(rows[index])).max() < IN_S
+
+
+@pytest.mark.parametrize("section", ["microstrip", "stripline", "coplanar, fixed slot"])
+def test_the_table_of_widths_matches_far_beyond_the_bounds_and_else_has_no_answer(section):
+    *where, keys = SECTIONS[section]
+    program, f = sized(*where, **keys), np.geomspace(0.1e9, 10e9, 5)
+    table = tabulate_widths(program, LOW, HIGH, FR4, f)
+    widths = np.geomspace(LOW[0] / 15, HIGH[0] * 15, 500)
+    slot = program.strips[where[2]][1, 0, 0]
+    (exact,) = cross_section(where[2], "single", widths[:, None], slot, FR4, f)
+    r, x, alpha, beta = np.split(look_up(table, widths), 4, axis=1)
+    assert r + 1j * x == pytest.approx(exact.z0, rel=1e-9)
+    assert (alpha + 1j * beta) * f == pytest.approx(exact.gamma, rel=1e-9)
+    with np.errstate(all="ignore"):
+        assert np.isnan(look_up(table, np.array([-1e-3, 0.0, 1e-12, 1e3, np.nan]))).all()
+
+
+def test_a_slot_that_varies_or_a_width_that_may_vanish_gets_no_table_of_widths():
+    free_slot = sized("line", "p1 p2", "cpw", gap=Name("g"))
+    vanishing = sized("line", "p1 p2", "microstrip", Name("w") - Name("g"))
+    for program in (free_slot, vanishing):
+        assert tabulate_widths(program, LOW, HIGH, FR4, np.array([1e9])) is None

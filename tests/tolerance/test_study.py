@@ -77,7 +77,7 @@ def test_centring_finds_the_middle_of_the_window():
 
 
 def test_a_worse_centred_design_is_not_returned(monkeypatch):
-    monkeypatch.setattr("optsynth.flow.yielding.centre", lambda sampler, seed: {"large_value": 28.5})
+    monkeypatch.setattr("optsynth.flow.yielding.centre", lambda *_: {"large_value": 28.5})
     spec = two_resistors({"start": "30.5 ohm", "min": "10 ohm", "max": "60 ohm"})
     result = with_yield(optsynth.analyze(spec), 2000, 0, True, lambda message: None)
     assert result.values["large_value"] == 30.5
