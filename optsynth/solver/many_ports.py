@@ -11,6 +11,7 @@ import numpy as np
 from optsynth.arrays import Array, fold, namespace, take
 from optsynth.elements.cell import Cell
 from optsynth.elements.complex_parts import complex_of, reciprocal
+from optsynth.lines.formulas.matrices import triangle
 from optsynth.solver.adjoint import LOOP_RESISTANCE
 from optsynth.solver.many import write_rows
 from optsynth.solver.program import Program, Steps
@@ -29,13 +30,6 @@ def many_fractions(program: Program, runs: Cell, smooth: bool = True) -> Array:
     s = 2 * take(z, triangle(program.steps.keeps.shape[1])[row, column]) - (row == column)[:, None]
     denominator = (determinant if smooth else xp.ones_like(determinant))[None]
     return xp.concatenate([denominator, s * denominator])
-
-
-def triangle(size: int) -> np.ndarray:
-    """Where each entry of a symmetric matrix stands in its upper triangle."""
-    places = np.zeros((size, size), np.int32)
-    places[np.triu_indices(size)] = np.arange(size * (size + 1) // 2)
-    return np.maximum(places, places.T)
 
 
 class _Work(NamedTuple):

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optsynth.arrays import Array, namespace, take
+from optsynth.arrays import Array, namespace, take, whole
+from optsynth.elements.blocks import on_one_diagonal
 from optsynth.elements.cell import LEAK, Cell, scattering
 from optsynth.elements.cell_models import Conditions
 from optsynth.elements.complex_parts import complex_of, reciprocal
@@ -56,6 +57,31 @@ class _Section(NamedTuple):
         current = xp.concatenate([into_ends, fed])
         return voltage + current, voltage - current
 
+    def matrices(self) -> list[Array]:
+        """`waves` of each unknown alone, written out: most sums over the modes then have one term."""
+        xp, journeys = namespace(self), self.journeys
+        at_taps, half_impedance = self.at_taps[..., None], self.impedance[None] / 2
+        at_start, at_end = at_taps * journeys[1:3], at_taps * journeys[3:5]  # (tap, mode, frequency)
+        between = xp.where(np.eye(2, dtype=bool)[..., None, None], 1.0, journeys[None, 5:])
+        tap_to_tap = ((at_taps * half_impedance)[None] * at_taps[:, None] * between).sum(axis=2)
+        voltages = self.voltages[..., None]
+        currents = self.currents[..., None] * reciprocal(self.impedance)[None]
+
+        def matrix(sign: int) -> Array:
+            leaving, arriving = voltages + sign * currents, voltages - sign * currents
+            crossed = arriving * journeys[:1]
+            from_taps = [
+                (arriving[:, None] * (x * half_impedance)[None]).sum(axis=2) for x in (at_start, at_end)
+            ]
+            blocks = (
+                (leaving, crossed, from_taps[0]),
+                (crossed, leaving, from_taps[1]),
+                (at_start, at_end, tap_to_tap + sign * np.eye(2)[..., None]),
+            )
+            return xp.concatenate([xp.concatenate(row, axis=1) for row in whole(blocks)])
+
+        return [matrix(1), matrix(-1)]
+
 
 def _on_strips(shapes: Array, by_mode: Array) -> Array:
     """From (end, mode, excitation, frequency) to (terminal, excitation, frequency)."""
@@ -93,17 +119,24 @@ def attach_sections(
     # The leak gives a lossless resonance that no port sees an answer.
     entries = (1 - LEAK) * take(around, packed.entries)[:, :, None]
 
-    def scattered(incident: Array) -> Array:
-        return (entries * take(incident, packed.sources)).sum(axis=1)
+    def scattered(incident: Array, rows: slice) -> Array:
+        sources = xp.swapaxes(packed.sources[rows], 0, 1)
+        return sum(entries[rows, n] * take(incident, source) for n, source in enumerate(sources))
 
-    def mismatch(unknowns: Array) -> Array:
-        """The waves that leave the surroundings, less those that the sections cause. S itself comes first."""
-        own = (unknowns[outer + n * size :][:size] for n in range(len(sections)))
+    def waves(unknowns: Array) -> tuple[Array, Array]:
+        """Those that the sections take in, and those that fall on the surroundings."""
+        own = (unknowns[n * size :][:size] for n in range(len(sections)))
         taken, sent = zip(*map(_Section.waves, sections, own), strict=True)
-        incident = xp.concatenate([xp.zeros(unknowns[:outer].shape), *sent])
-        return xp.concatenate([unknowns[:outer], *taken]) - scattered(incident)
+        return xp.concatenate(taken), xp.concatenate([xp.zeros((outer, *unknowns.shape[1:])), *sent])
 
-    return _solve_linear(mismatch, scattered(xp.eye(outer + inner, outer)[..., None]))[:outer]
+    def mismatch(taken: Array, incident: Array) -> Array:
+        return taken - scattered(incident, slice(outer, None))
+
+    taken, sent = (on_one_diagonal(blocks) for blocks in zip(*map(_Section.matrices, sections), strict=True))
+    matrix = mismatch(taken, whole(xp.concatenate([xp.zeros((outer, inner, points)), sent])))
+    fed = xp.eye(outer + inner, outer)[..., None]
+    unknowns = _solve_linear(matrix, lambda x: mismatch(*waves(x)), scattered(fed, slice(outer, None)))
+    return scattered(fed + waves(unknowns)[1], slice(outer))
 
 
 def _section(values: Array, last: Array, singles: Wave, on: Conditions) -> _Section:
@@ -120,15 +153,15 @@ def _section(values: Array, last: Array, singles: Wave, on: Conditions) -> _Sect
     )
 
 
-def _solve_linear(function: Callable[[Array], Array], right: Array) -> Array:
-    """Where a linear function of (row, column, frequency) has this value.
+def _solve_linear(matrix: Array, function: Callable[[Array], Array], right: Array) -> Array:
+    """Where a linear function of (row, column, frequency), which has this matrix, has this value.
 
     Under JAX only the function is differentiated, and not its matrix, which has many times its size.
     """
-    xp = namespace(right)
+    xp = namespace(matrix, right)
 
     def product(unknowns: Array) -> Array:
         return xp.moveaxis(function(xp.moveaxis(unknowns, 0, -1)), -1, 0)
 
-    unit = xp.broadcast_to(xp.eye(len(right), dtype=complex), (right.shape[-1], len(right), len(right)))
-    return xp.moveaxis(solve(product(unit), xp.moveaxis(right, -1, 0), product), 0, -1)
+    matrix, right = xp.moveaxis(whole(matrix), -1, 0), xp.moveaxis(right, -1, 0)
+    return xp.moveaxis(solve(matrix, right, product), 0, -1)

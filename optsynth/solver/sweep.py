@@ -14,8 +14,9 @@ import numpy as np
 from optsynth.arrays import Array
 from optsynth.elements.complex_parts import complex_of, reciprocal
 from optsynth.lines.base import Substrate
+from optsynth.lines.formulas.matrices import triangle
 from optsynth.solver.many import Batch, cascade, prepare_batch, solve_many_runs
-from optsynth.solver.many_ports import many_fractions, triangle
+from optsynth.solver.many_ports import many_fractions
 from optsynth.solver.sampling import Sweep, is_resolved, split_terms
 from optsynth.solver.solve import solve
 

@@ -22,7 +22,7 @@ from optsynth.tolerance.factors import Boards
 FAILED = 1e6
 """The error ratio of a board that has no answer, such as one whose strip is etched away."""
 
-_CPU_BOARDS = 8  # at once: as many as fit a core's cache
+_CPU_BOARDS = 4  # at once: as many as fit a core's cache
 
 
 def pack_nominal(

@@ -10,11 +10,18 @@ from typing import Any
 
 import numpy as np
 
-from optsynth.arrays import Array, fold, namespace
+from optsynth.arrays import Array, fold, namespace, whole
 
 _SPARE_SWEEPS = (
     4  # of Jacobi's method, beyond the binary logarithm of the size: it then converges to rounding
 )
+
+
+def triangle(size: int) -> np.ndarray:
+    """Where each entry of a symmetric matrix stands in its upper triangle."""
+    places = np.zeros((size, size), np.int32)
+    places[np.triu_indices(size)] = np.arange(size * (size + 1) // 2)
+    return np.maximum(places, places.T)
 
 
 def solve(matrix: Array, right: Array, product: Callable[[Array], Array] | None = None) -> Array:
@@ -44,9 +51,11 @@ def _invert(matrix: Array, xp: Any) -> Array:
         chosen = xp.argmax(xp.where(steps < 0, column.real**2 + column.imag**2, -1.0), axis=-1)[..., None]
         row = xp.take_along_axis(table, chosen[..., None], axis=-2, mode="clip")
         is_row, is_column = places == chosen, places == step
-        across = xp.where(is_column, -1.0, row) / xp.take(row, step, axis=-1, mode="clip")[..., None]
+        per_pivot = 1 / xp.take(row, step, axis=-1, mode="clip")[..., None]
+        # These are taken out first, so that the table can be changed in place.
+        down, across = whole((xp.where(is_row, 1.0, column), xp.where(is_column, -1.0, row) * per_pivot))
         rest = xp.where(is_row[..., None] | is_column, 0.0, table)
-        return rest - xp.where(is_row, 1.0, column)[..., None] * across, xp.where(is_row, step, steps)
+        return rest - down[..., None] * across, xp.where(is_row, step, steps)
 
     table, steps = fold(exchange, (matrix, xp.full(matrix.shape[:-1], -1, places.dtype)), (places,), xp)
     rows = (places * (steps[..., None, :] == places[:, None])).sum(axis=-1)

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optsynth.arrays import Array, namespace
-from optsynth.lines.formulas.matrices import solve
+from optsynth.arrays import Array, namespace, whole
+from optsynth.lines.formulas.matrices import solve, triangle
 
 WIDEST = 8.0
 """In distances to the nearest plane. What a strip has beyond this width is a parallel-plate capacitor."""
@@ -47,7 +47,7 @@ def capacitances(widths: Array, gaps: Array, layers: Layers) -> tuple[Array, Arr
     xp = namespace(widths, gaps, layers)
     *batch, count = widths.shape
     nearest = layers.below if layers.above is None else xp.minimum(layers.below, layers.above)
-    strengths = _image_strengths(layers, nearest)[..., None, None, :]
+    strengths = _image_strengths(layers, nearest)[..., None, :]
     middles = xp.maximum(widths - WIDEST * nearest[..., None], 0.0)
     per_width = layers.er_below / layers.below + (
         0.0 if layers.above is None else layers.er_above / layers.above
@@ -57,12 +57,13 @@ def capacitances(widths: Array, gaps: Array, layers: Layers) -> tuple[Array, Arr
     lefts = (widths[..., :-1] + gaps) @ np.triu(np.ones((count - 1, count)), 1)
     x = (lefts[..., None] + widths[..., None] * _PLACES).reshape(*batch, -1)
     owners = np.repeat(np.eye(count), _CHARGES, axis=0)
-    is_own = owners @ owners.T > 0
-    square = (x[..., None] - x[..., None, :]) ** 2
-    own = np.tile(_OWN_LOGARITHM, (count, count)) + 2 * (xp.log(widths) @ owners.T)[..., None]
-    direct = xp.where(is_own, own, xp.log(xp.where(is_own, 1.0, square)))
-    images = (strengths * xp.log(square[..., None] + _DEPTHS**2)).sum(axis=-1)
-    potential = (images - strengths.sum(axis=-1) * direct) / (2 * pi)
+    # Potentials are mutual, so their many logarithms are taken for the upper triangle only.
+    row, column = np.triu_indices(len(owners))
+    is_own, square = row // _CHARGES == column // _CHARGES, (x[..., row] - x[..., column]) ** 2
+    own = _OWN_LOGARITHM[row % _CHARGES, column % _CHARGES] + 2 * xp.log(widths)[..., row // _CHARGES]
+    direct = xp.where(is_own, own, whole(xp.log(xp.where(is_own, 1.0, square))))
+    images = (strengths * whole(xp.log(whole(square)[..., None] + _DEPTHS**2))).sum(axis=-1)
+    potential = whole((images - strengths.sum(axis=-1) * direct) / (2 * pi))[..., triangle(len(owners))]
 
     together = owners.T @ solve(potential, xp.broadcast_to(owners, (*batch, *owners.shape)))
     blocks = xp.einsum("...iaib->...iab", potential.reshape(*batch, count, _CHARGES, count, _CHARGES))
