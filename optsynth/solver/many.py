@@ -140,20 +140,22 @@ def _evaluate_models(program: Program, batch: Batch, grid: Grid) -> list[Cell | 
     """Every output of every model, in the order of their names, with fields as (use, board, frequency)."""
     xp = namespace(batch.inputs)
     (medium,) = program.strips
+    substrate: Any = batch.substrate  # None only where no model asks for it
+    weights: Array = grid.weights
     f = xp.maximum(grid.f, LOWEST)[None, None]
 
     def waves(name: str, width: Array, gap: Array) -> Sequence[Wave]:
         if grid.nodes is None:
-            modes = cross_section(medium, name, width, gap, batch.substrate, f)
+            modes = cross_section(medium, name, width, gap, substrate, f)
             return [Wave(*xp.broadcast_arrays(*mode)) for mode in modes]
-        modes = _waves_at_nodes(medium, batch.substrate, grid.nodes, name, width, gap)
-        return [_wave_of(_spread(mode, grid.weights), f) for mode in modes]
+        modes = _waves_at_nodes(medium, substrate, grid.nodes, name, width, gap)
+        return [_wave_of(_spread(mode, weights), f) for mode in modes]
 
     if batch.looked_up is not None:
-        by_part = batch.looked_up.reshape(*batch.looked_up.shape[:2], -1, len(grid.weights))
-        singles = xp.tensordot(xp.moveaxis(by_part, 2, 0), grid.weights, 1)
+        by_part = batch.looked_up.reshape(*batch.looked_up.shape[:2], -1, len(weights))
+        singles = xp.tensordot(xp.moveaxis(by_part, 2, 0), weights, 1)
     elif batch.at_nodes is not None:
-        singles = _spread(batch.at_nodes, grid.weights)
+        singles = _spread(batch.at_nodes, weights)
     elif batch.strips is not None:
         singles = xp.stack(parts_of(waves(SINGLE, *batch.strips)[0], f))
 
@@ -161,7 +163,7 @@ def _evaluate_models(program: Program, batch: Batch, grid: Grid) -> list[Cell | 
         rows = singles.reshape(-1, *singles.shape[2:])
         return _wave_of([take(rows, part * singles.shape[1] + strips) for part in range(len(singles))], f)
 
-    on, outputs = Conditions(f, batch.state, medium, batch.substrate, waves), []
+    on, outputs = Conditions(f, batch.state, medium, substrate, waves), []
     for name, stack in sorted(program.stacks.items()):
         model, _, variant = name.partition(":")
         shape = (*batch.values[name].shape[1:3], len(grid.f))

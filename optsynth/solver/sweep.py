@@ -7,7 +7,7 @@ frequency.
 import math
 from collections.abc import Callable
 from functools import cache, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from optsynth.lines.base import Substrate
 from optsynth.lines.formulas.matrices import triangle
 from optsynth.solver.many import Batch, cascade, prepare_batch, solve_many_runs
 from optsynth.solver.many_ports import many_fractions
+from optsynth.solver.program import Program
 from optsynth.solver.sampling import Sweep, is_resolved, split_terms
 from optsynth.solver.solve import solve
 
@@ -26,6 +27,7 @@ _CHUNK = {"cpu": 2**13}
 _LARGEST_CHUNK = 2**24
 _REALS_PER_CELL = 7  # in that table
 _CHUNKS_PREPARED = 16  # at once, since a board's lines and sizes are too little work for a chunk of their own
+_PLAIN_CHUNKS = 8  # at once under `vmap`, whose loops are longer, and so worth sharing
 
 Fill = Callable[[Array, Any, Array], Array]
 """Gives the result with the rows of some boards filled in, from the result, those boards and their first row."""
@@ -82,7 +84,9 @@ def _in_chunks(sweep: Sweep, rows: Array) -> Array:
     ports = len(sweep.program.ports)
     blank = jax.lax.empty((len(rows), len(sweep.grid.f), ports, ports), complex)
     if not sweep.has_fraction:
-        return _by_chunks(_writing(partial(everywhere, sweep)), blank, rows, _boards_at_once(sweep))
+        return _by_chunks(
+            _writing(partial(everywhere, sweep)), blank, rows, _PLAIN_CHUNKS * _boards_at_once(sweep)
+        )
     switched = sweep._replace(grid=sweep.grid._replace(state=rows[None, :, -1:]))
     return solve_boards(switched, rows[:, :-1], lambda s, _: jax.numpy.moveaxis(s, (0, 1), (2, 3)), blank)
 
@@ -114,7 +118,7 @@ def _boards_at_once(sweep: Sweep) -> int:
         cells = max(cells, sweep.program.steps.keeps.shape[1] ** 2 // _REALS_PER_CELL)
     size = max(cells, 1) * len(sweep.grid.f)
     if sweep.sampling:
-        size = max(cells * len(sweep.sampling.spread), math.prod(_terms_shape(sweep, 1)) // _REALS_PER_CELL)
+        size = max(cells * len(sweep.sampling.spread), math.prod(_known_shape(sweep, 1)) // _REALS_PER_CELL)
     return max(1, _CHUNK.get(jax.default_backend(), _LARGEST_CHUNK) // size)
 
 
@@ -147,55 +151,70 @@ def _writing(work: Callable[[Any], Array]) -> Fill:
 
 def _solve_batch(sweep: Sweep, batch: Batch) -> Array:
     """S as (port, port, board, frequency)."""
-    program, sampling, ports = sweep.program, sweep.sampling, len(sweep.program.ports)
-    if sampling is None:
-        runs = solve_many_runs(program, batch, sweep.grid)
-        terms = many_fractions(program, runs, smooth=False)
-    elif sampling.groups is None:
-        parts = _from_nodes(sweep, batch)
-        terms = complex_of(parts[:, 0], parts[:, 1])
+    ports = len(sweep.program.ports)
+    if sweep.sampling is None:
+        terms = many_fractions(sweep.program, solve_many_runs(sweep.program, batch, sweep.grid), smooth=False)
     else:
-        table = _from_nodes(sweep, batch).reshape(-1, len(batch.inputs) * sampling.spread.shape[1])
-        rows = np.arange(len(table), dtype=np.int32).reshape(5, 2, -1, program.runs.shape[-1])
-        terms = many_fractions(program, cascade(table, rows.transpose(2, 0, 3, 1)), smooth=False)
+        terms = _from_nodes(sweep, batch)
     s = terms[1 + triangle(ports)] * reciprocal(terms[0])[None, None]
     return s.reshape(ports, ports, len(batch.inputs), -1)[..., : len(sweep.grid.f)]
 
 
+class _Loop(NamedTuple):
+    piece: Array  # the row of the sampling that comes next
+    is_resolved: Array
+    known: Array  # as `split_terms` gives it, at every frequency
+    product: Array | None  # of the groups, if there are any: the fraction's terms
+
+
 def _from_nodes(sweep: Sweep, batch: Batch) -> Array:
-    """`split_terms` at every frequency. Nodes and sweep go through one loop, so that the solver is compiled once."""
+    """The fraction as (term, point). Nodes and sweep go through one loop, so that the solver is compiled once."""
     import jax
+    import jax.numpy as jnp
 
-    sampling = sweep.sampling
+    sampling, boards = sweep.sampling, len(batch.inputs)
     assert sampling is not None
-    count = len(sampling.spread)
+    count, points = sampling.spread.shape
 
-    def solve_piece(state: tuple) -> tuple:
-        index, known, _ = state
-        program, grid = sweep.piece(index)
+    def fraction(known: Array, product: Array | None) -> Array:
+        return complex_of(known[:, 0], known[:, 1]).reshape(len(known), -1) if product is None else product
+
+    def solve_piece(state: _Loop) -> _Loop:
+        program, grid = sweep.piece(state.piece)
         runs = solve_many_runs(program, batch, grid)
-        terms = many_fractions(program, runs) if sampling.groups is None else jax.numpy.stack(runs)
-        terms = split_terms(terms, count)
-        known = jax.lax.cond(
-            index == 0,
-            lambda: terms @ sampling.spread,
-            lambda: jax.lax.dynamic_update_slice_in_dim(
-                known, terms, jax.numpy.minimum((index - 1) * count, len(sweep.grid.f) - count), -1
-            ),
+        terms = many_fractions(program, runs) if sampling.groups is None else jnp.stack(runs)
+        parts, first = (
+            split_terms(terms, boards),
+            jnp.minimum((state.piece - 1) * count, len(sweep.grid.f) - count),
         )
-        return index + 1, known, (index == 0) & is_resolved(sampling, terms, known)
+        known = jax.lax.cond(
+            state.piece == 0,
+            lambda: parts @ sampling.spread,
+            lambda: jax.lax.dynamic_update_slice_in_dim(state.known, parts, first, -1),
+        )
+        product = None if sampling.groups is None else _multiply_groups(program, known)
+        denominator = fraction(known, product)[0].reshape(boards, points)
+        return _Loop(
+            state.piece + 1, (state.piece == 0) & is_resolved(parts, known, denominator), known, product
+        )
 
-    def goes_on(state: tuple) -> Array:
-        index, _, is_done = state
-        return (index < len(sampling.f)) & ~is_done
+    product = None if sampling.groups is None else jax.lax.empty((4, boards * points), complex)
+    start = _Loop(0, False, jax.lax.empty(_known_shape(sweep, boards), float), product)
+    end = jax.lax.while_loop(
+        lambda state: (state.piece < len(sampling.f)) & ~state.is_resolved, solve_piece, start
+    )
+    return fraction(end.known, end.product)
 
-    blank = jax.lax.empty(_terms_shape(sweep, len(batch.inputs)), float)
-    return jax.lax.while_loop(goes_on, solve_piece, (0, blank, False))[1]
+
+def _multiply_groups(program: Program, known: Array) -> Array:
+    entries, parts, groups = known.shape[:3]
+    rows = np.arange(entries * parts * groups, dtype=np.int32).reshape(entries, parts, groups, 1)
+    return many_fractions(program, cascade(known.reshape(rows.size, -1), rows.transpose(2, 0, 3, 1)))
 
 
-def _terms_shape(sweep: Sweep, boards: int) -> tuple[int, ...]:
+def _known_shape(sweep: Sweep, boards: int) -> tuple[int, ...]:
     assert sweep.sampling is not None
     ports, groups, points = len(sweep.program.ports), sweep.sampling.groups, sweep.sampling.spread.shape[1]
     if groups is None:
-        return 1 + ports * (ports + 1) // 2, 2, boards, points
-    return 5, 2, groups.shape[-1] * boards, points
+        return 1 + ports * (ports + 1) // 2, 2, 1, boards, points
+    return 5, 2, groups.shape[-1], boards, points

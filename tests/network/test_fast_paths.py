@@ -235,7 +235,7 @@ def test_the_bounds_of_a_tape_hold_its_registers():
 def test_a_long_chain_is_solved_in_groups_and_matches_also_far_outside_its_bounds():
     """Stubs, steps and a part, in a count of cells that does not fill the groups."""
     part = {"kind": "inductor", "value": "0.3 nH"}
-    long = Case("cascade", [*CHAIN[:2] * 13, part, *CHAIN, *CHAIN[:2] * 9], OCTAVES)
+    long = Case("cascade", [*CHAIN[:2] * 17, part, *CHAIN, *CHAIN[:2] * 15], OCTAVES)
     assert long.model._fast(long.f).sampling.groups is not None
     rows = long.start * np.random.default_rng(4).uniform(0.7, 1.3, (75, 3))
     rows[-1, 2] *= 8
@@ -264,3 +264,12 @@ def test_a_slot_that_varies_or_a_width_that_may_vanish_gets_no_table_of_widths()
     vanishing = sized("line", "p1 p2", "microstrip", Name("w") - Name("g"))
     for program in (free_slot, vanishing):
         assert tabulate_widths(program, LOW, HIGH, FR4, np.array([1e9])) is None
+
+
+def test_groups_whose_product_cancels_are_not_interpolated():
+    """Between two series capacitors the chain's matrix vanishes at 0 Hz, though that of no group does."""
+    block = {"kind": "capacitor", "value": "5 pF"}
+    lines = [{"kind": "line", "impedance": f"{z} ohm", "angle": "90 deg", "at": "2 GHz"} for z in (45, 55)]
+    spec = spec_of(band="2 GHz", circuit={"type": "cascade", "elements": [block, *lines * 20, block]})
+    assert optsynth.model(spec)._fast(np.linspace(0.1e9, 6e9, 201)).sampling.groups is not None
+    assert optsynth.model(spec)._fast(np.linspace(0, 6e9, 201)).sampling is None
