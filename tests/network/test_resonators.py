@@ -76,3 +76,19 @@ def test_a_long_chain_is_a_wire_at_0_hz_and_has_finite_slopes():
         s, slope = jax.jvp(lambda z: model.s({"even": z}, f), (75.0,), (1.0,))
     assert np.abs(s[::2, 1, 0]) == pytest.approx(1, abs=1e-6)
     assert np.isfinite(slope).all()
+
+
+def test_many_boards_at_once_agree_with_the_plain_path():
+    circuit = optsynth.Circuit(optsynth.Substrate(er=3.66, height=0.5e-3, tand=0.004))
+    gap = circuit.variable("gap", start=0.2e-3, min=0.15e-3, max=0.4e-3)
+    for n, (start, end) in enumerate((("p1", "m"), ("m", "p2"))):
+        circuit.coupled(start, end, f"tip{n}", f"root{n}", width=1e-3, gap=gap, length=20e-3)
+        circuit.stub(f"root{n}", end="open", width=1e-3, length=(18 + n) * 1e-3)
+        circuit.leave_open(f"tip{n}")
+    f, gaps = np.linspace(1e9, 4e9, 201), np.array([0.15e-3, 0.3e-3])
+    with jax.enable_x64(True):
+        found = np.asarray(optsynth.model(circuit).s({"gap": gaps}, f))
+    netlist = circuit.spec(sweep={"band": [1e9, 4e9]}).netlist()
+    for s, value in zip(found, gaps, strict=True):
+        assert s == pytest.approx(s_of(netlist.starting_at({"gap": value}), f, circuit.board), abs=1e-6)
+    assert abs(found[0, :, 1, 0]).min() < 0.2
