@@ -81,7 +81,7 @@ def take(table: Array, index: Array) -> Array:
 def whole(value: Array) -> Array:
     """The same array or tuple of arrays. XLA then works it out once, and not anew for each entry that uses it.
 
-    On a CPU this takes effect only in the search, whose compiler options keep the barrier.
+    On a CPU this takes effect only in `solver.compiled`, whose compiler options keep the barrier.
     """
     return value if namespace(value) is np else sys.modules["jax"].lax.optimization_barrier(value)
 

@@ -33,7 +33,7 @@ def with_yield(
     nominal, centred, notes = None, None, []
     if optimize and sampler.factors and any(v.min < v.max for v in result.netlist.variables):
         progress("yield: centring")
-        netlist = result.netlist.starting_at(centre(sampler, seed))
+        netlist = result.netlist.starting_at(centre(sampler, seed, progress))
         moved = judge(netlist) if judge else review(result.request, netlist, result.problem)
         if len(moved.violations) > len(result.violations) or (result.passed and not moved.passed):
             notes.append(

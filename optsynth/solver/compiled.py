@@ -27,14 +27,12 @@ _SKIPPED_PASSES = "tree_reduction_rewriter,cpu-parallel-task-assigner"
 _CPU_OPTIONS = {
     "xla_cpu_use_fusion_emitters": False,
     "xla_cpu_experimental_ynn_fusion_type": "",
-    "xla_disable_hlo_passes": _SKIPPED_PASSES,
-    "xla_cpu_multi_thread_eigen": False,
-}
-# The search keeps the barriers of `arrays.whole`, which halve its time. A hoisted loop could hold none.
-_QUICK_COMPILE = {
-    "xla_backend_optimization_level": 1,
+    # The barriers of `arrays.whole` are kept, and halve a search's time. A hoisted loop could hold none.
     "xla_disable_hlo_passes": f"{_SKIPPED_PASSES},cse_barrier_expander,small-while-loop-hoisting",
+    "xla_cpu_multi_thread_eigen": False,
+    "xla_cpu_prefer_vector_width": 512,  # bits, where the processor has them; a yield's long loops gain from it
 }
+_QUICK_COMPILE = {"xla_backend_optimization_level": 1, "xla_cpu_prefer_vector_width": 256}
 _in_memory: dict[Hashable, Any] = {}
 _lock = threading.Lock()
 
