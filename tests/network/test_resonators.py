@@ -9,6 +9,7 @@ import optsynth
 from optsynth.network.netlist import Netlist
 from optsynth.solver.program import ReducedCircuit, covering, rounded_up
 from optsynth.solver.solve import Grid, solve
+from optsynth.spec.completion import netlist_of
 from tests.building import F0, element, ideal, s_of
 
 F = np.linspace(0.3e9, 2.7e9, 7)
@@ -88,7 +89,7 @@ def test_many_boards_at_once_agree_with_the_plain_path():
     f, gaps = np.linspace(1e9, 4e9, 201), np.array([0.15e-3, 0.3e-3])
     with jax.enable_x64(True):
         found = np.asarray(optsynth.model(circuit).s({"gap": gaps}, f))
-    netlist = circuit.spec(sweep={"band": [1e9, 4e9]}).netlist()
+    netlist = netlist_of(circuit.spec())
     for s, value in zip(found, gaps, strict=True):
         assert s == pytest.approx(s_of(netlist.starting_at({"gap": value}), f, circuit.board), abs=1e-6)
     assert abs(found[0, :, 1, 0]).min() < 0.2
