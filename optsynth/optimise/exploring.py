@@ -26,7 +26,7 @@ class _Runner(NamedTuple):
 
 
 def explore(search: Search, topologies: Sequence[Topology], effort: int = 1) -> list[Solution]:
-    """Each topology's best, best first. More effort draws more and wider starts."""
+    """Each topology's best, best first. More effort draws more and wider starts, and only those."""
     few = len(topologies) <= search.settings.explore.most_uncompiled
     if few and not any(topology.is_free for topology in topologies):
         solutions = [search.judge(topology, topology.netlist.values) for topology in topologies]
@@ -68,8 +68,9 @@ def _make_starts(
     if search.settings.optimizer:
         # It sets out from the given starts too, so that it has its say where nothing is scattered.
         scouts += starts
-    given = [start.with_schedule(settings.given) for start in starts]
-    if topology.spread < 1 and effort == 1:
+    # A wider search follows a plain one, in which the given starts have been to the end.
+    given = [start.with_schedule(settings.given) for start in starts if effort == 1]
+    if topology.spread < 1 and given:
         # A low power can lead a good start away into a worse valley, so it also descends on the maximum.
         given.append(given[0]._replace(first_power=given[0].last_power))
     return given, [start.with_schedule(settings.scout) for start in scouts]

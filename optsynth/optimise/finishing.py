@@ -7,14 +7,14 @@ from functools import partial
 import numpy as np
 
 from optsynth.goals.topology import Solution, Topology
-from optsynth.optimise.catalogue import is_discrete
 from optsynth.optimise.descent import Point, Start
-from optsynth.optimise.grid import exchange
-from optsynth.optimise.lanes import bind, run_lanes
+from optsynth.optimise.grid import exchange_peaks
+from optsynth.optimise.lanes import bind
 from optsynth.optimise.minimax import feasible_first, minimax
 from optsynth.optimise.packing import PackedProblem
 from optsynth.optimise.search import Search, start_at
 from optsynth.optimise.settings import Finish
+from optsynth.optimise.sharpening import sharpen
 from optsynth.optimise.snapping import snap
 from optsynth.solver.program import ReducedCircuit
 
@@ -27,12 +27,17 @@ def finish(search: Search, solution: Solution) -> Solution:
     if not topology.is_free:
         return solution if solution.verdict else search.judge(topology, solution.values)
     circuit = search.admit(topology)
-    if search.settings.finish is Finish.P_NORM and (found := _finish_by_p_norm(search, solution, circuit)):
-        return found
-    return _finish_by_minimax(search, solution, circuit)
+    on_device = sharpen(search, solution, circuit) if search.settings.finish is Finish.P_NORM else None
+    best, packed = on_device or _finish_by_minimax(search, solution, circuit)
+    settle = partial(_settle, search, topology, packed)
+    grid = search.problem.limits.grid
+    values = snap(topology.netlist.variables, best.values, grid, settle, search.settings.snap)
+    return best if values == best.values else search.judge(topology, values)
 
 
-def _finish_by_minimax(search: Search, explored: Solution, circuit: ReducedCircuit) -> Solution:
+def _finish_by_minimax(
+    search: Search, explored: Solution, circuit: ReducedCircuit
+) -> tuple[Solution, PackedProblem]:
     topology = explored.topology
     best, packed = _solve_minimax(search, explored, circuit)
     if best.error_ratio > explored.error_ratio * search.settings.minimax.misled:
@@ -41,11 +46,8 @@ def _finish_by_minimax(search: Search, explored: Solution, circuit: ReducedCircu
         if textbook.error_ratio < best.error_ratio:
             other, other_packed = _solve_minimax(search, textbook, circuit)
             if feasible_first(other) < feasible_first(best):
-                best, packed = other, other_packed
-    settle = partial(_settle, search, topology, packed)
-    grid = search.problem.limits.grid
-    values = snap(topology.netlist.variables, best.values, grid, settle, search.settings.snap)
-    return best if values == best.values else search.judge(topology, values)
+                return other, other_packed
+    return best, packed
 
 
 def _solve_minimax(
@@ -62,7 +64,11 @@ def _solve_minimax(
         found.append((replace(solution, breach=point.breach), packed))
         grid_agrees = solution.error_ratio <= max(point.error_ratio * settings.grid_error, _PERFECT)
         passes_on_grid_only = point.error_ratio <= 1 < solution.error_ratio
-        tried, f = f, _exchange_peaks(search, f, point, solution)
+        assert solution.verdict is not None
+        tried, f = (
+            f,
+            exchange_peaks(search.problem, f, point, solution.verdict.peaks, search.settings.exchange),
+        )
         if (grid_agrees and not passes_on_grid_only) or np.array_equal(f, tried):
             break
     return min(found, key=lambda entry: feasible_first(entry[0]))
@@ -75,41 +81,6 @@ def _minimax_on_grid(search: Search, packed: PackedProblem, start: Start) -> Poi
         return call([start._replace(u=u)])[0]
 
     return minimax(evaluate, start.u, start.lower, start.upper, search.settings.minimax)
-
-
-def _finish_by_p_norm(search: Search, explored: Solution, circuit: ReducedCircuit) -> Solution | None:
-    """Descends on a p-norm that is all but the maximum. Gives None wherever minimax could do better."""
-    settings, topology = search.settings.p_norm, explored.topology
-    variables = topology.netlist.variables
-    if any(is_discrete(variable, search.problem.limits.grid) for variable in variables):
-        return None
-    f, solution = search.first_grid(circuit), explored
-    for _ in range(settings.exchanges):
-        packed = search.pack(circuit, f)
-        start = start_at(topology, packed, solution.values).with_schedule(settings.schedule)
-        (point,) = search.descend([(packed, start)])
-        distance = np.abs(point.u - start_at(topology, packed, explored.values).u).max()
-        if distance > settings.sliding or not np.all(point.constraints > settings.near_rule):
-            return None
-        solution = search.judge(topology, packed.space.read(variables, point.u))
-        if solution.error_ratio <= point.error_ratio * settings.grid_error:
-            return None if 1 < solution.error_ratio < settings.near_miss else solution
-        tried, f = f, _exchange_peaks(search, f, point, solution)
-        if np.array_equal(f, tried):
-            return None
-    return None
-
-
-def _exchange_peaks(search: Search, f: np.ndarray, point: Point, judged: Solution) -> np.ndarray:
-    assert judged.verdict is not None
-    peaks, goals = judged.verdict.peaks, search.problem.goals
-    if not peaks:
-        return f
-    # Each built-in goal's row also spans the custom goals' frequencies, which stay where they are.
-    row_length = len(f) + sum(goal.points for goal in search.problem.custom_goals)
-    by_goal = np.abs(point.errors[: len(goals) * row_length]).reshape(len(goals), row_length)
-    worst = by_goal[:, : len(f)].max(axis=0)
-    return exchange(f, worst, point.error_ratio, peaks, goals, search.settings.exchange)
 
 
 def _settle(
@@ -131,7 +102,7 @@ def _settle(
             start = start.with_schedule(search.settings.snap.settle)
         lanes.append((packed, start))
     settled = []
-    for values, point in zip(options, run_lanes(search.descent, lanes), strict=True):
+    for values, point in zip(options, search.descend(lanes), strict=True):
         # The way through the unit cube and back would round a catalogue's value.
         exact = {name: values[name] for name in held}
         moved = packed.space.read(variables, point.u) | exact

@@ -5,8 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from optsynth.goals.goal import Goal
+from optsynth.goals.problem import DesignProblem
+from optsynth.optimise.descent import Point
 from optsynth.optimise.settings import ExchangeSettings
 from optsynth.solver.program import bucket
+
+Peaks = Sequence[tuple[float, float]]
+"""Frequencies and error ratios, highest first."""
 
 _POINTS_PER_VARIABLE = 2  # each variable can add a ripple, which has a peak and a dip
 _SPARE_POINTS = 8  # in each band, for its edges and for what the terminations do
@@ -32,11 +37,43 @@ def search_grid(goals: Sequence[Goal], variables: int) -> np.ndarray:
     return np.resize(np.concatenate([np.array(spots), *spread]), total)
 
 
+def sizes_by_goal(problem: DesignProblem, f: np.ndarray, point: Point) -> np.ndarray:
+    """The built-in goals' error ratios as (goal, frequency of `f`); 0 outside a goal's band."""
+    # Each built-in goal's row also spans the custom goals' frequencies, which stay where they are.
+    shape = len(problem.goals), len(f) + sum(goal.points for goal in problem.custom_goals)
+    return np.abs(point.errors[: shape[0] * shape[1]]).reshape(shape)[:, : len(f)]
+
+
+def estimate_peaks(f: np.ndarray, error_ratios: np.ndarray, goals: Sequence[Goal]) -> Peaks:
+    """The peaks between the frequencies, highest first, each from the parabola through its three nearest."""
+    rising, places = np.unique(f, return_index=True)
+    peaks = []
+    for goal, sizes in zip(goals, error_ratios[:, places], strict=True):
+        inside = (rising >= goal.band[0]) & (rising <= goal.band[1])
+        x, y = rising[inside], sizes[inside]
+        slopes = np.diff(y) / np.diff(x)
+        for n in np.flatnonzero((slopes[:-1] > 0) & (slopes[1:] < 0)):
+            curvature = (slopes[n + 1] - slopes[n]) / (x[n + 2] - x[n])
+            top = (x[n] + x[n + 1] - slopes[n] / curvature) / 2
+            peaks.append((float(top), float(y[n + 1] - curvature * (top - x[n + 1]) ** 2)))
+    return sorted(peaks, key=lambda peak: -peak[1])
+
+
+def exchange_peaks(
+    problem: DesignProblem, f: np.ndarray, point: Point, peaks: Peaks, settings: ExchangeSettings
+) -> np.ndarray:
+    """`exchange`, for the grid on which the search came to this point."""
+    if not peaks:
+        return f
+    worst = sizes_by_goal(problem, f, point).max(axis=0)
+    return exchange(f, worst, point.error_ratio, peaks, problem.goals, settings)
+
+
 def exchange(
     f: np.ndarray,
     error_ratios: np.ndarray,
     largest: float,
-    peaks: Sequence[tuple[float, float]],
+    peaks: Peaks,
     goals: Sequence[Goal],
     settings: ExchangeSettings,
 ) -> np.ndarray:

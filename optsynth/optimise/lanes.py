@@ -1,7 +1,6 @@
 """Runs starts through compiled code, a few lanes to a call, on all cores."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -30,16 +29,19 @@ def run_lanes(
     static: Descent | UserDescent, lanes: Sequence[Lane], kernel: Callable[..., Any] = descend
 ) -> list[Any]:
     """The kernel's answer for each lane. All problems have one shape."""
+    import jax
+
     width = lane_count()
-    bound: dict[tuple[int, ...], Callable[[Sequence[Start]], list[Any]]] = {}
-    calls = []
-    for first in range(0, len(lanes), width):
-        packs, starts = zip(*lanes[first : first + width], strict=True)
-        key = tuple(map(id, packs))
-        if key not in bound:
-            bound[key] = bind(static, packs, kernel)
-        calls.append(partial(bound[key], starts))
-    return [answer for answers in on_all_cores(lambda call: call(), calls) for answer in answers]
+    if not lanes:
+        return []
+    executable = _executable(static, kernel, *stack_lanes(lanes[:1], width))
+
+    def call(some: Sequence[Lane]) -> list[Any]:
+        with jax.enable_x64(True):
+            return split_lanes(executable(*stack_lanes(some, width)), len(some))
+
+    calls = [lanes[first : first + width] for first in range(0, len(lanes), width)]
+    return [answer for answers in on_all_cores(call, calls) for answer in answers]
 
 
 def bind(
@@ -52,7 +54,7 @@ def bind(
     arrays = stack_lanes(packs, width)
     origin = np.zeros(len(packs[0].space.origin))
     example = stack_lanes([Start(origin, origin, origin)], width)
-    executable = compiled(kernel, static, arrays, example, store=static.storable, quick_compile=True)
+    executable = _executable(static, kernel, arrays, example)
     with jax.enable_x64(True):
         arrays = jax.device_put(arrays)
 
@@ -61,6 +63,10 @@ def bind(
             return split_lanes(executable(arrays, stack_lanes(starts, width)), len(starts))
 
     return call
+
+
+def _executable(static: Descent | UserDescent, kernel: Callable[..., Any], *arrays: Any) -> Any:
+    return compiled(kernel, static, *arrays, store=static.storable, quick_compile=True)
 
 
 def stack_lanes(items: Sequence[Any], width: int) -> Any:

@@ -88,7 +88,10 @@ class PNormSettings(NamedTuple):
     grid_error: float = 1.003  # 0.03 dB, which leaves room for the norm's own error
     near_miss: float = 1.02  # the last 0.17 dB may decide the verdict, so minimax looks for them
     sliding: float = 0.1  # a point that still moves this far is in a curved valley, and only creeps
-    near_rule: float = 0.02  # a penalty only approximates a constraint that is this close
+    foreseen_error: float = 1.001  # a peak that a parabola puts this far above the grid is taken in at once
+    multiplier_rounds: int = 5  # each brings a binding constraint about ten times nearer
+    inside: float = 1e-4  # they aim this far inside, since they close in from either side
+    most_given_up: float = 0.002  # of the error ratio, 0.02 dB, for staying further inside than is needed
 
 
 class ExchangeSettings(NamedTuple):
