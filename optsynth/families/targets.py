@@ -11,11 +11,11 @@ import numpy as np
 
 from optsynth.errors import SpecError
 from optsynth.families.reading_goals import goals_on, match_goals, output_phase, output_split, working_band
+from optsynth.families.width_scale import read_width
 from optsynth.goals.goal import CustomGoal, Goal
 from optsynth.goals.problem import DesignProblem
 from optsynth.lines.base import C0, Substrate, Wave
 from optsynth.lines.planar import MEDIA
-from optsynth.lines.synthesis import width_for
 from optsynth.network.board import Board
 from optsynth.network.components import Components
 from optsynth.network.limits import Limits
@@ -155,8 +155,7 @@ class Targets:
         """The width nearest to this impedance that the board can give, whatever the limits."""
         assert self.board is not None
         if (impedance, f) not in self._widths:
-            medium, substrate, slot = self.board.medium, self.board.substrate, self.board.slot
-            self._widths[impedance, f] = width_for(medium, impedance, substrate, f, slot, nearest=True)
+            self._widths[impedance, f] = read_width(self.board, impedance, f)
         return self._widths[impedance, f]
 
     def wavelength(self, width: float, f: float) -> float:
@@ -187,5 +186,5 @@ class Targets:
 
     @cached_property
     def _widths(self) -> dict[tuple[float, float], float]:
-        """Each is a search of its own, and a family asks for the same few many times."""
+        """A family asks for the same few many times."""
         return {}

@@ -9,6 +9,7 @@ from optsynth.fullwave.planar.stackup import LINES
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.screening import rough_error_ratio
 from optsynth.network.netlist import Element, Netlist
+from optsynth.network.remembering import remembered
 
 # What full-wave runs of designed circuits have shown.
 _SHIFT = 0.01
@@ -22,7 +23,7 @@ def fragility(netlist: Netlist, problem: DesignProblem) -> list[str]:
     if board is None:
         return []
     drawn, causes = netlist.resolved(), []
-    if detuned_error_ratio(drawn, problem) > 1:
+    if detuned_error_ratio(netlist, problem) > 1:
         causes.append("it were tuned 1 % higher or lower")
     if any(e.definition.coupled_by for e in drawn.elements) and any(
         rough_error_ratio(_scaled(drawn, _COUPLING, 1 + error), problem) > 1
@@ -38,6 +39,7 @@ def fragility(netlist: Netlist, problem: DesignProblem) -> list[str]:
     ]
 
 
+@remembered
 def detuned_error_ratio(netlist: Netlist, problem: DesignProblem) -> float:
     """The worse of the design tuned 1 % higher and 1 % lower."""
     drawn = netlist.resolved()

@@ -116,11 +116,14 @@ def _tabulate(goals: Sequence[Goal], response: Response) -> np.ndarray:
 
 def _divide_doubtful(f: np.ndarray, error_ratios: np.ndarray, phases: np.ndarray) -> np.ndarray:
     """New frequencies in the intervals beside each peak, and in those where a phase turns quickly."""
-    turns = np.abs(np.angle(np.exp(1j * np.diff(phases)))).max(axis=0)
-    turning = np.flatnonzero(turns > _FAST_TURN)[:_MOST_TURNS]
-    beside_peaks = [peaks + side for peaks in map(_peaks, error_ratios) for side in (-1, 0)]
-    intervals = np.intersect1d(np.concatenate([turning, *beside_peaks]), np.arange(len(f) - 1))
-    return (f[intervals, None] + np.diff(f)[intervals, None] * _SPLIT).ravel()
+    changes = np.abs(phases[:, 1:] - phases[:, :-1])
+    turns = np.minimum(changes, 2 * np.pi - changes).max(axis=0)
+    doubtful = np.zeros(len(f) + 1, bool)  # by the interval below each frequency, and that above the last
+    doubtful[np.flatnonzero(turns > _FAST_TURN)[:_MOST_TURNS] + 1] = True
+    for peaks in map(_peaks, error_ratios):
+        doubtful[peaks] = doubtful[peaks + 1] = True
+    intervals = np.flatnonzero(doubtful[1:-1])
+    return (f[intervals, None] + (f[intervals + 1] - f[intervals])[:, None] * _SPLIT).ravel()
 
 
 def _worst_knots(goals: Sequence[Goal], respond: Respond, knots: np.ndarray) -> np.ndarray:
@@ -137,7 +140,7 @@ def _worst_knots(goals: Sequence[Goal], respond: Respond, knots: np.ndarray) -> 
 
 
 def _peaks(error_ratio: np.ndarray) -> np.ndarray:
-    padded = np.pad(error_ratio, 1, constant_values=-np.inf)
+    padded = np.concatenate([[-np.inf], error_ratio, [-np.inf]])
     peaks = np.flatnonzero((error_ratio > padded[:-2]) & (error_ratio >= padded[2:]))
     return peaks[np.argsort(-error_ratio[peaks], kind="stable")[:_MOST_PEAKS]]
 

@@ -29,6 +29,7 @@ from optsynth.layout.text import format_mm, format_position
 from optsynth.lines.planar import MEDIA
 from optsynth.network.board import Board
 from optsynth.network.netlist import Netlist
+from optsynth.network.remembering import remembered
 
 _GRID_STEPS_PER_METRE = 1e9
 
@@ -94,6 +95,11 @@ class _Fittings:
 
 def draw(netlist: Netlist, board: Board, stitching: Stitching | None = None) -> Layout:
     """The layout at the variables' starts, with port 1 at the origin."""
+    return _draw(netlist, board, stitching)
+
+
+@remembered
+def _draw(netlist: Netlist, board: Board, stitching: Stitching | None) -> Layout:
     plan, grid = plan_of(netlist), _Grid()
     pieces = (*draw_pieces(plan, board, grid).values(), *_draw_seams(plan, grid))
     ports = tuple(draw_ports(plan, grid))

@@ -13,6 +13,7 @@ from optsynth.elements.kinds import KINDS
 from optsynth.elements.nodes import GROUND as GROUND
 from optsynth.elements.nodes import port_node as port_node
 from optsynth.elements.nodes import port_number as port_number
+from optsynth.network.remembering import remembered
 
 SERIES = ("E12", "E24", "E96")
 UNKNOWN_UNIT = "?"
@@ -99,6 +100,7 @@ class Netlist:
         )
         return replace(self, variables=tuple(moved))
 
+    @remembered
     def resolved(self) -> Netlist:
         """The same circuit with every expression replaced by its number at the variables' starts."""
         values = self.values
