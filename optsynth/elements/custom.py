@@ -68,7 +68,7 @@ class CustomKind(Mounted):
 
     def __init__(self, given: type[ElementKind]) -> None:
         _check_declaration(given)
-        self._given = given()
+        self._given, self.module = given(), given.__module__
         self._has_copper = given.copper is not ElementKind.copper
         self.name, self.ports, self.nodes = given.name, given.nodes, (given.nodes,)
         self.has_gain, self.is_bought = given.active, not self._has_copper

@@ -16,7 +16,7 @@ PLUGINS = "OPTSYNTH_PLUGINS"
 
 def import_plugins() -> None:
     """Those of a list, parted by commas, of modules' names or paths of .py files. Each is imported once."""
-    for entry in filter(None, map(str.strip, os.environ.get(PLUGINS, "").split(","))):
+    for entry in _entries():
         try:
             _import_file(Path(entry)) if entry.endswith(".py") else importlib.import_module(entry)
         except Exception as error:
@@ -27,8 +27,22 @@ def import_plugins() -> None:
             ) from error
 
 
+def is_plugin(module: str) -> bool:
+    """Whether another process, with this environment, imports the module of this name as well."""
+    names = (_module_name(Path(entry)) if entry.endswith(".py") else entry for entry in _entries())
+    return any(f"{module}.".startswith(f"{name}.") for name in names)
+
+
+def _entries() -> list[str]:
+    return list(filter(None, map(str.strip, os.environ.get(PLUGINS, "").split(","))))
+
+
+def _module_name(path: Path) -> str:
+    return f"_optsynth_plugin_{path.stem}"
+
+
 def _import_file(path: Path) -> None:
-    name = f"_optsynth_plugin_{path.stem}"
+    name = _module_name(path)
     spec = spec_from_file_location(name, path)
     if name in sys.modules or spec is None or spec.loader is None:
         return

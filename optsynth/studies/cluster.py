@@ -11,6 +11,7 @@ from typing import Any
 from optsynth import __version__
 from optsynth.errors import SpecError, ToolError
 from optsynth.spec.text import shown
+from optsynth.studies.devices import share_gpu
 from optsynth.studies.local import Local
 from optsynth.studies.rows import ERROR, Answer, Failure, Order, build
 from optsynth.studies.shipping import pack
@@ -130,6 +131,7 @@ def _work(task: bytes, device: str | None, seed: int, wanted: str) -> list[Answe
         raise ToolError(
             f"a worker has another build of optsynth ({__version__}); install the same everywhere"
         )
+    share_gpu()
     try:
         local = Local(device, seed)
     except ToolError as error:

@@ -1,5 +1,6 @@
 """Finds the devices, and runs the lanes of one shape on all of them."""
 
+import os
 from collections.abc import Sequence
 from typing import Any
 
@@ -28,6 +29,11 @@ def devices_of(kind: str | None) -> Devices:
     return devices_of_kind(kind or current_device().platform)
 
 
+def share_gpu() -> None:
+    """For a worker, before JAX starts: it takes memory as it needs it, and not three quarters of it at once."""
+    os.environ.setdefault("XLA_PYTHON_CLIENT_PREALLOCATE", "false")
+
+
 def width_of(devices: Devices) -> int:
     """The lanes of one call."""
     import jax
@@ -37,7 +43,7 @@ def width_of(devices: Devices) -> int:
 
 
 def run_on(devices: Devices, descent: Descent, lanes: Sequence[Lane]) -> list[Point]:
-    """The end points of at most `width_of(devices)` lanes of one shape."""
+    """The end points of lanes of one shape: on several devices, of at most `width_of(devices)`."""
     import jax
 
     if len(devices) == 1:

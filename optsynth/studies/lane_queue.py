@@ -44,6 +44,8 @@ class LaneQueue:
 
     def run(self, descent: Descent, lanes: Sequence[Lane]) -> list[Point]:
         """The end point of each lane. While it waits, the thread makes whichever calls are due."""
+        if self._width == 1:  # there is nothing to gather, and the call takes any number
+            return self._call(descent, lanes)
         tickets = [_Ticket(descent, lane, Future()) for lane in lanes]
         with self._changed:
             for ticket in tickets:

@@ -3,11 +3,12 @@
 import threading
 from collections.abc import Generator, Iterable, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
+from contextlib import suppress
 from itertools import islice
 
 from optsynth.optimise.descent import Descent, Point
 from optsynth.optimise.lanes import Lane
-from optsynth.progress import Progress
+from optsynth.progress import Progress, silent
 from optsynth.solver.cores import core_count
 from optsynth.studies.devices import devices_of, run_on, width_of
 from optsynth.studies.lane_queue import LaneQueue
@@ -36,7 +37,7 @@ class Local:
             return run_on(self._devices, descent, lanes)
 
         queue = LaneQueue(call, width)
-        threads = min(max(2 * width, core_count()), _MOST_ROWS_AT_ONCE)
+        threads = min(max(2 * width if width > 1 else 1, core_count()), _MOST_ROWS_AT_ONCE)
         pool, running = ThreadPoolExecutor(threads), set[Future[Answer]]()
         try:
             while True:
@@ -49,6 +50,16 @@ class Local:
         finally:
             stopped.set()
             pool.shutdown(cancel_futures=True)
+
+    def prepare(self, order: Order) -> None:
+        """Takes the row as far as its first descent, so that this is compiled when the rows come."""
+
+        def call(descent: Descent, lanes: Sequence[Lane]) -> list[Point]:
+            run_on(self._devices, descent, lanes[:1])
+            raise CancelledError
+
+        with suppress(Exception):  # any fault shows again when the row is designed
+            self._answer(order, LaneQueue(call, 1), silent)
 
     def _answer(self, order: Order, queue: LaneQueue, go_on: Progress) -> Answer:
         import jax

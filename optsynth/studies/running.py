@@ -1,28 +1,30 @@
 """`batch`: from a study file to its folder of results."""
 
-import time
+import logging
 from collections import Counter
-from collections.abc import Generator, Iterable
+from collections.abc import Collection
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from optsynth import __version__
-from optsynth.errors import SpecError
 from optsynth.progress import Progress
 from optsynth.spec import bounds
+from optsynth.studies.checking import CheckedRows
 from optsynth.studies.cluster import Cluster, connected
 from optsynth.studies.devices import check_kind
 from optsynth.studies.local import Local
+from optsynth.studies.pacing import paced
 from optsynth.studies.plot import tradeoff
-from optsynth.studies.rows import ERROR, INVALID, PASS, STATUSES, Answer, Design, Failure, Order, fingerprint
-from optsynth.studies.store import PLOT, TABLE, Store
+from optsynth.studies.rows import ERROR, FAIL, INVALID, PASS, STATUSES, Design, Failure
+from optsynth.studies.store import PLOT, ROWS, TABLE, Store
 from optsynth.studies.study import Study
 from optsynth.studies.table import Line, records_of, to_csv
+from optsynth.studies.workers import Workers, count_workers
 
 FORMAT = 1
-_PROGRESS_STEP = 2.0  # seconds
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -69,44 +71,54 @@ def run_study(
     """Whatever can refuse the run does so before an earlier run's results are touched."""
     check_kind(device)
     name, keys = study.path.stem, study.keys
-    progress(f"checking {len(study.rows):,} rows")
-    fingerprints, faulty, inputs = _checked(study, seed, fullwave)
-    store, lines = Store(folder, inputs, study.path), dict[int, Line]()
-    store.check(fingerprints)
-
-    def note(number: int, answer: Design | Failure) -> None:
-        lines[number] = Line.of(number, study.rows[number - 1], answer)
-
-    def order(number: int) -> Order:
-        """Specs are made again, not kept, to bound the memory. A folder of parts may have changed meanwhile."""
-        spec = study.spec(study.rows[number - 1])
-        fingerprints[number] = fingerprint(spec, seed, fullwave)
-        return Order(number, spec, fullwave)
-
     with ExitStack() as stack:
-        designer: Local | Cluster
-        if scheduler is None:
-            designer = Local(device, seed)
-        else:
+        progress(f"checking {len(study.rows):,} rows")
+        rows = CheckedRows(study, seed, fullwave)
+        first = rows.check_until_sound()
+        # One row's fields take much of the memory, and the field solver fills the cores by itself.
+        count = 0 if scheduler is not None or fullwave else count_workers(len(study.rows))
+        workers = stack.enter_context(Workers(count, device, seed).running()) if count else None
+        if workers:
+            workers.prepare(first)
+        rows.check_all(progress)
+        store, lines = Store(folder, rows.inputs, study.path), dict[int, Line]()
+        store.check(rows.fingerprints)
+
+        def note(number: int, answer: Design | Failure) -> None:
+            lines[number] = Line.of(number, study.rows[number - 1], answer)
+
+        designer: Local | Workers | Cluster
+        if scheduler is not None:
             progress(f"connecting to {scheduler}")
             designer = Cluster(stack.enter_context(connected(scheduler)), device, seed, progress)
+        else:
+            designer = workers if workers and workers.are_ready() else Local(device, seed)
         stack.enter_context(store.locked())
-        store.summarise(_heading(name, seed, len(study.rows)), {})
-        for number, design in store.keep(fingerprints):
+        heading = _heading(name, seed, len(study.rows))
+        store.summarise(heading, {})
+        for number, design in store.keep(rows.fingerprints):
             note(number, design)
-        reused, missing = len(lines), [number for number in fingerprints if number not in lines]
-        for number, failure in faulty.items():
+        reused, missing = len(lines), [number for number in rows.fingerprints if number not in lines]
+        for number, failure in rows.faulty.items():
             note(number, failure)
-        orders = map(order, missing)
+        orders = map(rows.order, missing)
         answers = (
-            designer.answers(orders)
-            if isinstance(designer, Local)
-            else designer.answers(orders, len(missing))
+            designer.answers(orders, len(missing))
+            if isinstance(designer, Cluster)
+            else designer.answers(orders)
         )
-        for number, answer in _counted(stack.enter_context(closing(answers)), len(missing), reused, progress):
-            if isinstance(answer, Design):
-                store.write(number, fingerprints[number], answer)
-            note(number, answer)
+        kept = f"; {reused:,} more are kept from an earlier run" * bool(reused)
+        try:
+            progress(f"designing {len(missing):,} rows{kept}")
+            tell = paced(progress)
+            for done, (number, answer) in enumerate(stack.enter_context(closing(answers)), 1):
+                if isinstance(answer, Design):
+                    store.write(number, rows.fingerprints[number], answer)
+                note(number, answer)
+                tell(partial(_standing, done, len(missing), lines.values()))
+        except KeyboardInterrupt:
+            _mark_unfinished(store, folder, heading, lines.values())
+            raise
         ordered = [lines[number] for number in sorted(lines)]
         batch = Batch(name, folder, seed, records_of(ordered, keys), reused)
         store.summarise(batch.to_json(), {TABLE: to_csv(batch.rows), PLOT: tradeoff(name, ordered, keys)})
@@ -126,31 +138,21 @@ def _heading(name: str, seed: int, rows: int) -> dict[str, Any]:
     }
 
 
-def _checked(
-    study: Study, seed: int, fullwave: bool
-) -> tuple[dict[int, str], dict[int, Failure], list[Path]]:
-    """The fingerprints of the sound rows, the faults of the others, and the files that were read."""
-    fingerprints, faulty, inputs = {}, {}, {study.path}
-    for number, row in enumerate(study.rows, 1):
-        try:
-            spec = study.spec(row)
-            fingerprints[number] = fingerprint(spec, seed, fullwave)
-        except Exception as error:
-            faulty[number] = Failure.of(error)
-        else:
-            inputs.update(spec.input_files)
-    if not fingerprints:
-        raise SpecError(f"{study.path}: no row can be designed; the first:\n{faulty[1].message}")
-    return fingerprints, faulty, sorted(inputs)
+def _standing(done: int, count: int, lines: Collection[Line]) -> str:
+    """`lines` are all that have a status, also those of an earlier run."""
+    text = f"designed {done:,} of {count:,} rows; {sum(line.status == PASS for line in lines):,} pass"
+    best = max(
+        ((line.status == PASS, line.margin) for line in lines if line.margin is not None), default=None
+    )
+    return f"{text}, best margin {best[1]:.2f} dB" if best else text
 
 
-def _counted(
-    answers: Iterable[Answer], count: int, reused: int, progress: Progress
-) -> Generator[Answer, None, None]:
-    progress(f"designing {count:,} rows" + f"; {reused:,} more are kept from an earlier run" * bool(reused))
-    told = -float("inf")
-    for done, answer in enumerate(answers, 1):
-        yield answer
-        if time.monotonic() > told + _PROGRESS_STEP:
-            told = time.monotonic()
-            progress(f"designed {done:,} of {count:,} rows")
+def _mark_unfinished(store: Store, folder: Path, heading: dict[str, Any], lines: Collection[Line]) -> None:
+    counts = Counter(line.status for line in lines)
+    store.summarise(heading | {"counts": {status: counts[status] for status in STATUSES}}, {})
+    logging.getLogger("optsynth").warning(
+        "The batch is incomplete: %s of %s rows are designed, and %s pass. They are kept in %s; "
+        "run it again to go on.",
+        *(f"{count:,}" for count in (counts[PASS] + counts[FAIL], heading["rows"], counts[PASS])),
+        folder / ROWS,
+    )
