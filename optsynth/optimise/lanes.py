@@ -1,6 +1,7 @@
 """Runs starts through compiled code, a few lanes to a call, on all cores."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ RunLanes = Callable[[Descent, Sequence[Lane]], list[Point]]
 """Gives the end point of each lane."""
 
 _GPU_LANES = 64  # about as many starts as one size of a family has
+_MANY_CALLS = 5  # for fewer, it is quicker to send a problem along with each
 
 
 def lane_count() -> int:
@@ -29,44 +31,44 @@ def run_lanes(
     static: Descent | UserDescent, lanes: Sequence[Lane], kernel: Callable[..., Any] = descend
 ) -> list[Any]:
     """The kernel's answer for each lane. All problems have one shape."""
-    import jax
-
     width = lane_count()
-    if not lanes:
-        return []
-    executable = _executable(static, kernel, *stack_lanes(lanes[:1], width))
-
-    def call(some: Sequence[Lane]) -> list[Any]:
-        with jax.enable_x64(True):
-            return split_lanes(executable(*stack_lanes(some, width)), len(some))
-
-    calls = [lanes[first : first + width] for first in range(0, len(lanes), width)]
-    return [answer for answers in on_all_cores(call, calls) for answer in answers]
+    bound: dict[tuple[int, ...], Callable[[Sequence[Start]], list[Any]]] = {}
+    groups = [tuple(zip(*lanes[first : first + width], strict=True)) for first in range(0, len(lanes), width)]
+    keys = [tuple(map(id, packs)) for packs, _ in groups]
+    calls = []
+    for key, (packs, starts) in zip(keys, groups, strict=True):
+        if key not in bound:
+            bound[key] = bind(static, packs, kernel, for_many=keys.count(key) >= _MANY_CALLS)
+        calls.append(partial(bound[key], starts))
+    return [answer for answers in on_all_cores(lambda call: call(), calls) for answer in answers]
 
 
 def bind(
-    static: Descent | UserDescent, packs: Sequence[PackedProblem], kernel: Callable[..., Any] = descend
+    static: Descent | UserDescent,
+    packs: Sequence[PackedProblem],
+    kernel: Callable[..., Any] = descend,
+    for_many: bool = True,
 ) -> Callable[[Sequence[Start]], list[Any]]:
-    """A function from one start for each of these problems to the kernel's answers. The problems move once."""
+    """A function from one start for each of these problems to the kernel's answers.
+
+    `for_many` calls, the problems move to the device once.
+    """
     import jax
 
     width = lane_count()
     arrays = stack_lanes(packs, width)
     origin = np.zeros(len(packs[0].space.origin))
     example = stack_lanes([Start(origin, origin, origin)], width)
-    executable = _executable(static, kernel, arrays, example)
-    with jax.enable_x64(True):
-        arrays = jax.device_put(arrays)
+    executable = compiled(kernel, static, arrays, example, store=static.storable, quick_compile=True)
+    if for_many:
+        with jax.enable_x64(True):
+            arrays = jax.device_put(arrays)
 
     def call(starts: Sequence[Start]) -> list[Any]:
         with jax.enable_x64(True):
             return split_lanes(executable(arrays, stack_lanes(starts, width)), len(starts))
 
     return call
-
-
-def _executable(static: Descent | UserDescent, kernel: Callable[..., Any], *arrays: Any) -> Any:
-    return compiled(kernel, static, *arrays, store=static.storable, quick_compile=True)
 
 
 def stack_lanes(items: Sequence[Any], width: int) -> Any:

@@ -87,10 +87,16 @@ class PNormSettings(NamedTuple):
     exchanges: int = 4  # beyond these, minimax is the quicker way
     grid_error: float = 1.003  # 0.03 dB, which leaves room for the norm's own error
     near_miss: float = 1.02  # the last 0.17 dB may decide the verdict, so minimax looks for them
+    setback: float = 1.02  # a finish this much worse than was explored has stalled, or the grid flattered it
     sliding: float = 0.1  # a point that still moves this far is in a curved valley, and only creeps
     foreseen_error: float = 1.001  # a peak that a parabola puts this far above the grid is taken in at once
-    multiplier_rounds: int = 5  # each brings a binding constraint about ten times nearer
-    inside: float = 1e-4  # they aim this far inside, since they close in from either side
+    near_rule: float = 0.02  # a constraint that is this close is held by the method of multipliers
+    multiplier_rounds: int = 8  # four are usual
+    softness: float = 0.1  # their first scale on the constraints, which makes the penalty a hundredth
+    power_along_rules: float = 32  # each round begins this low: at a sharp maximum the steps are short
+    closing: float = 0.25  # the scale doubles after a round that leaves more of the miss than this
+    rest: float = 0.005  # they go on until a round moves less
+    inside: float = 1e-3  # they aim this far inside, since they close in from either side
     most_given_up: float = 0.002  # of the error ratio, 0.02 dB, for staying further inside than is needed
 
 

@@ -34,38 +34,58 @@ def sharpen(
             packed = search.pack(circuit, f)
         elif attempt:
             return None
-        found = _descend_within_rules(search, packed, first._replace(u=point.u))
-        if found is None or np.abs(found.u - first.u).max() > settings.sliding:
+        if (found := _descend(search, packed, first.with_schedule(settings.schedule), point)) is None:
             return None
         point = found
         solution = search.judge(topology, packed.space.read(topology.netlist.variables, point.u))
         if solution.error_ratio <= point.error_ratio * settings.grid_error:
-            return None if 1 < solution.error_ratio < settings.near_miss else (solution, packed)
+            is_near_miss = 1 < solution.error_ratio < settings.near_miss
+            has_lost = solution.error_ratio > explored.error_ratio * settings.setback
+            return None if is_near_miss or has_lost else (solution, packed)
         assert solution.verdict is not None
         peaks = solution.verdict.peaks
     return None
 
 
-def _descend_within_rules(search: Search, packed: PackedProblem, start: Start) -> Point | None:
-    """None unless it ends inside every constraint, and no further inside than costs next to nothing."""
+def _descend(search: Search, packed: PackedProblem, start: Start, last: Point) -> Point | None:
+    """From `last`, which may be of another grid. None unless it comes to rest."""
+    settings = search.settings.p_norm
+    if np.all(last.constraints > settings.near_rule):
+        (point,) = search.descend([(packed, start._replace(u=last.u))])
+        if np.all(point.constraints > settings.near_rule):
+            return point if np.abs(point.u - start.u).max() <= settings.sliding else None
+        last = point
+    return _descend_along_rules(search, packed, start, last)
+
+
+def _descend_along_rules(search: Search, packed: PackedProblem, start: Start, point: Point) -> Point | None:
+    """None unless it ends inside every constraint, and no further inside than costs next to nothing.
+
+    A multiplier is the share of the error ratio that a unit of its constraint costs. Shifted by it, even a soft
+    penalty holds, and only a soft one lets the descent take long steps along a constraint that is curved.
+    """
     settings, cushion = search.settings.p_norm, search.settings.descent.cushion
-    cushions = np.full(len(packed.program.constraints), cushion)
+    stiffness, scale = 2 * search.settings.descent.penalty, settings.softness
+    multipliers, miss = np.zeros_like(point.constraints), np.inf
+    start = start._replace(first_power=np.float64(settings.power_along_rules))
     for _ in range(settings.multiplier_rounds):
-        shifts = cushion - cushions
-        (point,) = search.descend([(_shifted(packed, shifts), start.with_schedule(settings.schedule))])
-        constraints = point.constraints - shifts
-        pressed = np.maximum(cushions - constraints, 0.0)
-        # The penalty's slope is the multiplier: the share of the error ratio that a unit of this constraint costs.
-        given_up = 2 * search.settings.descent.penalty * pressed @ constraints
-        if np.all(constraints >= search.settings.minimax.inside) and given_up < settings.most_given_up:
-            return point._replace(constraints=constraints)
-        cushions = np.maximum(cushions - constraints, 0.0) + settings.inside
-        start = start._replace(u=point.u)
+        shifts = cushion - multipliers / (stiffness * scale) - scale * settings.inside
+        before = point.u
+        (point,) = search.descend([(_with_constraints(packed, scale, shifts), start._replace(u=before))])
+        multipliers = stiffness * scale * np.maximum(cushion - point.constraints, 0.0)
+        point = point._replace(constraints=(point.constraints - shifts) / scale)
+        is_inside = np.all(point.constraints >= search.settings.minimax.inside)
+        is_at_rest = np.abs(point.u - before).max() < settings.rest
+        if is_inside and is_at_rest and multipliers @ point.constraints < settings.most_given_up:
+            return point
+        last_miss, miss = miss, np.abs(point.constraints - settings.inside)[multipliers > 0].max(initial=0.0)
+        if miss > settings.closing * last_miss:
+            scale = min(2 * scale, 1.0)
     return None
 
 
-def _shifted(packed: PackedProblem, shifts: np.ndarray) -> PackedProblem:
-    """With these added to its constraints, whose first weight is that of the constant."""
-    weights = packed.program.constraints.copy()
+def _with_constraints(packed: PackedProblem, scale: float, shifts: np.ndarray) -> PackedProblem:
+    """With each constraint c as scale c + shift. Their first weight is that of the constant."""
+    weights = scale * packed.program.constraints
     weights[:, 0] += shifts * packed.clearance
     return packed._replace(program=packed.program._replace(constraints=weights))

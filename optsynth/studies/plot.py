@@ -3,6 +3,7 @@
 import io
 import warnings
 from collections.abc import Sequence
+from importlib import import_module
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,6 +26,12 @@ class _Panel(NamedTuple):
     x: np.ndarray
     ticks: Sequence[str] = ()
     better: int = 0
+
+
+def load_plotting() -> None:
+    """Takes a second, which is better spent while workers start than after the last row."""
+    import_module("matplotlib.backends.backend_agg")
+    import_module("matplotlib.figure")
 
 
 def tradeoff(name: str, lines: Sequence[Line], keys: Sequence[str]) -> bytes:

@@ -17,7 +17,7 @@ from optsynth.studies.cluster import Cluster, connected
 from optsynth.studies.devices import check_kind
 from optsynth.studies.local import Local
 from optsynth.studies.pacing import paced
-from optsynth.studies.plot import tradeoff
+from optsynth.studies.plot import load_plotting, tradeoff
 from optsynth.studies.rows import ERROR, FAIL, INVALID, PASS, STATUSES, Design, Failure
 from optsynth.studies.store import PLOT, ROWS, TABLE, Store
 from optsynth.studies.study import Study
@@ -81,6 +81,8 @@ def run_study(
         if workers:
             workers.prepare(first)
         rows.check_all(progress)
+        if workers:
+            load_plotting()
         store, lines = Store(folder, rows.inputs, study.path), dict[int, Line]()
         store.check(rows.fingerprints)
 
