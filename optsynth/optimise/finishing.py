@@ -7,10 +7,9 @@ from functools import partial
 import numpy as np
 
 from optsynth.goals.topology import Solution, Topology
-from optsynth.optimise.descent import Point, Start
+from optsynth.optimise.descent import Start
 from optsynth.optimise.grid import exchange_peaks
-from optsynth.optimise.lanes import bind
-from optsynth.optimise.minimax import feasible_first, minimax
+from optsynth.optimise.minimax import feasible_first, minimax_on_grid
 from optsynth.optimise.packing import PackedProblem
 from optsynth.optimise.search import Search, start_at
 from optsynth.optimise.settings import Finish
@@ -59,7 +58,7 @@ def _solve_minimax(
     found = []
     for _ in range(settings.exchanges):
         packed = search.pack(circuit, f)
-        point = _minimax_on_grid(search, packed, start_at(topology, packed, solution.values))
+        point = minimax_on_grid(search, packed, start_at(topology, packed, solution.values))
         solution = search.judge(topology, packed.space.read(topology.netlist.variables, point.u))
         found.append((replace(solution, breach=point.breach), packed))
         grid_agrees = solution.error_ratio <= max(point.error_ratio * settings.grid_error, _PERFECT)
@@ -72,15 +71,6 @@ def _solve_minimax(
         if (grid_agrees and not passes_on_grid_only) or np.array_equal(f, tried):
             break
     return min(found, key=lambda entry: feasible_first(entry[0]))
-
-
-def _minimax_on_grid(search: Search, packed: PackedProblem, start: Start) -> Point:
-    call = bind(search.descent, [packed])
-
-    def evaluate(u: np.ndarray) -> Point:
-        return call([start._replace(u=u)])[0]
-
-    return minimax(evaluate, start.u, start.lower, start.upper, search.settings.minimax)
 
 
 def _settle(

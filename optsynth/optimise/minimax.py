@@ -11,7 +11,10 @@ import numpy as np
 
 from optsynth.goals.measures import NO_ANSWER
 from optsynth.goals.topology import Solution
-from optsynth.optimise.descent import Point
+from optsynth.optimise.descent import Point, Start
+from optsynth.optimise.lanes import bind
+from optsynth.optimise.packing import PackedProblem
+from optsynth.optimise.search import Search
 from optsynth.optimise.settings import MinimaxSettings
 
 _NULL = 1e-9  # an error ratio that is rounding alone, and cannot serve as a scale
@@ -21,6 +24,15 @@ _FAR_OUTSIDE = -1e3  # the slack that stands for a NaN, so that SLSQP steps back
 def feasible_first(found: Point | Solution) -> tuple[float, float]:
     """Sorts by the breach of constraints, then by error ratio."""
     return found.breach, found.error_ratio
+
+
+def minimax_on_grid(search: Search, packed: PackedProblem, start: Start) -> Point:
+    call = bind(search.descent, [packed])
+
+    def evaluate(u: np.ndarray) -> Point:
+        return call([start._replace(u=u)])[0]
+
+    return minimax(evaluate, start.u, start.lower, start.upper, search.settings.minimax)
 
 
 def minimax(

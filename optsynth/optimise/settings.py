@@ -88,7 +88,8 @@ class PNormSettings(NamedTuple):
     grid_error: float = 1.003  # 0.03 dB, which leaves room for the norm's own error
     near_miss: float = 1.02  # the last 0.17 dB may decide the verdict, so minimax looks for them
     setback: float = 1.02  # a finish this much worse than was explored has stalled, or the grid flattered it
-    sliding: float = 0.1  # a point that still moves this far is in a curved valley, and only creeps
+    top: float = 0.993  # errors within 0.06 dB of the largest count as limiting
+    level: float = 0.1  # a point with less slope left is an optimum: none was 0.03 dB from that of SLSQP
     foreseen_error: float = 1.001  # a peak that a parabola puts this far above the grid is taken in at once
     near_rule: float = 0.02  # a constraint that is this close is held by the method of multipliers
     multiplier_rounds: int = 8  # four are usual

@@ -3,7 +3,8 @@
 It is the search's own descent, on a p-norm that is all but the maximum. Two things change between descents. The grid
 takes in the peaks that it missed. And the penalty, which holds a constraint only roughly, is shifted until it holds it
 exactly: that is the method of multipliers (Hestenes and Powell), in which the shift stands for the multiplier.
-`minimax.py` is the plain path, on the host.
+
+`minimax.py` is the plain path, on the host. It takes over wherever the end point fails the test for an optimum.
 """
 
 import numpy as np
@@ -11,8 +12,10 @@ import numpy as np
 from optsynth.goals.topology import Solution
 from optsynth.optimise.descent import Point, Start
 from optsynth.optimise.grid import estimate_peaks, exchange_peaks, sizes_by_goal
+from optsynth.optimise.minimax import minimax_on_grid
 from optsynth.optimise.packing import PackedProblem
 from optsynth.optimise.search import Search, start_at
+from optsynth.optimise.settings import PNormSettings, Schedule
 from optsynth.solver.program import ReducedCircuit
 
 
@@ -34,28 +37,27 @@ def sharpen(
             packed = search.pack(circuit, f)
         elif attempt:
             return None
-        if (found := _descend(search, packed, first.with_schedule(settings.schedule), point)) is None:
-            return None
-        point = found
+        point = _solve_on_grid(search, packed, first.with_schedule(settings.schedule), point)
         solution = search.judge(topology, packed.space.read(topology.netlist.variables, point.u))
         if solution.error_ratio <= point.error_ratio * settings.grid_error:
             is_near_miss = 1 < solution.error_ratio < settings.near_miss
             has_lost = solution.error_ratio > explored.error_ratio * settings.setback
-            return None if is_near_miss or has_lost else (solution, packed)
+            return None if is_near_miss or has_lost or point.breach else (solution, packed)
         assert solution.verdict is not None
         peaks = solution.verdict.peaks
     return None
 
 
-def _descend(search: Search, packed: PackedProblem, start: Start, last: Point) -> Point | None:
-    """From `last`, which may be of another grid. None unless it comes to rest."""
+def _solve_on_grid(search: Search, packed: PackedProblem, start: Start, last: Point) -> Point:
+    """From `last`, which may be of another grid. Where the device has not reached an optimum, SLSQP goes on."""
     settings = search.settings.p_norm
     if np.all(last.constraints > settings.near_rule):
-        (point,) = search.descend([(packed, start._replace(u=last.u))])
-        if np.all(point.constraints > settings.near_rule):
-            return point if np.abs(point.u - start.u).max() <= settings.sliding else None
-        last = point
-    return _descend_along_rules(search, packed, start, last)
+        (last,) = search.descend([(packed, start._replace(u=last.u))])
+    is_free = np.all(last.constraints > settings.near_rule)
+    found = last if is_free else _descend_along_rules(search, packed, start, last)
+    if found and slope_left(found, start, settings) < settings.level:
+        return found
+    return minimax_on_grid(search, packed, start._replace(u=(found or last).u).with_schedule(Schedule()))
 
 
 def _descend_along_rules(search: Search, packed: PackedProblem, start: Start, point: Point) -> Point | None:
@@ -82,6 +84,32 @@ def _descend_along_rules(search: Search, packed: PackedProblem, start: Start, po
         if miss > settings.closing * last_miss:
             scale = min(2 * scale, 1.0)
     return None
+
+
+def slope_left(point: Point, start: Start, settings: PNormSettings) -> float:
+    """How steeply all the largest errors can still fall together, as a share of them over a variable's range.
+
+    It is 0 at a minimax optimum, where some mean of their slopes is balanced by the rules and bounds that bind: the
+    Karush-Kuhn-Tucker condition. In a narrow, curved valley the descent can stall far from that.
+    """
+    from scipy.optimize import nnls
+
+    is_top = np.abs(point.errors) >= settings.top * point.error_ratio
+    unwind = np.exp(-1j * np.angle(point.errors[is_top]))
+    slopes = (point.error_slopes[:, is_top] * unwind).real / point.error_ratio
+    axes = np.eye(len(point.u))
+    holding = [
+        -point.constraint_slopes[:, point.constraints < settings.near_rule],
+        -axes[:, point.u <= start.lower],
+        axes[:, point.u >= start.upper],
+    ]
+    forces = np.concatenate([slopes, *holding], axis=1)
+    if not (is_top.any() and np.isfinite(forces).all()):
+        return np.inf
+    # The last equation makes the errors' weights add up to 1; what is least is the same for any factor on it.
+    is_error = np.arange(forces.shape[1]) < is_top.sum()
+    weights, _ = nnls(np.vstack([forces, is_error]), np.append(np.zeros(len(forces)), 1.0))
+    return float(np.linalg.norm(forces @ weights) / (weights @ is_error))
 
 
 def _with_constraints(packed: PackedProblem, scale: float, shifts: np.ndarray) -> PackedProblem:
