@@ -2,6 +2,8 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import platformdirs
@@ -21,6 +23,21 @@ def test_what_is_written_is_read_under_its_own_key(root):
     assert Cache("a", 1000).read("key") == b"data"
     assert Cache("a", 1000).read("other") is None
     assert Cache("b", 1000).read("key") is None
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no such locks")
+def test_of_those_who_want_an_entry_at_once_one_makes_it(root):
+    def fetch(name):
+        cache = Cache("a", 1000)
+        with cache.making("key"):
+            if cache.read("key") is None:
+                time.sleep(0.2)
+                cache.write("key", name)
+            return cache.read("key")
+
+    with ThreadPoolExecutor(3) as pool:
+        assert len(set(pool.map(fetch, [b"x", b"y", b"z"]))) == 1
+    assert len(list((root / "a").iterdir())) == 1
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems have other cache folders")

@@ -18,6 +18,8 @@ from optsynth.optimise.search import Search, start_at
 from optsynth.optimise.settings import PNormSettings, Schedule
 from optsynth.solver.program import ReducedCircuit
 
+_TINY = 1e-30  # stands for an error ratio of 0
+
 
 def sharpen(
     search: Search, explored: Solution, circuit: ReducedCircuit
@@ -96,7 +98,7 @@ def slope_left(point: Point, start: Start, settings: PNormSettings) -> float:
 
     is_top = np.abs(point.errors) >= settings.top * point.error_ratio
     unwind = np.exp(-1j * np.angle(point.errors[is_top]))
-    slopes = (point.error_slopes[:, is_top] * unwind).real / point.error_ratio
+    slopes = (point.error_slopes[:, is_top] * unwind).real / max(point.error_ratio, _TINY)
     axes = np.eye(len(point.u))
     holding = [
         -point.constraint_slopes[:, point.constraints < settings.near_rule],
@@ -108,8 +110,12 @@ def slope_left(point: Point, start: Start, settings: PNormSettings) -> float:
         return np.inf
     # The last equation makes the errors' weights add up to 1; what is least is the same for any factor on it.
     is_error = np.arange(forces.shape[1]) < is_top.sum()
-    weights, _ = nnls(np.vstack([forces, is_error]), np.append(np.zeros(len(forces)), 1.0))
-    return float(np.linalg.norm(forces @ weights) / (weights @ is_error))
+    try:
+        weights, _ = nnls(np.vstack([forces, is_error]), np.append(np.zeros(len(forces)), 1.0))
+    except RuntimeError:  # it has not converged
+        return np.inf
+    total = weights @ is_error
+    return float(np.linalg.norm(forces @ weights) / total) if total > 0 else np.inf
 
 
 def _with_constraints(packed: PackedProblem, scale: float, shifts: np.ndarray) -> PackedProblem:

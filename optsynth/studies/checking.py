@@ -43,7 +43,8 @@ class CheckedRows:
             tell(partial("checked {:,} of {:,} rows".format, number, len(self._study.rows)))
 
     def order(self, number: int) -> Order:
-        return Order(number, self._kept.pop(number, None) or self._read(number), self._fullwave)
+        spec = self._kept.pop(number) if number in self._kept else self._read(number)
+        return Order(number, spec, self._fullwave)
 
     def _check(self, number: int) -> Spec | None:
         try:

@@ -76,7 +76,7 @@ def run_study(
         rows = CheckedRows(study, seed, fullwave)
         first = rows.check_until_sound()
         # One row's fields take much of the memory, and the field solver fills the cores by itself.
-        count = 0 if scheduler is not None or fullwave else count_workers(len(study.rows))
+        count = 0 if scheduler is not None or fullwave else count_workers(len(study.rows), device)
         workers = stack.enter_context(Workers(count, device, seed).running()) if count else None
         if workers:
             workers.prepare(first)

@@ -22,6 +22,8 @@ def serve(seed: int, device: str | None) -> None:
     os.dup2(2, 1)  # whatever a library or a plugin prints stays out of the pipe
     gc.set_threshold(100_000)  # as for the command
     share_gpu()
+    if device == "cpu":
+        os.environ["JAX_PLATFORMS"] = "cpu"  # or it would open every GPU too
     try:
         import_plugins()
         local = Local(device, seed)

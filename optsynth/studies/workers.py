@@ -9,6 +9,7 @@ import subprocess
 import sys
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from importlib.util import find_spec
 from queue import Empty, SimpleQueue
 from typing import Any, Self
 
@@ -23,6 +24,7 @@ from optsynth.studies.rows import ERROR, Answer, Failure, Order, build
 
 ROWS_PER_WORKER = 16  # fewer are designed in less time than a worker takes to start
 _BYTES_PER_WORKER = 2**30  # about twice what one takes while it compiles
+_MOST_ON_GPU = 8  # each keeps a context of its own in the GPU's memory
 _POLL = 0.5  # seconds: on Windows, Ctrl-C does not end a wait
 _TUNING = {
     "JAX_CPU_ENABLE_ASYNC_DISPATCH": "false",  # a row has nothing to do until its call returns
@@ -32,13 +34,15 @@ _TUNING = {
 }
 
 
-def count_workers(rows: int) -> int:
+def count_workers(rows: int, device: str | None) -> int:
     """0 where this process does as well, or knows families or elements that another would not."""
     modules = [family.__module__ for name, family in families().items() if name not in built_in_families()]
     modules += [kind.module for kind in KINDS.values() if isinstance(kind, CustomKind)]
     if not all(map(is_plugin, modules)):
         return 0
     count = min(core_count(), rows // ROWS_PER_WORKER)
+    if device != "cpu" and find_spec("jax_plugins"):  # which is how JAX comes to use a GPU
+        count = min(count, _MOST_ON_GPU)
     with suppress(AttributeError, ValueError, OSError):  # a system that does not tell
         count = min(count, os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // _BYTES_PER_WORKER)
     return count if count > 1 else 0

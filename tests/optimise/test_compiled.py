@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import jax
 import numpy as np
 import pytest
@@ -78,6 +80,16 @@ def test_the_default_device_may_be_named_by_its_kind(new_run):
     with jax.default_device("cpu"):  # as JAX_DEFAULT_DEVICE=cpu does
         assert new_run()
         assert devices_of(None) == tuple(jax.devices("cpu"))
+
+
+def test_the_cpus_entries_are_found_where_jax_prefers_a_gpu(new_run, monkeypatch):
+    def devices(backend=None, plain=jax.devices):
+        return plain(backend) if backend else [SimpleNamespace(client=SimpleNamespace(platform="gpu"))]
+
+    with jax.default_device("cpu"):
+        assert new_run()
+        monkeypatch.setattr(jax, "devices", devices)
+        assert not new_run()
 
 
 def test_band_board_and_goal_values_are_data(monkeypatch):

@@ -138,6 +138,24 @@ def test_stale_results_go_before_the_first_new_row_comes(tmp_path):
     assert not record["complete"] and not record["passed"]
 
 
+def test_an_interrupt_keeps_the_finished_rows_and_says_so(tmp_path, caplog):
+    def interrupt(message):
+        if message.startswith("designed"):
+            told.append(message)
+            raise KeyboardInterrupt
+
+    out, path, told = tmp_path / "out", write_study(tmp_path, TWO), []
+    with pytest.raises(KeyboardInterrupt):
+        optsynth.batch(path, out, progress=interrupt)
+    record = json.loads((out / "result.json").read_text())
+    assert (record["complete"], record["passed"], record["counts"]["pass"]) == (False, False, 1)
+    assert "incomplete: 1 of 2 rows are designed" in caplog.text
+    (first,) = out.glob("rows/*/result.json")
+    margin = json.loads(first.read_text())["goals"][0]["scaled_margin"]
+    assert told == [f"designed 1 of 2 rows; 1 pass, best margin {margin:.2f} dB"]
+    assert optsynth.batch(path, out).reused == 1
+
+
 def test_what_the_user_changed_before_or_during_a_run_is_kept(tmp_path, caplog):
     def meddle(message):
         if message.startswith("designing"):

@@ -1,6 +1,7 @@
 """The same study on several devices, on a cluster, and across a kill."""
 
 import json
+import os
 import pickle
 import signal
 import socket
@@ -18,7 +19,7 @@ from optsynth.studies.local import Local
 from optsynth.studies.rows import Order
 from optsynth.studies.shipping import pack
 from optsynth.studies.study import read_study
-from tests.studies.folders import LOADS, environment, write_load, write_study
+from tests.studies.folders import LOADS, SPEC, environment, write_load, write_study
 
 pytestmark = pytest.mark.usefixtures("no_plot")
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -64,6 +65,28 @@ def test_four_devices_agree_with_one_and_a_killed_run_resumes(tmp_path, referenc
     resumed = optsynth.batch(path, out, device="cpu")
     assert resumed.reused == 9
     assert_same(resumed.rows, reference)
+
+
+@pytest.mark.slow
+def test_snapped_rows_on_three_devices_are_those_of_one(tmp_path):
+    spec = SPEC.replace(
+        "type: transformer, sections: 2", "type: match, parts: [lumped], max_elements: 2, series: E24"
+    )
+    path = write_study(tmp_path, "set: {band: 1 GHz}\nvary: {ports.2: [15 ohm, 80+25j ohm, 140 ohm]}", spec)
+    command = [sys.executable, "-m", "optsynth", "batch", path, "-o", tmp_path / "three", "--device", "cpu"]
+    assert subprocess.run(command, env=environment(JAX_NUM_CPU_DEVICES="3"), timeout=600).returncode < 2
+    three = optsynth.batch(path, tmp_path / "three")
+    assert three.reused == 3
+    assert_same(three.rows, optsynth.batch(path, tmp_path / "one"))
+
+
+def test_a_dask_worker_takes_no_more_of_a_gpu_than_it_needs(monkeypatch):
+    seen = []
+    monkeypatch.setattr(os, "environ", {})
+    monkeypatch.setattr("optsynth.studies.local.devices_of", lambda _: seen.append(dict(os.environ)) or 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        cluster._work(pack([]), "gpu", 0, cluster.build())
+    assert seen == [{"XLA_PYTHON_CLIENT_PREALLOCATE": "false"}]
 
 
 def test_a_cluster_agrees_though_a_worker_is_killed(tmp_path, reference, monkeypatch):
