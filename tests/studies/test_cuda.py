@@ -61,8 +61,11 @@ def test_the_yield(circuit):
     )
 
 
-def test_the_batch(circuit):
-    _, problem, netlist = circuit
+@pytest.mark.parametrize("example", ["transformer", "branchline"])
+def test_the_batch(example):
+    spec = optsynth.load(find_example(example))
+    problem = spec.problem()
+    netlist = propose(spec.family, spec.family.read_targets(problem), 2)[0].netlist
     packed, u = ReducedCircuit(netlist, problem.board), np.zeros(len(netlist.variables))
     job = pack_problem(packed, packed.shape, problem, search_grid(problem.goals, len(u))), Start(u, u, u + 1)
     lanes = jax.tree.map(lambda leaf: np.stack([leaf] * 64), job)
