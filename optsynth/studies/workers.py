@@ -59,7 +59,7 @@ class _Worker:
             stdout=subprocess.PIPE,
             env=_environment(cores),
             # Out of the reach of Ctrl-C: the batch alone answers that, and ends its workers.
-            start_new_session=True,
+            process_group=0,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         assert self._process.stdin and self._process.stdout
