@@ -19,6 +19,7 @@ RunLanes = Callable[[Descent, Sequence[Lane]], list[Point]]
 """Gives the end point of each lane."""
 
 _GPU_LANES = 64  # about as many starts as one size of a family has
+_MANY_CALLS = 5  # for fewer, it is quicker to send a problem along with each
 
 
 def lane_count() -> int:
@@ -32,20 +33,26 @@ def run_lanes(
     """The kernel's answer for each lane. All problems have one shape."""
     width = lane_count()
     bound: dict[tuple[int, ...], Callable[[Sequence[Start]], list[Any]]] = {}
+    groups = [tuple(zip(*lanes[first : first + width], strict=True)) for first in range(0, len(lanes), width)]
+    keys = [tuple(map(id, packs)) for packs, _ in groups]
     calls = []
-    for first in range(0, len(lanes), width):
-        packs, starts = zip(*lanes[first : first + width], strict=True)
-        key = tuple(map(id, packs))
+    for key, (packs, starts) in zip(keys, groups, strict=True):
         if key not in bound:
-            bound[key] = bind(static, packs, kernel)
+            bound[key] = bind(static, packs, kernel, for_many=keys.count(key) >= _MANY_CALLS)
         calls.append(partial(bound[key], starts))
     return [answer for answers in on_all_cores(lambda call: call(), calls) for answer in answers]
 
 
 def bind(
-    static: Descent | UserDescent, packs: Sequence[PackedProblem], kernel: Callable[..., Any] = descend
+    static: Descent | UserDescent,
+    packs: Sequence[PackedProblem],
+    kernel: Callable[..., Any] = descend,
+    for_many: bool = True,
 ) -> Callable[[Sequence[Start]], list[Any]]:
-    """A function from one start for each of these problems to the kernel's answers. The problems move once."""
+    """A function from one start for each of these problems to the kernel's answers.
+
+    `for_many` calls, the problems move to the device once.
+    """
     import jax
 
     width = lane_count()
@@ -53,8 +60,9 @@ def bind(
     origin = np.zeros(len(packs[0].space.origin))
     example = stack_lanes([Start(origin, origin, origin)], width)
     executable = compiled(kernel, static, arrays, example, store=static.storable, quick_compile=True)
-    with jax.enable_x64(True):
-        arrays = jax.device_put(arrays)
+    if for_many:
+        with jax.enable_x64(True):
+            arrays = jax.device_put(arrays)
 
     def call(starts: Sequence[Start]) -> list[Any]:
         with jax.enable_x64(True):
