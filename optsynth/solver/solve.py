@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optsynth.arrays import Array, fold, namespace, solve_unpivoted, take
+from optsynth.arrays import Array, fold, namespace, solve_unpivoted, take, whole
 from optsynth.elements.blocks import on_one_diagonal
 from optsynth.elements.cell import LEAK, Cell, Section, of_reactive, of_section, scattering
 from optsynth.elements.cell_models import CELL_MODELS, SINGLE, Conditions, cross_section
@@ -14,6 +14,7 @@ from optsynth.elements.complex_parts import complex_of, reciprocal
 from optsynth.elements.reactive import Reactive
 from optsynth.lines.base import Substrate, Wave
 from optsynth.solver import tape
+from optsynth.solver.adjoint import LOOP_RESISTANCE, join_with_slopes
 from optsynth.solver.program import Program, Steps
 from optsynth.solver.resonators import beside_resonator
 from optsynth.solver.sections import attach_sections, surroundings
@@ -23,7 +24,6 @@ LOWEST = 1e-3
 """Hz. 0 Hz is computed here, where no model divides by zero and no result differs."""
 
 _ROUNDING = 1e-9
-_LOOP_RESISTANCE = 1e-9  # per run, of 50 ohm: fixes the current in a lossless loop at its resonance
 
 
 class Grid(NamedTuple):
@@ -66,7 +66,8 @@ def solve(
         s11, s21, s22 = (entry[0] for entry in scattering(runs))
         s = xp.concatenate([s11, s21, s21, s22]).reshape(2, 2, -1)
     else:
-        s, _ = _join(runs, program.steps, ports + (0 if grid.blocks is None else len(grid.blocks)))
+        terminals = ports + (0 if grid.blocks is None else len(grid.blocks))
+        s = join_with_slopes(_join, runs, program.steps, terminals)
     correlation = _thermal_noise(s) if noise else None
     if grid.blocks is not None:
         s, correlation = _attach_blocks(s, correlation, grid, ports)
@@ -149,7 +150,7 @@ def _cell_table(program: Program, registers: Array, on: Conditions, waves: Wave,
         for output in CELL_MODELS[model](on, variant, touched, *columns):
             size = (columns.shape[1], f.shape[1])
             if isinstance(output, Reactive):
-                output = Reactive(*(_once(field) for field in output))
+                output = Reactive(*(_once(whole(field)) for field in output))
             found.append(type(output)(*(xp.broadcast_to(field, size) for field in output)))
     # Sections and junction arms are converted together: one copy of those formulas compiles faster.
     for form, convert in ((Section, of_section), (Reactive, of_reactive)):
@@ -241,7 +242,7 @@ def _join(runs: Cell, steps: Steps, terminals: int) -> tuple[Array, Array]:
             return picked[:, 0] + picked[:, 1]
 
         a, b, c, d, k = take(table, run)
-        a, b = a + _LOOP_RESISTANCE * c, b + _LOOP_RESISTANCE * d
+        a, b = a + LOOP_RESISTANCE * c, b + LOOP_RESISTANCE * d
         a, c = a - b * closes[1], c - d * closes[1]
         c, d = c - a * closes[0], d - b * closes[0]
         rows = _once(at_terminals(z))
