@@ -40,7 +40,7 @@ def run_lanes(
         if key not in bound:
             bound[key] = bind(static, packs, kernel, for_many=keys.count(key) >= _MANY_CALLS)
         calls.append(partial(bound[key], starts))
-    return [answer for answers in on_all_cores(lambda call: call(), calls) for answer in answers]
+    return [answer for answers in on_all_cores(lambda call: call(), calls, "descents") for answer in answers]
 
 
 def bind(

@@ -16,6 +16,7 @@ from optsynth.optimise.lanes import bind
 from optsynth.optimise.packing import PackedProblem
 from optsynth.optimise.search import Search
 from optsynth.optimise.settings import MinimaxSettings
+from optsynth.progress import tell
 
 _NULL = 1e-9  # an error ratio that is rounding alone, and cannot serve as a scale
 _FAR_OUTSIDE = -1e3  # the slack that stands for a NaN, so that SLSQP steps back
@@ -30,6 +31,7 @@ def minimax_on_grid(search: Search, packed: PackedProblem, start: Start) -> Poin
     call = bind(search.descent, [packed])
 
     def evaluate(u: np.ndarray) -> Point:
+        tell("refining the best")
         return call([start._replace(u=u)])[0]
 
     return minimax(evaluate, start.u, start.lower, start.upper, search.settings.minimax)

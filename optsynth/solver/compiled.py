@@ -16,6 +16,7 @@ from typing import Any
 from optsynth.cache import Cache
 from optsynth.digests import PACKAGE, digest_sources
 from optsynth.elements.antennas.patch import PatchFormula
+from optsynth.progress import tell
 from optsynth.solver.cores import current_device
 from optsynth.solver.program import Program
 
@@ -58,6 +59,7 @@ def compiled(
         return executable  # without the lock, which another shape's compile may hold for seconds
 
     def build() -> Any:
+        tell("compiling", is_long=True)
         return _compile(jax.jit(partial(kernel, static)).lower(*arguments), device, quick_compile)
 
     with _lock, jax.enable_x64(True):

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from optsynth.errors import SpecError, ToolError
+from optsynth.progress import tell
 
 Job = TypeVar("Job")
 Answer = TypeVar("Answer")
@@ -24,13 +25,22 @@ def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def on_all_cores(work: Callable[[Job], Answer], jobs: Sequence[Job]) -> list[Answer]:
-    """The answers in order. An interrupt drops the jobs that have not begun."""
+def on_all_cores(work: Callable[[Job], Answer], jobs: Sequence[Job], counted: str = "") -> list[Answer]:
+    """The answers in order. An interrupt drops the jobs that have not begun. Progress calls the jobs `counted`."""
+
+    def collect(answers: Iterator[Answer]) -> list[Answer]:
+        found = []
+        for answer in answers:
+            found.append(answer)
+            if counted:
+                tell(f"{len(found)} of {len(jobs)} {counted}")
+        return found
+
     if min(len(jobs), core_count()) < 2:
-        return [work(job) for job in jobs]
+        return collect(map(work, jobs))
     pool = ThreadPoolExecutor(core_count())
     try:
-        return list(pool.map(work, jobs))
+        return collect(pool.map(work, jobs))
     finally:
         pool.shutdown(cancel_futures=True)
 
