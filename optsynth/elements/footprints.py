@@ -104,7 +104,12 @@ def via_distance(pad: Pad, via: Value) -> Value:
     return via_lead(strip_of(pad)[0], via) if pad["direction"] else 0.0
 
 
-def footprint_shape(pads: Sequence[Pad], nodes: Sequence[str], via: Value | None) -> Shape:
+def lead_of(pad: Pad, ground_lead: Value) -> Value:
+    """The strip by which the pad goes on towards its via. One that has its via in the middle has none."""
+    return ground_lead if pad["port"] == GROUND and pad["direction"] else 0.0
+
+
+def footprint_shape(pads: Sequence[Pad], nodes: Sequence[str], via: Value | None, ground_lead: Value) -> Shape:
     """It is never mirrored: the device has to fit."""
     pins, patches, grounds, vias = {}, [], [], []
     for number, pad in enumerate(pads):
@@ -112,17 +117,22 @@ def footprint_shape(pads: Sequence[Pad], nodes: Sequence[str], via: Value | None
         heading = DIRECTIONS.index(pad["direction"]) if pad["direction"] else EAST
         joint: int | str = port - 1 if isinstance(port, int) else f"pad {number}"
         patches.append(Patch("pad", _centred((pad["x"], pad["y"]), *pad["size"]), (joint,)))
-        edge = Pin(*_out(pad, heading, length / 2), heading, width)
+        lead = lead_of(pad, ground_lead)
+        reach = length / 2 + lead
+        if port == GROUND and pad["direction"]:
+            sides = (width, lead) if heading % 2 else (lead, width)
+            patches.append(Patch("land", _centred(_out(pad, heading, reach - lead / 2), *sides), (joint,)))
+        edge = Pin(*_out(pad, heading, reach), heading, width)
         if isinstance(port, int):
             pins[port] = edge
         if (nodes[port - 1] if isinstance(port, int) else port) != GROUND:
             continue
         if via is not None:
             side, beyond = via_land(width, via), via_distance(pad, via)
-            centre = _out(pad, heading, length / 2 + beyond)
+            centre = _out(pad, heading, reach + beyond)
             patches.append(Patch("land", _centred(centre, side, side), (joint,)))
             vias.append((*centre, via))
-            edge = Pin(*_out(pad, heading, length / 2 + 2 * beyond), heading, side)
+            edge = Pin(*_out(pad, heading, reach + 2 * beyond), heading, side)
         grounds.append(edge)
     in_order = tuple(pins[port] for port in sorted(pins))
     return Shape(in_order, tuple(patches), grounds=tuple(grounds), vias=tuple(vias), body=_body(pads))

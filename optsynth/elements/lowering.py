@@ -1,7 +1,8 @@
 """The few things that the solver knows, into which each kind of element takes itself apart.
 
 Those are edges (two-ports, called cells, in cascade between two nodes), mode pairs (the even and the odd mode
-between two pairs of nodes), sections of many strips, and blocks (any S-matrix, given as data or as a formula).
+between two pairs of nodes), floating ports, sections of many strips, and blocks (any S-matrix, given as data or as a
+formula).
 """
 
 from __future__ import annotations
@@ -70,6 +71,14 @@ class ModePair(NamedTuple):
     odd: CellRef
 
 
+class FloatingPort(NamedTuple):
+    """`node` has against the ground the voltage of `plus` against `minus`, and its current flows between those."""
+
+    plus: str
+    minus: str
+    node: str
+
+
 class StripSection(NamedTuple):
     """Coupled strips, at their sizes as made. `strips` numbers the cross-section that each has alone.
 
@@ -97,6 +106,7 @@ class Lowering:
         self.uses: dict[str, dict[Use, int]] = {}
         self.edges: list[Edge] = []
         self.pairs: list[ModePair] = []
+        self.floating: list[FloatingPort] = []
         self.sections: list[StripSection] = []
         self.blocks: list[tuple[Block, tuple[str, ...]]] = []
         self.formulas: list[tuple[Formula, tuple[Value, ...], tuple[str, ...]]] = []

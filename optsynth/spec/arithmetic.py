@@ -16,17 +16,18 @@ from optsynth.spec.units import NOUNS, parse_quantity, split_quantity, unit_of_s
 Dimension = tuple[float, ...]
 """The powers of `BASES`."""
 
-BASES = ("m", "s", "ohm", "deg", "dB")
+BASES = ("m", "s", "ohm", "deg", "dB", "V")
 DIMENSIONS: dict[str, Dimension] = {
-    "": (0, 0, 0, 0, 0),
+    "": (0, 0, 0, 0, 0, 0),
     **{base: tuple(int(base == other) for other in BASES) for base in BASES},
-    "Hz": (0, -1, 0, 0, 0),
-    "H": (0, 1, 1, 0, 0),
-    "F": (0, 1, -1, 0, 0),
-    "S/m": (-1, 0, -1, 0, 0),
-    "ohm/m": (-1, 0, 1, 0, 0),
-    "H/m": (-1, 1, 1, 0, 0),
-    "F/m": (-1, 1, -1, 0, 0),
+    "Hz": (0, -1, 0, 0, 0, 0),
+    "H": (0, 1, 1, 0, 0, 0),
+    "F": (0, 1, -1, 0, 0, 0),
+    "S/m": (-1, 0, -1, 0, 0, 0),
+    "ohm/m": (-1, 0, 1, 0, 0, 0),
+    "H/m": (-1, 1, 1, 0, 0, 0),
+    "F/m": (-1, 1, -1, 0, 0, 0),
+    "A": (0, 0, -1, 0, 0, 1),
 }
 UNITS = {dimension: unit for unit, dimension in DIMENSIONS.items()}
 PLAIN = DIMENSIONS[""]

@@ -21,6 +21,8 @@ SYMBOLS: dict[str, dict[str, str]] = {
     "s": {"ps": "1e-12", "ns": "1e-9", "us": "1e-6", "ms": "1e-3", "s": "1"},
     "deg": {"deg": "1", "rad": repr(180 / math.pi)},
     "dB": {"dB": "1"},
+    "V": {"mV": "1e-3", "V": "1"},
+    "A": {"uA": "1e-6", "mA": "1e-3", "A": "1"},
     "S/m": {"uS/m": "1e-6", "mS/m": "1e-3", "S/m": "1", "MS/m": "1e6"},
     "ohm/m": {"ohm/m": "1"},
     "H/m": {"nH/m": "1e-9", "uH/m": "1e-6", "H/m": "1"},
@@ -36,13 +38,15 @@ NOUNS = {
     "s": "a time",
     "deg": "an angle",
     "dB": "a level in dB",
+    "V": "a voltage",
+    "A": "a current",
     "S/m": "a conductivity",
     "ohm/m": "a resistance per metre",
     "H/m": "an inductance per metre",
     "F/m": "a capacitance per metre",
     "": "a plain number",
 }
-NEEDS_UNIT = {"m": "mm", "Hz": "GHz", "H": "nH", "F": "pF", "s": "ns", "H/m": "nH/m", "F/m": "pF/m"}
+NEEDS_UNIT = {"m": "mm", "Hz": "GHz", "H": "nH", "F": "pF", "s": "ns", "H/m": "nH/m", "F/m": "pF/m", "A": "mA"}
 
 _OUNCE = Decimal("35e-6")  # of copper on a square foot, as board houses round it
 _WORDS = {
@@ -64,6 +68,7 @@ _WRITTEN = {
     **{unit: tuple(sizes) for unit, sizes in SYMBOLS.items()},
     "m": ("um", "mm"),
     "deg": ("deg",),
+    "V": ("V",),
     "ohm": ("ohm", "kohm", "Mohm"),
     "F": ("pF", "nF", "uF"),
     "H": ("nH", "uH", "mH"),

@@ -3,20 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cache
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from optsynth.elements.expression import Value
-from optsynth.elements.footprints import Pad, footprint_shape, port_faults, strip_of, via_distance
+from optsynth.elements.footprints import Pad, footprint_shape, lead_of, port_faults, strip_of, via_distance
 from optsynth.elements.keys import (
     MOUNTING,
     Key,
 )
 from optsynth.elements.kind import Band, Conductor
 from optsynth.elements.kinds.mounted import Mounted, mount_terminals
-from optsynth.elements.lowering import Cells, Lowering, inner_node
+from optsynth.elements.lowering import Cells, FloatingPort, Lowering, inner_node
 from optsynth.elements.measured import part_measured
 from optsynth.elements.nodes import GROUND
 from optsynth.elements.packages import via_land
@@ -38,6 +35,9 @@ class Touchstone(Mounted):
         "file": Key("Touchstone file", "file"),
         **MOUNTING,
         "footprint": Key("a device's pads: draws and models them, and the vias of its ground pins", "pads"),
+        "ground_lead": Key(
+            "length of the strip from each ground pin's pad to its via", unit="m", default=0.0, sign="non-negative"
+        ),
     }
     forms = (("file",),)
     is_fixed_in_yield = True
@@ -47,6 +47,8 @@ class Touchstone(Mounted):
             yield from port_faults(element["footprint"], len(element.nodes))
             if element["package"]:
                 yield "has both a package and a footprint; leave one out"
+        elif element.keys.get("ground_lead"):
+            yield "ground_lead is a part of a footprint; give one, or leave it out"
 
     def lower(self, element: Element, into: Lowering) -> None:
         if element["footprint"] and into.models_junctions:
@@ -64,7 +66,7 @@ class Touchstone(Mounted):
         pads = element["footprint"]
         if not pads or any(port_faults(pads, len(element.nodes))):
             return super().shape(element)
-        return footprint_shape(pads, element.nodes, element["via"])
+        return footprint_shape(pads, element.nodes, element["via"], element["ground_lead"])
 
     def width_at(self, element: Element, end: int) -> Value | None:
         own = (strip_of(pad)[0] for pad in element["footprint"] or () if pad["port"] == end + 1)
@@ -97,31 +99,18 @@ def _mount_on_footprint(element: Element, into: Lowering) -> tuple[str, ...]:
     for pad in element["footprint"]:
         if node := _node_of(pad, element):
             pin = pins[pad["port"] - 1] if isinstance(pad["port"], int) else common
-            into.edge(pin, node, _pad_cells(pad, element["via"] if node == GROUND else None, into))
+            into.edge(pin, node, _pad_cells(pad, element, into))
     if all(pad["port"] != GROUND for pad in element["footprint"]):
         return tuple(pins)
-    inside, measured = (tuple(inner_node(element, k * ports + 1 + n) for n in range(ports)) for k in (1, 2))
-    for ends in zip(inside, measured, strict=True):  # each port of a block needs a node of its own
-        into.edge(*ends, ())
-    into.blocks.append((_common_lead(ports), (*pins, *inside, common)))
+    measured = tuple(inner_node(element, ports + 1 + n) for n in range(ports))
+    into.floating += (FloatingPort(pin, common, node) for pin, node in zip(pins, measured, strict=True))
     return measured
 
 
-def _pad_cells(pad: Pad, via: Value | None, into: Lowering) -> Cells:
-    width, length = strip_of(pad)
-    cells = into.strip_line(width, length)
-    if via is None:
+def _pad_cells(pad: Pad, element: Element, into: Lowering) -> Cells:
+    (width, length), via = strip_of(pad), element["via"]
+    cells = into.strip_line(width, length + lead_of(pad, element["ground_lead"]))
+    if via is None or _node_of(pad, element) != GROUND:
         return cells
     land = via_land(width, via)
     return cells + into.strip_line(land, via_distance(pad, via)) + into.junction("via", (land,), via)
-
-
-@cache
-def _common_lead(ports: int) -> np.ndarray:
-    """S of the wiring in which each pin's voltage is that of the file's port plus that of the common lead.
-
-    Its ports are the pins, the file's ports and the lead. Being lossless, it reflects whole the waves that meet
-    those conditions, and turns over the rest.
-    """
-    conditions = np.hstack([np.eye(ports), -np.eye(ports), -np.ones((ports, 1))])
-    return (np.eye(2 * ports + 1) - 2 * np.linalg.pinv(conditions) @ conditions).astype(complex)
