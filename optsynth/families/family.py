@@ -37,10 +37,14 @@ def between(least: int, most: int) -> Any:
 
 @dataclass(frozen=True)
 class Sizes:
-    """The sizes to choose from, rising. The search begins at `guess`, and goes down or up from there."""
+    """The sizes to choose from, rising. The search begins at `guess`, and goes down or up from there.
+
+    Room is compiled for the sizes that it is likely to reach. A family that is sure of its guess names the largest.
+    """
 
     options: Sequence[int]
     guess: int
+    room: int | None = None
 
     @classmethod
     def of(cls, key: int | str, options: Sequence[int], guess: int | None = None) -> Sizes:

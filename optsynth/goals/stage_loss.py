@@ -7,15 +7,14 @@ import numpy as np
 
 from optsynth.elements.measured import REFERENCE
 from optsynth.goals.analysis import Analysis
-from optsynth.goals.goal import Goal
-from optsynth.goals.measures import values
 from optsynth.goals.problem import Band, DesignProblem
+from optsynth.goals.stability import rollett
 from optsynth.network.netlist import Element, Netlist, port_node
 from optsynth.network.terminations import Fixed
 
 _POINTS = 41
 _LEAST_GAIN = 1.1  # |S21| beyond a calibration's error
-_APART = 1e-9  # in S: more between the two networks is feedback round the device
+_APART = 0.02  # in S: more between the two networks is feedback round the device, and not the leak through its bias
 
 
 class StageLoss(NamedTuple):
@@ -34,18 +33,31 @@ class StageLoss(NamedTuple):
 
 def stage_loss(netlist: Netlist, problem: DesignProblem, band: Band) -> StageLoss | None:
     """Of a two-port whose one measured device with gain is all that lies between its input and output networks."""
-    devices = [element for element in netlist.elements if _has_gain(element)]
+    devices = devices_in(netlist)
     if netlist.ports != 2 or len(devices) != 1:
         return None
     f = np.unique(np.linspace(*band, _POINTS))
     with np.errstate(all="ignore"):
-        s = np.abs(around_device(netlist, devices[0].name, problem).response(f).s[:, :, 0]) ** 2
-        k = values(Goal("k", band, min=1.0), Analysis(netlist, problem).response(f))
+        around = around_device(netlist, devices[0].name, problem).response(f).s[:, :, 0]
+        s, k = np.abs(around) ** 2, rollett(Analysis(netlist, problem).response(f).bare[:, :, 0])
         before, after = (1 - s[2, 2]) / s[2, 0], (1 - s[3, 3]) / s[1, 3]
-    if max(s[1, 0].max(), s[3, 0].max(), s[1, 2].max(), s[3, 2].max()) > _APART**2:
+    if is_bridged(around):
         return None
     losses = (max(float(10 * np.log10(ratio.max())), 0.0) for ratio in (before, after))
     return StageLoss(devices[0].name, band, next(losses), next(losses), float(k.min()))
+
+
+def devices_in(netlist: Netlist) -> list[Element]:
+    """The measured two-ports that have gain."""
+    return [element for element in netlist.elements if _has_gain(element)]
+
+
+def is_bridged(around: np.ndarray) -> bool:
+    """Whether a wave can go round a device, by the S of `around_device` as (port, port, frequency).
+
+    A further stage passes some of its output backwards, so only the way from input to output counts.
+    """
+    return bool(np.abs(around[3, 2]).max() > _APART)
 
 
 def around_device(netlist: Netlist, device: str, problem: DesignProblem) -> Analysis:

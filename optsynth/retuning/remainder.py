@@ -14,7 +14,7 @@ from optsynth.retuning.bench import Bench
 from optsynth.retuning.fitting import noise_in, smoothed
 from optsynth.retuning.unknowns import Values
 
-UNTOUCHED = ("group_delay", "noise_figure", "mu", "k")
+UNTOUCHED = ("group_delay", "noise_figure", "mu", "k", "loop_gain")
 """The kinds of goal that a remainder is not applied to: it is too rough for a slope, and says nothing of the rest."""
 
 _SMOOTHED_OVER = 200  # the part of the sweep

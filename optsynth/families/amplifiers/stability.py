@@ -7,7 +7,7 @@ import numpy as np
 
 from optsynth.elements.measured import REFERENCE, Measured
 from optsynth.elements.sampling import gaps, stretches
-from optsynth.families.amplifiers.stabilisers import DEVICE
+from optsynth.families.amplifiers.drawing import DEVICE
 from optsynth.families.amplifiers.synthesis import input_reflection
 from optsynth.goals.analysis import Analysis
 from optsynth.goals.goal import Goal, parse_measure
@@ -29,8 +29,14 @@ def stability_goals(files: Sequence[Measured]) -> tuple[Goal, ...]:
     return tuple(Goal(parse_measure("mu"), band, min=1.0) for band in stretches(span, holes))
 
 
-def stability_warnings(netlist: Netlist, problem: DesignProblem) -> list[str]:
-    device = next(e for e in netlist.elements if e.name == DEVICE)
+def loop_goals(files: Sequence[Measured]) -> tuple[Goal, ...]:
+    """No oscillation inside the amplifier either, over the same bands."""
+    return tuple(Goal("loop_gain", goal.band, max=1.0) for goal in stability_goals(files))
+
+
+def stability_warnings(netlist: Netlist, problem: DesignProblem, name: str = DEVICE) -> list[str]:
+    """`name` is that of the first device. Only a bare one has no goal on its loop gain, and gets a warning on that."""
+    device = next(e for e in netlist.elements if e.name == name)
     stable = stability_goals([e["file"] for e in netlist.elements if e.kind == "touchstone"])
     bands = [goal.band for goal in stable]
     checked = f"Stability is checked over {' and '.join(map(_typed, bands))} only"
@@ -51,7 +57,7 @@ def stability_warnings(netlist: Netlist, problem: DesignProblem) -> list[str]:
             f"The amplifier is NOT unconditionally stable: mu falls to {mu.worst:.4g} at {format_hertz(mu.at)}, "
             f"so some source or load can make it oscillate.{advice}"
         )
-    oscillations = (_oscillation(netlist, device["file"], alone, band) for band in bands)
+    oscillations = (_oscillation(netlist, device["file"], alone, band) for band in bands if name == DEVICE)
     if (at := next(filter(None, oscillations), None)) is not None:
         found.append(
             f"The device is likely to oscillate near {format_hertz(at)} even between 50 ohm ports, whatever mu "

@@ -2,18 +2,14 @@
 
 import numpy as np
 
-_LEAST_FEEDBACK = 1e-12  # keeps K finite for a unilateral device
+from optsynth.goals.stability import rollett
 
-
-def rollett(s: np.ndarray) -> np.ndarray:
-    """K. Above 1, and with a determinant below 1 in size, both ports can be matched at once."""
-    reflected = np.abs(s[..., 0, 0]) ** 2 + np.abs(s[..., 1, 1]) ** 2
-    return (1 - reflected + np.abs(np.linalg.det(s)) ** 2) / (2 * _feedback(s))
+_LEAST_FEEDBACK = 1e-15  # as in K, so that their product holds for a unilateral device too
 
 
 def most_gain(s: np.ndarray) -> np.ndarray:
     """The maximum available gain, or the maximum stable gain where K is below 1."""
-    k = np.maximum(rollett(s), 1.0)
+    k = np.maximum(rollett(np.moveaxis(s, (-2, -1), (0, 1))), 1.0)
     return np.abs(s[..., 1, 0]) ** 2 / _feedback(s) / (k + np.sqrt(k**2 - 1))
 
 

@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import Literal, NamedTuple, TypeVar
 
 from optsynth.families.chips import LETTERS, Quality, Series
-from optsynth.families.drawing import Drawing
+from optsynth.families.drawing import Drawing, opposite
 from optsynth.network.netlist import GROUND
 
 Parts = Literal["lines", "stubs", "lumped"]
@@ -116,10 +116,11 @@ def draw_ladder(
     q: Quality,
     stem: str = "",
     backwards: bool = False,
+    side: str = "+y",
 ) -> str:
     """Adds the ladder from this node on, with impedances about `level`, and gives the node that it reaches.
 
-    `backwards` draws the last element first. Two in shunt at one node take opposite sides.
+    `backwards` draws the last element first. One in shunt takes this `side`, and a second at its node the other.
     """
     numbered = list(enumerate(ladder, 1))
     before = None
@@ -128,7 +129,7 @@ def draw_ladder(
         if before and _needs_link(before, element):
             node = drawing.link(f"link{tag}", node)
         if element.shunt:
-            end, direction = GROUND, "-y" if before and before.shunt else "+y"
+            end, direction = GROUND, opposite(side) if before and before.shunt else side
         else:
             end, direction = f"n{tag}", "+x"
         if element.lumped:
