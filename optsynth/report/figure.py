@@ -104,7 +104,7 @@ def draw_smith(axes: Axes, smith: Smith) -> None:
                 linewidth=_POINT,
             )
         )
-    for curve in (part for locus in reversed(smith.loci) for part in locus.parts):
+    for curve in smith.drawn:
         _draw_curve(axes, curve)
     axes.set(xlim=(-SMITH_EDGE, SMITH_EDGE), ylim=(-SMITH_EDGE, SMITH_EDGE), aspect=1, title=smith.title)
     axes.set_axis_off()

@@ -114,7 +114,7 @@ class GoalCircle(NamedTuple):
 
 
 class Smith(NamedTuple):
-    """`f_unit` is that of the loci's frequencies."""
+    """`f_unit` is that of the loci's frequencies. `contours` are lines of one level, each with a pen of its own."""
 
     title: str
     note: str
@@ -123,10 +123,16 @@ class Smith(NamedTuple):
     circles: tuple[GoalCircle, ...]
     grid: tuple[np.ndarray, ...]
     labels: tuple[tuple[complex, str], ...]
+    contours: tuple[Curve, ...] = ()
 
     @property
     def curves(self) -> tuple[Curve, ...]:
         return tuple(locus.curve for locus in self.loci)
+
+    @property
+    def drawn(self) -> tuple[Curve, ...]:
+        """In the order of drawing, so that the first locus lies on top."""
+        return *self.contours, *(part for locus in reversed(self.loci) for part in locus.parts)
 
 
 class LegendEntry(NamedTuple):
@@ -150,6 +156,8 @@ def legend(picture: Chart | Smith) -> list[LegendEntry]:
         entries += sources
     if isinstance(picture, Chart):
         entries += [LegendEntry(s.label, s.lower.colour, None, s.opacity) for s in picture.spreads]
+    else:
+        entries += [LegendEntry(c.label, c.colour, c.pen) for c in picture.contours]
     return list(dict.fromkeys(entries))
 
 

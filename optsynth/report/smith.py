@@ -10,7 +10,9 @@ import numpy as np
 from optsynth.goals.goal import Goal, Term
 from optsynth.network.terminations import device_ports, resistance_of
 from optsynth.report.charts import s_name, term_colours
+from optsynth.report.circles import circle_charts
 from optsynth.report.picture import DOTTED, FAILED, Curve, GoalCircle, Locus, Smith, choose_unit, nth_colour
+from optsynth.report.smith_grid import reflection_of, smith_grid, smith_labels
 from optsynth.report.tables import format_impedance
 from optsynth.report.traces import Trace, inside, whole_span
 from optsynth.spec.units import format_quantity
@@ -18,17 +20,12 @@ from optsynth.spec.units import format_quantity
 if TYPE_CHECKING:
     from optsynth.result import Result
 
-_LINES = (0.2, 0.5, 1.0, 2.0, 5.0)  # the normalised resistances and reactances of the grid
-# From nearly minus infinity to infinity, in steps that lie evenly on a circle of the chart.
-_ALONG = np.tan(np.linspace(-1, 1, 101) * (np.pi / 2 - 1e-6))
-_OFF_THE_AXIS = 0.045j - 0.05  # a resistance's label stands above and left of its crossing
-_OFF_THE_RIM = 1.085
 _CENTRES = (1, 2, 5, 10, 25, 50, 100, 200, 500)  # ohms, for a chart round a device's impedance
 
 
 def smith_charts(result: Result, traces: Sequence[Trace]) -> list[Smith]:
     presented = (presented_chart(result, traces, number - 1) for number in device_ports(result.problem.ports))
-    return [smith_chart(result, traces), *presented]
+    return [smith_chart(result, traces), *presented, *circle_charts(result)]
 
 
 def presented_chart(result: Result, traces: Sequence[Trace], port: int) -> Smith:
@@ -47,7 +44,7 @@ def presented_chart(result: Result, traces: Sequence[Trace], port: int) -> Smith
     centre = min(_CENTRES, key=lambda ohms: abs(np.log(ohms / abs(wanted))))
 
     def locus(label: str, colour: str, trace: Trace, f: np.ndarray, z: np.ndarray, bold: np.ndarray) -> Locus:
-        seen = _reflection(z / centre)
+        seen = reflection_of(z / centre)
         return Locus(Curve(label, trace.source, colour, trace.pen, seen.real, seen.imag), f / f_size, z, bold)
 
     # The wanted impedance comes first, so that its dot lies on top.
@@ -63,10 +60,10 @@ def presented_chart(result: Result, traces: Sequence[Trace], port: int) -> Smith
             )
             loci.append(locus(label, nth_colour(state), trace, f, z, inside(f, bands)))
     radii = _radii([goal for goal in matches if goal.band[0] <= middle <= goal.band[1]])
-    circles = tuple(_match_circle(complex(_reflection(wanted / centre)), radius) for radius in radii)
+    circles = tuple(_match_circle(complex(reflection_of(wanted / centre)), radius) for radius in radii)
     note = f"Centre: {format_quantity(centre, 'ohm')}. Bold: the goals' bands."
     note += " Dashed: the goal." * bool(circles)
-    return Smith(f"Presented to port {port + 1}", note, f_unit, tuple(loci), circles, _grid(), _labels())
+    return Smith(f"Presented to port {port + 1}", note, f_unit, tuple(loci), circles, smith_grid(), smith_labels())
 
 
 def smith_chart(result: Result, traces: Sequence[Trace]) -> Smith:
@@ -114,7 +111,7 @@ def smith_chart(result: Result, traces: Sequence[Trace]) -> Smith:
     if circles:
         note += " Dashed: the goal."
     title = f"Seen from port {port + 1}"
-    return Smith(title, note, f_unit, tuple(loci), circles, _grid(), _labels())
+    return Smith(title, note, f_unit, tuple(loci), circles, smith_grid(), smith_labels())
 
 
 def _matches_at(port: int, goals: Sequence[Goal]) -> list[Goal]:
@@ -135,24 +132,3 @@ def _match_circle(wanted: complex, mismatch: float) -> GoalCircle:
 def _radii(matches: Sequence[Goal]) -> tuple[float, ...]:
     """The reflections that these goals allow."""
     return tuple(sorted({10 ** (high / 20) for _, high in (g.decibels for g in matches) if high is not None}))
-
-
-def _reflection(z: np.ndarray | complex) -> np.ndarray:
-    return np.asarray((z - 1) / (z + 1))
-
-
-def _grid() -> tuple[np.ndarray, ...]:
-    """Lines of constant resistance, the rim first, and of constant reactance."""
-    circles = [r + 1j * (1 + r) * _ALONG for r in (0, *_LINES)]
-    arcs = [_ALONG[_ALONG >= -1e-9] * max(x, 1) + 1j * x * side for x in (0, *_LINES) for side in (1, -1)]
-    return tuple(map(_reflection, circles + arcs[1:]))
-
-
-def _labels() -> tuple[tuple[complex, str], ...]:
-    along = [(complex(_reflection(r)) + _OFF_THE_AXIS, f"{r:g}") for r in _LINES if r != 1]
-    rim = [
-        (complex(_reflection(1j * x * side)) * _OFF_THE_RIM, f"{sign}j{x:g}")
-        for x in _LINES
-        for side, sign in ((1, ""), (-1, "−"))
-    ]
-    return (*along, *rim)

@@ -74,7 +74,7 @@ def draw_smith(smith: Smith) -> Markup:
         x, y = 50 + 50 * centre.real / SMITH_EDGE, 50 - 50 * centre.imag / SMITH_EDGE
         place = f'cx="{x:.2f}%" cy="{y:.2f}%" r="{50 * radius / SMITH_EDGE:.2f}%"'
         items.append(f'<circle class="mask" {place} {_stroke(INK, Pen(1.0, (4, 3)))}/>')
-    for curve in (part for locus in reversed(smith.loci) for part in locus.parts):
+    for curve in smith.drawn:
         items += (_path(curve, line(x, y), len(x)) for x, y in strokes(curve))
     items.append("</svg>")
     for place_at, text in smith.labels:
