@@ -11,17 +11,19 @@ from optsynth.layout.regions import Region, grow
 from optsynth.network.netlist import GROUND, port_node
 from optsynth.pcb.circuit import OVERLAP, CircuitCopper, split_circuit
 from optsynth.pcb.coupons import Coupons
-from optsynth.pcb.fittings import connector_at, mounting_holes, pads_at
+from optsynth.pcb.fittings import connector_at, mounting_holes, pads_at, with_return
 from optsynth.pcb.ground import Stitcher, held_by, pour_ground, widen
 from optsynth.pcb.items import COUPON_GROUND, NOTHING, Footprint, Pcb
 from optsynth.pcb.legend import LARGE, SMALL, Legend
 from optsynth.pcb.mask import DAM, open_window
 from optsynth.pcb.planning import BoardPlan
+from optsynth.pcb.references import is_supply
 from optsynth.pcb.routing import launch_frame
 from optsynth.pcb.stack import EDGE_CLEARANCE, TOP
 
 _CORNER_RADIUS = 1e-3
 _SNAPPING = 1e-8
+_BETWEEN_WIRES = 0.5e-3
 _TITLE_LENGTHS = (40, 24, 12, 7)
 
 
@@ -44,7 +46,7 @@ def assemble(plan: BoardPlan, coupons: Coupons | None = None) -> Pcb:
 
     added = shapely.union_all([region for _, region in lines])
     ground = pour_ground(area, layout, added, launch, frames, stack)
-    footprints = list(circuit.footprints)
+    footprints = _with_returns(circuit.footprints, ground)
     for number, net, frame in mounts:
         footprints.append(
             connector_at(frame, launch, number, net, GROUND if number <= len(layout.ports) else COUPON_GROUND)
@@ -123,6 +125,17 @@ def _lead_strips(
     return strips
 
 
+def _with_returns(footprints: Sequence[Footprint], ground: Region) -> list[Footprint]:
+    """Each supply gets a ground pad of its own."""
+    found = []
+    for footprint in footprints:
+        if is_supply(footprint.symbol):
+            footprint = with_return(footprint, ground)
+            ground -= widen(footprint.soldered, _BETWEEN_WIRES)
+        found.append(footprint)
+    return found
+
+
 def _device_pads(plan: BoardPlan, circuit: CircuitCopper, port: int, ground: Region) -> Footprint:
     net = circuit.nets[port_node(port)]
     others = shapely.union_all([region for other, region in circuit.copper.items() if other != net])
@@ -144,6 +157,9 @@ def _write_legend(
     inks = []
     for box, name in pieces:
         legend = Legend(room & shapely.box(*box))
+        for supply in (f for f in footprints if is_supply(f.symbol) and box == plan.box):
+            for text, pad in zip((supply.value, "GND"), supply.pads, strict=True):
+                legend.write(text, centre_of(supply.frame.place(pad.shape).bounds))
         for footprint in sorted(footprints, key=lambda footprint: not footprint.symbol.port):
             middle = footprint.frame.point(0.0)
             if (footprint.part or footprint.symbol.port) and shapely.contains_xy(shapely.box(*box), *middle):

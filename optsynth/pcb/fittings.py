@@ -1,8 +1,11 @@
-"""The footprints that the board adds: connectors, pads for a device, and mounting holes."""
+"""The footprints that the board adds: connectors, pads for a device or a supply, and mounting holes."""
+
+from dataclasses import replace
 
 import shapely
 from shapely.ops import nearest_points
 
+from optsynth.elements.kinds.supply import SUPPLY_PAD
 from optsynth.errors import SpecError
 from optsynth.layout.features import StripEnd
 from optsynth.layout.geometry import Box, corners, pad_box
@@ -75,11 +78,24 @@ def pads_at(end: StripEnd, number: int, net: str, own: Region, ground: Region) -
     signal = max((box for box in boxes if covering.covers(frame.place(box))), key=shapely.area, default=None)
     if signal is None:
         raise SpecError(f"port {number} has no copper to solder to: give it a `width`, or a line of its own")
-    room = grow(ground, -_GROUND_PAD / 2 - _SNAPPING)
-    x, y = frame.measure(nearest_points(room, shapely.Point(frame.point(-_GROUND_PAD)))[0].coords[0])
-    pads = Pad(1, signal), Pad(2, shapely.box(*pad_box((x, y, x, y), _GROUND_PAD / 2)))
+    pads = Pad(1, signal), _ground_pad(frame, -_GROUND_PAD, _GROUND_PAD, ground)
     symbol = Symbol(f"{CONNECTOR}{number}", "connector", (net,), ("Pads",), common=GROUND, port=number)
     return Footprint(symbol, f"Port_{number}_pads", frame, pads)
+
+
+def with_return(supply: Footprint, ground: Region) -> Footprint:
+    """A supply's pad, which takes a wire and no part, with an opening on the nearest ground for the other wire."""
+    voltage = supply.symbol.elements[0]["voltage"]
+    symbol = replace(supply.symbol, glyph="connector", values=(f"{voltage:+g} V",), common=GROUND)
+    pads = supply.pads[0]._replace(has_paste=False), _ground_pad(supply.frame, SUPPLY_PAD, SUPPLY_PAD, ground)
+    return Footprint(symbol, f"Supply_{symbol.name}_pads", supply.frame, pads)
+
+
+def _ground_pad(frame: Frame, along: float, side: float, ground: Region) -> Pad:
+    """As near as can be to the point that lies `along` the frame."""
+    room = grow(ground, -side / 2 - _SNAPPING)
+    x, y = frame.measure(nearest_points(room, shapely.Point(frame.point(along)))[0].coords[0])
+    return Pad(2, shapely.box(*pad_box((x, y, x, y), side / 2)))
 
 
 def mounting_holes(box: Box) -> list[Footprint]:

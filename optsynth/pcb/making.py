@@ -66,6 +66,7 @@ def make_board(
     sections = {
         "Order": wording.describe_order(pcb),
         "Ports": list(wording.describe_ports(plan, verdict)),
+        "Power": wording.describe_power(pcb),
         "Coupons": wording.describe_coupons(coupons) if coupons else [],
         "Goals": wording.format_table([wording.GOAL_COLUMNS, *rows]) if rows else [],
         "Warnings": list(wording.find_warnings(plan, verdict)),

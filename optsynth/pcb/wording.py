@@ -7,6 +7,7 @@ import numpy as np
 from optsynth.elements.measured import REFERENCE
 from optsynth.elements.ranges import strip_warnings
 from optsynth.goals.goal import Goal
+from optsynth.goals.stage_loss import devices_in
 from optsynth.goals.verdict import GoalResult
 from optsynth.layout.text import format_mm, format_size, printable
 from optsynth.network.netlist import port_node
@@ -15,6 +16,7 @@ from optsynth.pcb.escaping import CLEAR_HEIGHTS, clearance_of
 from optsynth.pcb.fittings import describe_connector
 from optsynth.pcb.items import Pcb
 from optsynth.pcb.planning import BoardPlan
+from optsynth.pcb.references import is_supply
 from optsynth.pcb.verdict import BoardVerdict
 from optsynth.phrases import format_hertz, format_names
 from optsynth.report.tables import format_goal
@@ -119,6 +121,15 @@ def describe_ports(plan: BoardPlan, verdict: BoardVerdict) -> Iterator[str]:
         )
 
 
+def describe_power(pcb: Pcb) -> list[str]:
+    """From the most negative supply up, which is the order in which to switch them on."""
+    supplies = sorted((f for f in pcb.footprints if is_supply(f.symbol)), key=lambda f: f.symbol.elements[0]["voltage"])
+    lines = [f"{f.reference}: solder {f.value} to its pad, and the return to the pad marked GND." for f in supplies]
+    if len({f.value for f in supplies}) > 1:
+        lines.append("Switch them on in this order, and off in the reverse.")
+    return lines + ["Before you order, check each device's pads against the pin order of its data sheet."] * bool(lines)
+
+
 def describe_coupons(coupons: Coupons) -> list[str]:
     return ["Break the coupons off, measure both lines with the same sweep, and run:", coupons.command]
 
@@ -127,6 +138,12 @@ def find_warnings(plan: BoardPlan, verdict: BoardVerdict) -> Iterator[str]:
     """The design's own come first."""
     stack, connector = plan.stack, plan.launch.connector
     yield from plan.design.warnings
+    netlist = plan.design.netlist
+    if (devices := devices_in(netlist)) and not any(e.kind == "supply" for e in netlist.elements):
+        yield (
+            f"There is no supply pad, so this board cannot power {format_names(e.name for e in devices)} by itself. "
+            "Design it with circuit.bias, or give the netlist its feeds and a `supply` element."
+        )
     for warning in dict.fromkeys(
         strip_warnings([lead.width for lead in plan.leads], None, stack.board, plan.band[1])
     ):
