@@ -109,7 +109,9 @@ def lead_of(pad: Pad, ground_lead: Value) -> Value:
     return ground_lead if pad["port"] == GROUND and pad["direction"] else 0.0
 
 
-def footprint_shape(pads: Sequence[Pad], nodes: Sequence[str], via: Value | None, ground_lead: Value) -> Shape:
+def footprint_shape(
+    pads: Sequence[Pad], nodes: Sequence[str], via: Value | None, ground_lead: Value
+) -> Shape:
     """It is never mirrored: the device has to fit."""
     pins, patches, grounds, vias = {}, [], [], []
     for number, pad in enumerate(pads):

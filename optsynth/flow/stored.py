@@ -72,7 +72,9 @@ def apply_correction(reviewed: Result, stored: StoredCorrection) -> Result:
         )
         return replace(corrected, warnings=(*reviewed.warnings, warning), rests_on=basis)
     if unsolved := [
-        g for g in corrected.goals if g.measure not in ("mu", "k", "loop_gain") and not _covers(correction, g.band)
+        g
+        for g in corrected.goals
+        if g.measure not in ("mu", "k", "loop_gain") and not _covers(correction, g.band)
     ]:
         reason = f"the goal over {format_band(unsolved[0].band)} lies beyond the frequencies that were solved"
         return replace(corrected, rests_on=Basis.circuit_only(reason))

@@ -123,11 +123,17 @@ def describe_ports(plan: BoardPlan, verdict: BoardVerdict) -> Iterator[str]:
 
 def describe_power(pcb: Pcb) -> list[str]:
     """From the most negative supply up, which is the order in which to switch them on."""
-    supplies = sorted((f for f in pcb.footprints if is_supply(f.symbol)), key=lambda f: f.symbol.elements[0]["voltage"])
-    lines = [f"{f.reference}: solder {f.value} to its pad, and the return to the pad marked GND." for f in supplies]
+    supplies = sorted(
+        (f for f in pcb.footprints if is_supply(f.symbol)), key=lambda f: f.symbol.elements[0]["voltage"]
+    )
+    lines = [
+        f"{f.reference}: solder {f.value} to its pad, and the return to the pad marked GND." for f in supplies
+    ]
     if len({f.value for f in supplies}) > 1:
         lines.append("Switch them on in this order, and off in the reverse.")
-    return lines + ["Before you order, check each device's pads against the pin order of its data sheet."] * bool(lines)
+    return lines + [
+        "Before you order, check each device's pads against the pin order of its data sheet."
+    ] * bool(lines)
 
 
 def describe_coupons(coupons: Coupons) -> list[str]:

@@ -60,7 +60,7 @@ def _charts_of(device: Element, netlist: Netlist, problem: DesignProblem, f: np.
         edge = _contour("edge of stability", FAILED, BOLD, stability_circle(s, port))
         contours = [*_gain_contours(s, port), *(_noise_contours(noise) if noise and not port else ()), edge]
         shown = tuple(contour for contour in contours if np.isfinite(contour.x).any())
-        note = f"Centre: 50 ohm. At {format_quantity(centre[0], 'Hz')}, for the device{' on its pads' * bool(device['footprint'])}. "
+        note = f"Centre: 50 ohm. At {format_quantity(centre[0], 'Hz')}{', on its pads' * bool(device['footprint'])}. "
         note += _describe_stability(s, port, side, has_edge=bool(np.isfinite(edge.x).any()))
         title = f"{device.name}: circles of the {side}"
         yield Smith(title, note, f_unit, (locus,), (), smith_grid(), smith_labels(), shown)
@@ -80,7 +80,9 @@ def _gain_contours(s: np.ndarray, port: int) -> Iterator[Curve]:
     most, name = 10 * np.log10(most_gain(s)), "operating" if port else "available"
     for step, pen in zip(_GAIN_STEPS, _PENS, strict=True) if np.isfinite(most) else ():
         level = round(2 * (most - step)) / 2
-        yield _contour(f"{name} gain {level:g} dB", nth_colour(0), pen, gain_circle(s, port, 10 ** (level / 10)))
+        yield _contour(
+            f"{name} gain {level:g} dB", nth_colour(0), pen, gain_circle(s, port, 10 ** (level / 10))
+        )
 
 
 def _noise_contours(noise: NoiseParameters) -> Iterator[Curve]:
@@ -94,7 +96,9 @@ def _contour(label: str, colour: str, pen: Pen, circle: Circle) -> Curve:
     distance, radius = abs(circle.centre), circle.radius
     cosine = np.divide(distance**2 + radius**2 - 1, 2 * distance * radius)
     half = np.arccos(max(cosine, -1.0)) if cosine < 1 else np.nan
-    points = circle.centre - radius * np.exp(1j * (np.angle(circle.centre) + half * np.linspace(-1, 1, _ARC_POINTS)))
+    points = circle.centre - radius * np.exp(
+        1j * (np.angle(circle.centre) + half * np.linspace(-1, 1, _ARC_POINTS))
+    )
     return Curve(label, "design", colour, pen, points.real, points.imag)
 
 
@@ -102,4 +106,4 @@ def _describe_stability(s: np.ndarray, port: int, side: str, has_edge: bool) -> 
     is_centre_stable = abs(s[1 - port, 1 - port]) < 1
     if has_edge:
         return f"The centre's side of the red edge is {'stable' if is_centre_stable else 'unstable'}."
-    return f"It is {'stable with every' if is_centre_stable else 'unstable with every'} {side}."
+    return f"It is {'stable' if is_centre_stable else 'unstable'} with every {side}."

@@ -63,7 +63,9 @@ def presented_chart(result: Result, traces: Sequence[Trace], port: int) -> Smith
     circles = tuple(_match_circle(complex(reflection_of(wanted / centre)), radius) for radius in radii)
     note = f"Centre: {format_quantity(centre, 'ohm')}. Bold: the goals' bands."
     note += " Dashed: the goal." * bool(circles)
-    return Smith(f"Presented to port {port + 1}", note, f_unit, tuple(loci), circles, smith_grid(), smith_labels())
+    return Smith(
+        f"Presented to port {port + 1}", note, f_unit, tuple(loci), circles, smith_grid(), smith_labels()
+    )
 
 
 def smith_chart(result: Result, traces: Sequence[Trace]) -> Smith:

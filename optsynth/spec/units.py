@@ -46,7 +46,16 @@ NOUNS = {
     "F/m": "a capacitance per metre",
     "": "a plain number",
 }
-NEEDS_UNIT = {"m": "mm", "Hz": "GHz", "H": "nH", "F": "pF", "s": "ns", "H/m": "nH/m", "F/m": "pF/m", "A": "mA"}
+NEEDS_UNIT = {
+    "m": "mm",
+    "Hz": "GHz",
+    "H": "nH",
+    "F": "pF",
+    "s": "ns",
+    "H/m": "nH/m",
+    "F/m": "pF/m",
+    "A": "mA",
+}
 
 _OUNCE = Decimal("35e-6")  # of copper on a square foot, as board houses round it
 _WORDS = {

@@ -9,10 +9,10 @@ from pytest import approx
 import optsynth
 from optsynth.elements.measured import Measured
 from optsynth.errors import SpecError
-from optsynth.families.amplifiers.stabilisers import DEVICE
+from optsynth.families.amplifiers.drawing import DEVICE
+from optsynth.families.amplifiers.screening import Tuned
 from optsynth.families.amplifiers.stability import stability_warnings
-from optsynth.families.proposing import propose
-from optsynth.goals.topology import Solution
+from optsynth.families.proposing import build_topology
 from optsynth.network.netlist import Netlist
 from tests.building import analysis, element
 from tests.families.proposing import BOARD, Proposer
@@ -26,10 +26,17 @@ def amplifier(*goals, spec=None, **keys):
     return Proposer.of({"type": "amplifier", "device": str(DEVICE_FILE), **keys}, *goals, **spec or {})
 
 
+def unscreened(proposer, size, earlier=()):
+    """Every circuit of this size, at its textbook start."""
+    family, targets = proposer.spec.family, proposer.targets
+    variants = family.all_variants(targets).of_size(size, earlier)
+    return [family.plan_search(targets, build_topology(family, targets, each)) for each in variants]
+
+
 @pytest.mark.parametrize("parts", [["lumped"], ["lines", "stubs"]])
 def test_starts_are_stable_and_matched_at_both_ports(parts):
     proposer = amplifier(*MATCHED, STABLE, parts=parts, spec={"ports": ["75 ohm", "50 ohm"]})
-    full = [c for c in proposer.topologies() if [len(side) for side in c.variant.ladders] == [2, 2]][:6]
+    full = [c for c in unscreened(proposer, 5) if [len(side) for side in c.variant.ladders] == [2, 2]][:6]
     assert full and all(proposer.review(topology).passed for topology in full)
     assert proposer.warnings(full[0]) == ""
 
@@ -39,9 +46,9 @@ def test_starts_are_stable_and_matched_at_both_ports(parts):
 def test_every_size_has_a_layout_within_the_rules(parts, vias):
     spec = {"substrate": BOARD, "limits": {"vias": vias}, "band": "2 GHz"}
     proposer = amplifier(*MATCHED, STABLE, parts=parts, max_elements=2, spec=spec)
-    for count in proposer.sizes.options:
-        topology = proposer.topologies(count)[-1]
-        assert topology.variant.stabilisers.elements + sum(map(len, topology.variant.ladders)) == count
+    for count in proposer.spec.family.all_variants(proposer.targets).sizes():
+        topology = unscreened(proposer, count)[-1]
+        assert topology.variant.stabilisers[0].parts() + sum(map(len, topology.variant.ladders)) == count
         assert not proposer.review(topology).violations
 
 
@@ -89,16 +96,29 @@ def test_without_a_goal_on_mu_an_unstable_circuit_does_not_pass(tmp_path):
 def test_where_mu_allows_it_the_bare_device_is_tried_and_no_circuit_twice():
     proposer = amplifier(*MATCHED, {"measure": "mu", "min": 0})
     (bare,) = proposer.topologies(0)
-    keys = [
-        c.variant.circuit
-        for c in propose(proposer.spec.family, proposer.targets, 1, [Solution(bare, {}, 2.0)])
-    ]
+    keys = [c.variant.circuit for c in unscreened(proposer, 1, [Tuned(bare, {}, 2.0)])]
     assert len(set(keys)) == len(keys) > 8
+
+
+@pytest.mark.parametrize("parts", [["lumped"], ["lines", "stubs"]])
+def test_the_screening_offers_a_few_circuits_that_pass_and_none_smaller_could(parts):
+    goals = {"use": "amplifier", "gain": "14 dB", "noise_figure": "2.2 dB", "stable_band": STABLE["band"]}
+    proposer = amplifier(goals, parts=parts, spec={"substrate": BOARD, "band": ["1 GHz", "1.05 GHz"]})
+    topologies = proposer.topologies()
+    assert len(topologies) <= 3 and proposer.review(topologies[0]).passed
+    assert not any(
+        proposer.review(smaller).passed for smaller in proposer.topologies(proposer.sizes.guess - 1)
+    )
+
+
+def test_a_goal_that_the_screening_cannot_tell_leaves_all_sizes_and_more_circuits():
+    proposer = amplifier({"measure": "S21", "min": "1 dB"}, {"measure": "group_delay(S21)", "max": "1 ns"})
+    assert len(proposer.sizes.options) > 8 and len(proposer.topologies(2)) > 3
 
 
 def test_names_the_devices_own_limits():
     goals = {"measure": "S21", "min": "30 dB"}, {"measure": "noise_figure", "max": "0.5 dB"}
-    said, device = amplifier(*goals).explain_failure(), skrf.Network(str(DEVICE_FILE))
+    said, device = amplifier(*goals, max_elements=0).explain_failure(), skrf.Network(str(DEVICE_FILE))
     at = int(np.argmin(np.abs(device.f - 1e9)))
     assert f"{10 * np.log10(device.max_gain[at]):.1f} dB" in said
     assert f"{device.nfmin_db[at]:.2f} dB" in said
@@ -120,7 +140,7 @@ def test_the_measured_transistor_makes_a_stable_lna(shared):
 
 def test_a_resistor_after_the_device_can_be_little_stronger_than_stability_needs():
     proposer = amplifier({"measure": "noise_figure", "max": "1.5 dB"}, STABLE)
-    (stage,) = (t for t in proposer.topologies(1) if t.label == "device, shunt R")
+    (stage,) = (t for t in unscreened(proposer, 1) if t.label == "device, shunt R")
     (resistor,) = stage.netlist.variables
     circuits = (stage.netlist.starting_at({resistor.name: resistor.min * factor}) for factor in (1, 1.55))
     assert [proposer.review(replace(stage, netlist=c)).goals[1].passed for c in circuits] == [True, False]

@@ -18,6 +18,7 @@ from optsynth.families.matching import taper_synthesis as taper
 from optsynth.families.matching.transformer_synthesis import chebyshev_impedances, chebyshev_return_loss
 from optsynth.families.small_parts import attenuator_synthesis as attenuator
 from optsynth.families.small_parts import phase_shifter_synthesis as phase_shifter
+from optsynth.goals.stability import rollett
 from tests.building import F0, analysis, constant_block, element, ideal, s_of
 
 loads = st.builds(complex, st.floats(5, 400), st.floats(-300, 300))
@@ -207,11 +208,11 @@ def shunted(s, node, resistance):
 
 def test_the_books_amplifier():
     raw = polar((0.6, -100), (0.04, 33), (5.0, 110), (0.8, -30))  # fooks-ex-11.3-raw
-    assert amplifier.rollett(raw) == approx(0.651, abs=0.001)
+    assert rollett(raw) == approx(0.651, abs=0.001)
     assert 10 * np.log10(amplifier.most_gain(raw)) == approx(21.0, abs=0.05)
     s = shunted(raw, "p2", 200.0)  # fooks-ex-11.3-stabilised
     assert np.abs(s).ravel() == approx([0.609, 0.033, 4.123, 0.491], abs=0.001)
-    assert amplifier.rollett(s) == approx(1.774, abs=0.001)
+    assert rollett(s) == approx(1.774, abs=0.001)
     assert amplifier.most_gain(s) == approx(38.6, abs=0.05)
     source, load = amplifier.conjugate_match(s)
     assert (source, load) == approx(polar((0.666, 106.1), (0.567, 47.9), (0, 0), (0, 0))[0], abs=0.002)
@@ -227,9 +228,9 @@ def test_the_books_amplifier():
 )
 def test_a_resistor_at_either_side(case, node, facing, unilateral, k, gain):
     raw = polar((0.5, -90), (0.05, 33), (10.0, 100), (0.4, -20))
-    assert amplifier.rollett(raw) == approx(0.97, abs=0.005)  # fooks-exr-11.10i
+    assert rollett(raw) == approx(0.97, abs=0.005)  # fooks-exr-11.10i
     s = shunted(raw, node, 100.0)
-    assert (amplifier.rollett(s), 10 * np.log10(amplifier.most_gain(s))) == approx((k, gain), abs=0.005)
+    assert (rollett(s), 10 * np.log10(amplifier.most_gain(s))) == approx((k, gain), abs=0.005)
     s[0, 1] = 0  # the book's answers leave out the feedback
     assert amplifier.conjugate_match(s) == approx(polar(*facing, *facing)[0], abs=0.006)
     assert 10 * np.log10(amplifier.most_gain(s)) == approx(unilateral, abs=0.05)

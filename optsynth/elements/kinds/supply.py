@@ -26,7 +26,7 @@ class Supply(Kind):
     keys = {"voltage": Key("against the ground", unit="V", sign="any"), "direction": DIRECTION}
     forms = (("voltage",),)
     conducts = None
-    left_out = "The wire to a supply pad, which counts as an open circuit at RF; the capacitor beside the pad hides it."
+    left_out = "The wire to a supply pad, which counts as an open circuit at RF: keep the pad bypassed."
 
     def lower(self, element: Element, into: Lowering) -> None:
         pad = into.strip_line(SUPPLY_PAD, SUPPLY_PAD) if into.models_junctions else ()

@@ -36,7 +36,10 @@ class Touchstone(Mounted):
         **MOUNTING,
         "footprint": Key("a device's pads: draws and models them, and the vias of its ground pins", "pads"),
         "ground_lead": Key(
-            "length of the strip from each ground pin's pad to its via", unit="m", default=0.0, sign="non-negative"
+            "length of the strip from each ground pin's pad to its via",
+            unit="m",
+            default=0.0,
+            sign="non-negative",
         ),
     }
     forms = (("file",),)

@@ -18,7 +18,14 @@ from optsynth.families.amplifiers.land_patterns import LAND_PATTERNS, describe_p
 from optsynth.families.amplifiers.powering import Powering
 from optsynth.families.amplifiers.screening import Screening, Tuned
 from optsynth.families.amplifiers.stabilisers import StabilisedDevice
-from optsynth.families.amplifiers.stability import loop_goals, stability_goals, stability_warnings
+from optsynth.families.amplifiers.stability import (
+    describe_reserve,
+    grounding_warnings,
+    loop_goals,
+    stability_goals,
+    stability_warnings,
+    stage_warnings,
+)
 from optsynth.families.amplifiers.tuning import stable_bands
 from optsynth.families.amplifiers.variants import AmplifierVariant, Variants
 from optsynth.families.family import Sizes, between
@@ -32,7 +39,9 @@ from optsynth.goals.topology import Solution, Topology
 # How many of the screened variants of a size the search gets: of one stage with no bias, of a larger circuit, which
 # is slow to finish, and where the screening cannot tell some goal.
 _PROPOSED_SINGLE, _PROPOSED_LARGE, _PROPOSED_BLIND = 3, 2, 12
-_ROOM = 0.92  # the error ratio sought in a large circuit: 0.7 dB for buyable values, connectors and tolerances
+_ROOM = (
+    0.92  # the error ratio sought in a large circuit: 0.7 dB for buyable values, connectors and tolerances
+)
 _SPREAD = 0.25  # of each range, for a wider search
 _REMEMBERED = 32  # designs whose screening is kept: as many as a batch has in hand at once
 
@@ -77,13 +86,19 @@ class Amplifier(LadderFamily):
         """
         variants, screening = self.all_variants(targets), self._screening(targets)
         count = _PROPOSED_SINGLE if variants.is_single else _PROPOSED_LARGE
-        found = []
-        for tuned in screening.best(size)[: _PROPOSED_BLIND if _is_blind(targets) else count]:
-            held = [] if variants.is_single else variants.in_stages(list(tuned.values))
-            values = screening.fix(tuned, held).values if held else tuned.values
-            fixed = {name: values[name] for name in held}
-            found.append(tuned.topology.variant._replace(values=values, parent=None, fixed=fixed))
-        return found
+        best = screening.best(size)[: _PROPOSED_BLIND if _is_blind(targets) else count]
+        if variants.is_single:
+            return [tuned.topology.variant._replace(values=tuned.values, parent=None) for tuned in best]
+        best = [screening.fix(tuned, variants.in_stages(tuned.values)) for tuned in best]
+        # The search does not know of each stage's own stability, and could prefer a circuit that lacks it.
+        worst = max(min((tuned.error_ratio for tuned in best), default=1.0), 1.0)
+        return [
+            tuned.topology.variant._replace(
+                values=tuned.values, parent=None, fixed=variants.in_stages(tuned.values)
+            )
+            for tuned in best
+            if tuned.error_ratio <= worst
+        ]
 
     def draw(
         self, circuit: Circuit, nodes: Sequence[str], targets: Targets, variant: AmplifierVariant
@@ -95,7 +110,9 @@ class Amplifier(LadderFamily):
 
     def plan_search(self, targets: Targets, topology: Topology) -> Topology:
         planned = self.all_variants(targets).with_starts(topology)
-        return self.stock(targets).offer_parts(replace(planned, scatter=int(_is_blind(targets)), spread=_SPREAD))
+        return self.stock(targets).offer_parts(
+            replace(planned, scatter=int(_is_blind(targets)), spread=_SPREAD)
+        )
 
     def explain_failure(self, targets: Targets, best: Solution) -> list[str]:
         return remarks.explain_failure(self.device, self.stages, bool(self.footprint), targets)
@@ -105,12 +122,19 @@ class Amplifier(LadderFamily):
             found = remarks.describe_bias(self.bias, best.netlist, self._names)
         else:
             found = remarks.describe_missing_bias(best.netlist, self._names)
+        if not self.all_variants(targets).is_single:
+            found.append(describe_reserve(best.netlist, targets.problem, self.device, self._names))
         if self.footprint:
-            found.append(f"{describe_pins(self.footprint, self._pin_order())} Check that against the data sheet.")
+            found.append(
+                f"{describe_pins(self.footprint, self._pin_order())} Check that against the data sheet."
+            )
         return [*found, remarks.describe_data(self.device, bool(self.footprint))]
 
     def warnings(self, targets: Targets, best: Solution, f: np.ndarray, s: np.ndarray) -> list[str]:
         found = stability_warnings(best.netlist, targets.problem, self._names[0].device)
+        if not self.all_variants(targets).is_single:
+            found += stage_warnings(best.netlist, targets.problem, self.device, self._names)
+        found += grounding_warnings(best.netlist, targets.problem) if self.footprint else []
         found += remarks.bias_warnings(self.bias, best.netlist, self._names) if self.bias else []
         return found + super().warnings(targets, best, f, s)
 
@@ -131,15 +155,21 @@ class Amplifier(LadderFamily):
 
     def _check(self, targets: Targets) -> None:
         if self.device.ports != 2:
-            raise SpecError(f"device: {self.device.path.name} has {self.device.ports} port(s), and must have 2")
+            raise SpecError(
+                f"device: {self.device.path.name} has {self.device.ports} port(s), and must have 2"
+            )
         if self.footprint and targets.board is None:
             raise SpecError("a footprint is copper, and needs a substrate")
         if self.footprint and not targets.limits.vias:
             raise SpecError("a footprint is grounded through vias: leave out limits.vias, or the footprint")
         if self.footprint and targets.board and not targets.board.discontinuities:
-            raise SpecError("a footprint's ground inductance decides stability, and needs models.discontinuities")
+            raise SpecError(
+                "a footprint's ground inductance decides stability, and needs models.discontinuities"
+            )
         if self.bias and targets.board and not self.footprint:
-            raise SpecError(f"bias is laid out round the device's pads: give a footprint ({', '.join(LAND_PATTERNS)})")
+            raise SpecError(
+                f"bias is laid out round the device's pads: give a footprint ({', '.join(LAND_PATTERNS)})"
+            )
         if (self.bias or self.stages > 1) and (self.library or targets.components.library):
             raise SpecError(
                 "with bias or two stages, the parts are generic ones: leave out library, and put your parts' "
@@ -155,7 +185,9 @@ def _is_blind(targets: Targets) -> bool:
 # These two are kept by the problem's value, since each step of a design reads its targets anew.
 @lru_cache(maxsize=_REMEMBERED)
 def _variants_of(family: Amplifier, problem: DesignProblem, band: Band) -> Variants:
-    targets = Targets(problem.board, problem.limits, band, problem.ports, problem.goals, components=problem.components)
+    targets = Targets(
+        problem.board, problem.limits, band, problem.ports, problem.goals, components=problem.components
+    )
     family._check(targets)
     stock = family.stock(targets)
     stage = StabilisedDevice(
@@ -180,7 +212,13 @@ def _screening_of(family: Amplifier, problem: DesignProblem, band: Band) -> Scre
 
     inner = [goal.band for goal in problem.goals if goal.measure.kind == "loop_gain" and family.stages > 1]
     stable = list(dict.fromkeys([*stable_bands(problem.goals), *inner]))
-    return Screening(variants.targets.problem, variants.sizes(), circuits, stable, variants.between_stages())
+    return Screening(
+        variants.targets.problem,
+        variants.sizes(),
+        circuits,
+        stable,
+        () if variants.is_single else variants.names,
+    )
 
 
 FAMILIES = (Amplifier,)

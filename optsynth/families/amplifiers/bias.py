@@ -14,8 +14,12 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 from optsynth.errors import SpecError
 
 _BASE_VOLTAGE = 0.8  # of a silicon or SiGe RF transistor at a few mA
-_LEAST_DRIVE = 0.3  # volts across the upper resistor: with less, the spread of the base voltage sets the current
-_LEAST_DROP = 5.0  # ohms from the supply to the device: room for a choke, and a resistor that parts the stages
+_LEAST_DRIVE = (
+    0.3  # volts across the upper resistor: with less, the spread of the base voltage sets the current
+)
+_LEAST_DROP = (
+    5.0  # ohms from the supply to the device: room for a choke, and a resistor that parts the stages
+)
 _LEAST_CURRENT = 1e-4  # amperes: a gate divider draws a third of this, and a base resistor is beyond megohms
 _GATE_RESISTANCE = 10e3  # ohms: it loads no gate and adds no noise, and a gate's leakage drops little in it
 _DIVIDER = (50e3, 150e3)  # ohms in all
@@ -46,7 +50,9 @@ class Bias(BaseModel):
             raise ValueError(f"the current must be at least {1e3 * _LEAST_CURRENT:g} mA")
         if self.drop < _LEAST_DROP:
             least = self.voltage + _LEAST_DROP * self.current
-            raise ValueError(f"the supply must be at least {least:.3g} V, to leave room for a choke and a resistor")
+            raise ValueError(
+                f"the supply must be at least {least:.3g} V, to leave room for a choke and a resistor"
+            )
         if self.voltage < self.input_voltage + _LEAST_DRIVE:
             raise ValueError(
                 f"the voltage must be at least {self.input_voltage + _LEAST_DRIVE:.3g} V, since the "
@@ -61,6 +67,11 @@ class Bias(BaseModel):
     @property
     def input_voltage(self) -> float:
         return (self.base_voltage or _BASE_VOLTAGE) if self.gate_voltage is None else self.gate_voltage
+
+    @property
+    def base_drop(self) -> float:
+        """The ohms between the collector and the base. A gate takes no current, and allows any."""
+        return (self.voltage - self.input_voltage) * self.beta / self.current if self.beta else np.inf
 
     @property
     def drop(self) -> float:
@@ -90,6 +101,11 @@ class OperatingPoint(NamedTuple):
     supply_current: float
 
 
+def choose_stopper(bias: Bias, values: Sequence[float]) -> float:
+    """The resistor that keeps RF from the base's or the gate's bypass, where that has no choke."""
+    return min(values, key=lambda value: abs(value - min(bias.base_drop / 2, _GATE_RESISTANCE)))
+
+
 def choose_resistors(bias: Bias, feed: float, lead: float, values: Sequence[float]) -> BiasResistors:
     """Of these `values`, those that come nearest to the operating point. Raises SpecError."""
     stocked, bypassed = np.array(values), bias.voltage + bias.current * feed
@@ -111,8 +127,8 @@ def choose_resistors(bias: Bias, feed: float, lead: float, values: Sequence[floa
         return BiasResistors(dropper, nearest(upper), None, feed, lead)
     if bias.input_voltage <= 0:
         gate = nearest(_GATE_RESISTANCE)
-        ends = (gate, None) if bias.input_voltage else (None, gate)
-        return BiasResistors(dropper_for(0.0)[0], *ends, feed, lead)
+        to_pad, to_ground = (gate, None) if bias.input_voltage else (None, gate)
+        return BiasResistors(dropper_for(0.0)[0], to_pad, to_ground, feed, lead)
     dropper, left = dropper_for(2 * bypassed / sum(_DIVIDER))
     totals = stocked[:, None] + stocked[None]
     misses = np.abs(left * stocked[None] / totals - bias.input_voltage)

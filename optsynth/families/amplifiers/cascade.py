@@ -42,7 +42,10 @@ class Chain(NamedTuple):
     def then(self, other: "Chain") -> "Chain":
         a, b, c, d = self
         return Chain(
-            a * other.a + b * other.c, a * other.b + b * other.d, c * other.a + d * other.c, c * other.b + d * other.d
+            a * other.a + b * other.c,
+            a * other.b + b * other.d,
+            c * other.a + d * other.c,
+            c * other.b + d * other.d,
         )
 
     def scattering(self, determinant: Array) -> np.ndarray:
@@ -115,9 +118,15 @@ class Sweep:
 
 
 class Cascade:
-    """Each end of the `opened` resistors sees it grounded. The second stage, if any, begins at the node `cut`."""
+    """Each end of the `opened` resistors sees it grounded. `stages` are the nodes at which each begins and ends."""
 
-    def __init__(self, netlist: Netlist, sweep: Sweep, opened: Collection[str] = (), cut: str = "") -> None:
+    def __init__(
+        self,
+        netlist: Netlist,
+        sweep: Sweep,
+        opened: Collection[str] = (),
+        stages: Sequence[tuple[str, str]] = (),
+    ) -> None:
         self._sweep, self._names = sweep, [variable.name for variable in netlist.variables]
         self._lowered = lowered = Lowering(_open_loops(netlist, opened), sweep.board)
         self._strips = list(lowered.strips)
@@ -132,19 +141,21 @@ class Cascade:
         for start_node, end, cells in lowered.edges:
             self._edges[start_node].append(Edge(start_node, end, cells))
             self._edges[end].append(Edge(end, start_node, flip(cells)))
-        self._stages = self._follow_signal(cut)
+        self._sections = self._follow_signal({first for first, _ in stages}, {last for _, last in stages})
 
     def solve(self, values: np.ndarray) -> Solved:
         """For the netlist's variables as (set, variable)."""
         columns = dict(zip(self._names, values.T, strict=True))
         moved = {
-            model: dict(zip(uses, zip(*self._cells(model, list(uses.values()), columns)[0], strict=True), strict=True))
+            model: dict(
+                zip(uses, zip(*self._cells(model, list(uses.values()), columns)[0], strict=True), strict=True)
+            )
             for model, uses in self._moving.items()
         }
         source = self._sweep.source
         noise = None if source is None else _Noise(source / REFERENCE)
-        stages, determinants = [], []
-        for parts in self._stages:
+        sections, determinants, stages = [], [], []
+        for parts in self._sections:
             chains, determinant = [], np.ones((len(values), len(self._sweep.f)))
             for part in parts:
                 if isinstance(part, _Device):
@@ -156,12 +167,16 @@ class Cascade:
                 else:
                     chains.append(_chain(part, moved))
                     noise = noise and noise.through(chains[-1])
-            stages.append(reduce(Chain.then, chains))
+            sections.append(reduce(Chain.then, chains))
             determinants.append(determinant)
-        each = [stage.scattering(determinant) for stage, determinant in zip(stages, determinants, strict=True)]
-        whole = reduce(Chain.then, stages).scattering(np.prod(determinants, axis=0)) if len(each) > 1 else each[0]
+            if len(parts) > 1:
+                stages.append(sections[-1].scattering(determinant))
+        is_one = len(sections) == 1
+        whole = (
+            stages[0] if is_one else reduce(Chain.then, sections).scattering(np.prod(determinants, axis=0))
+        )
         factor = None if noise is None or source is None else noise.factor(source.real / REFERENCE)
-        return Solved(whole, each, factor)
+        return Solved(whole, stages, factor)
 
     def _moves(self, model: str, use: Use) -> bool:
         sizes = (*use.values, *(self._strips[strip][0] for strip in use.strips))
@@ -181,17 +196,22 @@ class Cascade:
         for touched in zip(*(use.strips for use in uses), strict=True):
             widths, slots = zip(*(self._strips[strip] for strip in touched), strict=True)
             waves.append(self._sweep.wave(stacked(widths), slots[0]))
-        parameters = (stacked(values)[..., None] for values in zip(*(use.values for use in uses), strict=True))
+        parameters = (
+            stacked(values)[..., None] for values in zip(*(use.values for use in uses), strict=True)
+        )
         name, _, variant = model.partition(":")
         outputs = CELL_MODELS[name](self._sweep.conditions, variant, waves, *parameters)
         cells = (
-            x if isinstance(x, Cell) else of_section(x) if isinstance(x, Section) else of_reactive(x) for x in outputs
+            x if isinstance(x, Cell) else of_section(x) if isinstance(x, Section) else of_reactive(x)
+            for x in outputs
         )
         scale = np.ones((len(uses), 1, len(self._sweep.f)))
-        return [Chain(*(entry * inverse for entry in cell[:4])) for cell in cells for inverse in [scale / cell.k]]
+        return [
+            Chain(*(entry * inverse for entry in cell[:4])) for cell in cells for inverse in [scale / cell.k]
+        ]
 
-    def _follow_signal(self, cut: str) -> list[list[Any]]:
-        """For each stage, its device between the links before and after it."""
+    def _follow_signal(self, firsts: Collection[str], lasts: Collection[str]) -> list[list[Any]]:
+        """The sections between these nodes. Each is its links, or a device with the links before and after it."""
         pins = {port.node: port for port in self._lowered.floating}
         devices = {}
         for data, nodes in self._lowered.blocks:
@@ -199,23 +219,31 @@ class Cascade:
             common = self._hanging(pins[nodes[0]].minus, ()) if nodes[0] in pins else ()
             assert isinstance(data, Measured)
             devices[first] = _Device(*self._sweep.device(data), _folded(common)), second
-        stages: list[list[Any]] = [[]]
+        sections: list[list[Any]] = [[]]
+        links: list[_Link] = []
+
+        def cut() -> None:
+            sections[-1].append(_folded(links))
+            sections.append([])
+            links.clear()
+
         node = port_node(1)
         while True:
-            path = next(self._paths(node, None, {*devices, port_node(2)}))
-            on_path = {node, *(edge.end for edge in path)}
-            links = list(self._hanging(node, on_path))
-            for edge in path:
-                if edge.start == cut:
-                    stages[-1].append(_folded(links))
-                    stages, links = [*stages, []], []
-                links += [*map(self._link, edge.cells), *self._hanging(edge.end, on_path)]
-                node = edge.end
-            stages[-1].append(_folded(links))
+            path = [Edge(node, node, ()), *next(self._paths(node, None, {*devices, port_node(2)}))]
+            on_path = {edge.end for edge in path}
+            for _, node, cells in path:
+                links += map(self._link, cells)
+                if node in firsts and node not in lasts:
+                    cut()
+                links += self._hanging(node, on_path)
+                if node in lasts:
+                    cut()
+            sections[-1].append(_folded(links))
             if node not in devices:
-                return stages
+                return sections
+            links.clear()
             device, node = devices[node]
-            stages[-1].append(device)
+            sections[-1].append(device)
 
     def _paths(self, node: str, last: str | None, ends: Collection[str]) -> Iterator[list[Edge]]:
         if node in ends:

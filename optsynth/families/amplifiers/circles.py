@@ -9,8 +9,6 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from optsynth.goals.stability import rollett
-
 
 class Circle(NamedTuple):
     centre: complex
@@ -51,7 +49,8 @@ def gain_circle(s: np.ndarray, port: int, gain: float) -> Circle:
     """For this ratio of powers, with the other port matched: the available gain, or at the load the operating gain."""
     pull, spread = _terms(s, port)
     share, feedback = gain / abs(s[1, 0]) ** 2, abs(s[0, 1] * s[1, 0])
-    size = np.sqrt(max(1 - 2 * rollett(s) * feedback * share + (feedback * share) ** 2, 0.0))
+    passing = 1 - abs(s[1 - port, 1 - port]) ** 2 - spread  # 2 K |S12 S21|, which holds without feedback too
+    size = np.sqrt(max(1 - passing * share + (feedback * share) ** 2, 0.0))
     scale = 1 + share * spread
     return Circle(complex(share * pull.conjugate() / scale), float(size / abs(scale)))
 

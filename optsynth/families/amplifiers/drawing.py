@@ -7,6 +7,7 @@ from optsynth.circuit.builder import Circuit
 from optsynth.elements.expression import Value
 from optsynth.families.drawing import CHIP_SPACING, Drawing
 from optsynth.families.targets import Targets
+from optsynth.network.netlist import GROUND, Netlist
 
 DEVICE = "device"
 
@@ -23,6 +24,17 @@ class StageName(NamedTuple):
 
     def link(self, side: str) -> str:
         return f"lead_{side}" if self.device == DEVICE else f"lead_{self.stem}{side}"
+
+    def core(self, netlist: Netlist) -> tuple[str, str]:
+        """The nodes between which it lies with its stabilisers and feeds, and without its DC blocks."""
+        own = [
+            e
+            for e in netlist.elements
+            if e.name == self.device or (self.stem in e.name and "block_" not in e.name)
+        ]
+        block = next((e for e in netlist.elements if e.name == f"C{self.stem}block_out"), None)
+        in_line = (e for e in reversed(own) if not any(node == GROUND or "cold_" in node for node in e.nodes))
+        return own[0].nodes[0], block.nodes[0] if block else next(in_line).nodes[1]
 
 
 BARE = StageName(DEVICE, "s")

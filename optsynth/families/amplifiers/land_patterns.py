@@ -46,7 +46,9 @@ def pin_order(footprint: str, pins: str | None, is_fet: bool = False) -> str:
     letters = "".join(pins.upper().replace(",", " ").split())
     ports = [_PORTS.get(letter) for letter in letters]
     if len(ports) != pattern.leads or None in ports or (ports.count(1), ports.count(2)) != (1, 1):
-        raise SpecError(f"a {footprint} has {pattern.leads} leads, with one input and one output; pins needs {how}")
+        raise SpecError(
+            f"a {footprint} has {pattern.leads} leads, with one input and one output; pins needs {how}"
+        )
     return letters
 
 

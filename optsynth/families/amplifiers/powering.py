@@ -1,13 +1,17 @@
 """Draws all that brings DC to the stages. It lies above the signal's line, and the matching below.
 
-                                     pad
-                                      |- bypass
-              +-----------------------+
-           dropper                 dropper
-      +-------+               +-------+
-    upper     |- bypass     upper     |- bypass
-      |     choke             |     choke
-    --+-- Q1 -+-- block ------+-- Q2 -+-- block --
+                                                pad
+                       +-------------------------+
+                       |- 100 nF                 |- 100 nF
+                    dropper                   dropper
+               +-------+                 +-------+
+             upper     |               upper     |
+       bypass -|       |- bypass bypass -|       |- bypass
+            stopper  choke            stopper  choke
+    -- block --+-- Q1 -+----- block -----+-- Q2 -+-- block --
+
+A bypass on its via is a nanohenry, and no short at a few GHz. So the way from collector to base has two, or the
+resistors' own capacitance would be feedback as strong as the device's.
 """
 
 import math
@@ -18,7 +22,7 @@ from optsynth.elements.chip_catalogue import CATALOGUE
 from optsynth.elements.expression import Value, maximum
 from optsynth.elements.packages import PACKAGES, via_land
 from optsynth.elements.shape import shape_of
-from optsynth.families.amplifiers.bias import Bias, BiasResistors, choose_resistors
+from optsynth.families.amplifiers.bias import Bias, BiasResistors, choose_resistors, choose_stopper
 from optsynth.families.amplifiers.drawing import AmplifierDrawing, StageName
 from optsynth.families.chips import Quality
 from optsynth.network.netlist import GROUND, Element, Netlist
@@ -27,20 +31,29 @@ CHOKE = 100.0
 """Ohms: a coil's reactance, or a stub's impedance, that is enough to spare the band."""
 
 _CHOKE_SPAN = (15.0, 600.0)  # ohms: a small choke is a part of the match, and a large one does nothing more
+_LEAST_CHOKE = 2e-9  # henries: twice the bypass on its via, which would else be the choke itself
 _NEAR_RESONANCE = 0.5  # of a coil's own, beyond which makers' coils differ widely
 _BLOCK = 20.0  # ohms: little enough to pass the signal, and enough for the match to have a slope by it
+_MOST_BLOCK, _LEAST_BLOCK = (
+    200.0,
+    0.5e-12,
+)  # ohms and farads: beyond them, its tolerance would decide the match
 _BYPASS = 0.03  # ohms at the band's centre, so that it is still a short two decades below
-_DECOUPLING = 100e-9  # farads at a supply's pad: the largest that every size has
-_DAMPING_SHARE = 0.8  # of the drop from the supply that the feed may take: the rest steadies the current
-_LEAST_DAMPING = 1.0  # ohms
+_DECOUPLING = 100e-9  # farads on the rail: the largest that every size has
+_DAMPING_SHARE = 0.6  # of the drop from the supply that the feed may take: the rest steadies the current
+_LEAST_DAMPING, _MOST_BASE_DAMPING = 1.0, 1e3  # ohms
 
 
 class Feeds(NamedTuple):
-    """The nodes of the signal's line at which a stage takes its DC, and the tags of any damping resistors there."""
+    """The nodes of the signal's line at which a stage takes its DC, and the tags of any damping resistors there.
+
+    `in_base` names the resistors of that line through which the base's current flows.
+    """
 
     name: StageName
     base: str
     collector: str
+    in_base: tuple[str, ...]
     base_damping: str | None
     collector_damping: str | None
 
@@ -53,7 +66,9 @@ class Powering(NamedTuple):
     q: Quality
 
     def draw_block(self, drawing: AmplifierDrawing, node: str, tag: str) -> str:
-        value = drawing.part_value(f"C_{tag}", "capacitor", 1 / (_omega(drawing) * _BLOCK), self.series)
+        (least, most), omega = drawing.targets.limits.capacitance, _omega(drawing)
+        least = max(least, min(max(1 / (omega * _MOST_BLOCK), _LEAST_BLOCK), most / 2))
+        value = drawing.variable(f"C_{tag}", "F", 1 / (omega * _BLOCK), least, most, self.series)
         node = drawing.link(f"link_{tag}", node)
         drawing.part(f"C{tag}", "capacitor", (node, f"n_{tag}"), value, q=self.q.capacitor)
         return f"n_{tag}"
@@ -61,88 +76,82 @@ class Powering(NamedTuple):
     def draw_bypass(self, drawing: AmplifierDrawing, node: str, tag: str, direction: str) -> None:
         self._draw_capacitor(drawing, node, tag, direction, 1 / (_omega(drawing) * _BYPASS))
 
+    @property
+    def most_before_base(self) -> float:
+        """The ohms of a stabiliser that the base's current flows through: two of them leave room for the rest."""
+        return min(_MOST_BASE_DAMPING, self.bias.base_drop / 4)
+
     def most_damping(self, drawing: AmplifierDrawing) -> float:
         """The ohms that the collector's feed can have beside its choke, or 0 if that is next to none."""
         most = _DAMPING_SHARE * self.bias.drop - _coil_resistance(drawing, _choke_span(drawing)[1])
         return most if most > 2 * _LEAST_DAMPING else 0.0
 
-    def part_stages(self, drawing: AmplifierDrawing, node: str, is_damped: bool) -> str:
-        """With what strip it takes to keep the first stage's bypass from the second's feed."""
+    def part_stages(self, drawing: AmplifierDrawing, node: str) -> str:
+        """With the strip that it takes to keep one stage's bypass from the next one's."""
         if drawing.targets.board is None:
             return node
         chip = PACKAGES[drawing.package]
         reach = chip.length + drawing.start(via_land(chip.pad_width, drawing.targets.limits.via_diameter))
-        needed = reach * (1 + (is_damped or self.bias.is_fet)) + drawing.spacing
-        lacking = needed - chip.length - 3 * drawing.spacing
-        return drawing.run("apart", node, drawing.at_least(lacking), "+x") if lacking > 0 else node
+        return drawing.run(
+            "apart", node, drawing.at_least(_tidy(2 * reach - chip.length - 2 * drawing.spacing)), "+x"
+        )
 
     def draw_supply(self, drawing: AmplifierDrawing, stages: Sequence[Feeds]) -> None:
         """Call it when the signal's line is drawn: the loops are closed over that."""
         places = _places_along(drawing, stages)
         *others, last = columns = [self._draw_stage(drawing, feeds, places) for feeds in stages]
         height = max(column.y for column in columns) + drawing.spacing
-        for column in columns:
-            column.rise_to(height)
         for column in others:
+            column.rise_to(height)
+            last.rise_to(height)
             column.cross_to(last, "rail")
-        last.pass_junction(bool(others))
-        self._draw_pad(last, "supply", self.bias.supply, "+x")
+        last.end_in_pad("Vsupply", self.bias.supply)
 
     def _draw_stage(
         self, drawing: AmplifierDrawing, feeds: Feeds, places: Mapping[str, tuple[Value, float]]
     ) -> "_Column":
-        """Gives the collector's column, which has reached the dropper's far end."""
-        stem, is_negative = feeds.name.stem, self.bias.input_voltage < 0
+        """Gives the collector's column, which has come as far as the rail."""
+        stem, values = feeds.name.stem, self._resistor_values(drawing)
         base = _Column(drawing, f"{stem}b", feeds.base, *places[feeds.base])
         collector = _Column(drawing, f"{stem}c", feeds.collector, *places[feeds.collector])
-        feed = self._draw_feed(collector, feeds.collector_damping, f"{stem}feed", "+x")
-        lead = _series_resistance(drawing, feeds)
+        feed = self._draw_choke(collector, feeds.collector_damping, f"{stem}feed", self.most_damping(drawing))
         if feeds.base_damping:
-            lead += self._draw_feed(base, feeds.base_damping, feeds.base_damping, "-x")
-        resistors = choose_resistors(self.bias, feed, lead, self._resistor_values(drawing))
+            lead = self._draw_choke(base, feeds.base_damping, "", self.most_before_base)
+        else:
+            lead = choose_stopper(self.bias, values)
+            base.part(f"R{stem}stopper", "resistor", lead)
+        lead += sum(drawing.start(e["value"]) for e in drawing.elements if e.name in feeds.in_base)
+        for column, side in ((collector, "+x"), (base, "-x")):
+            self.draw_bypass(drawing, column.branch(), f"{column.stem}_bypass", side)
+        dropper, upper, lower, *_ = choose_resistors(self.bias, feed, lead, values)
 
-        if resistors.lower and not resistors.upper:
-            base.part(f"R{stem}lower", "resistor", resistors.lower, to=GROUND)
-        elif resistors.lower:
-            base.rise_to(max(base.y + drawing.spacing, collector.y - 2 * base.width))  # clear of wide lines
-            drawing.part(f"R{stem}lower", "resistor", (base.node, GROUND), resistors.lower, "-x")
-            base.pass_junction()
-        if resistors.upper:
-            base.part(f"R{stem}upper", "resistor", resistors.upper)
+        if lower and upper:
+            drawing.part(f"R{stem}lower", "resistor", (base.branch(), GROUND), lower, "-x")
+        elif lower:
+            base.part(f"R{stem}lower", "resistor", lower, to=GROUND)
+        if upper:
+            base.part(f"R{stem}upper", "resistor", upper)
         height = max(base.y, collector.y, places[feeds.name.device][1]) + drawing.spacing
-        if is_negative:
-            self._draw_pad(base, f"{stem}gate", self.bias.input_voltage, "-x", height)
-            height = base.y
         collector.rise_to(height)
-        if resistors.upper and not is_negative:
+        if self.bias.input_voltage < 0:
+            base.end_in_pad(f"V{stem}gate", self.bias.input_voltage, height)
+        elif upper:
             base.rise_to(height)
             base.cross_to(collector, f"{stem}back")
-            collector.pass_junction()
-        collector.part(f"R{stem}dropper", "resistor", resistors.dropper)
+        collector.part(f"R{stem}dropper", "resistor", dropper)
+        self._draw_capacitor(drawing, collector.branch(), f"{stem}rail", "+x", _DECOUPLING)
         return collector
 
-    def _draw_feed(self, column: "_Column", damping: str | None, undamped: str, side: str) -> float:
-        """A choke, any damping resistor, and the bypass. Gives their resistance at DC."""
+    def _draw_choke(self, column: "_Column", damping: str | None, undamped: str, most: float) -> float:
+        """With any damping resistor, of at `most` so many ohms. Gives the resistance of both at DC."""
         drawing, tag = column.drawing, damping or undamped
         coil = drawing.variable(f"L_{tag}", "H", CHOKE / _omega(drawing), *_choke_span(drawing), self.series)
         column.part(f"L{tag}", "inductor", coil, self.q.inductor)
         ohms: Value = 0.0
         if damping:
-            most = self.most_damping(drawing) if side == "+x" else 10 * CHOKE
             ohms = drawing.variable(f"R_{tag}", "ohm", CHOKE / 2, _LEAST_DAMPING, most, self.series)
             column.part(f"R{tag}", "resistor", ohms)
-        column.rise_to(column.y + drawing.spacing)
-        self.draw_bypass(drawing, column.node, f"{column.stem}_bypass", side)
-        column.pass_junction(chip=True)
         return drawing.start(ohms) + _coil_resistance(drawing, drawing.start(coil))
-
-    def _draw_pad(self, column: "_Column", tag: str, voltage: float, side: str, height: float = 0.0) -> None:
-        drawing = column.drawing
-        column.rise_to(column.y + drawing.spacing)
-        self._draw_capacitor(drawing, column.node, tag, side, _DECOUPLING)
-        column.pass_junction(chip=True)
-        column.rise_to(max(column.y + 2 * drawing.spacing, height))
-        drawing.add(f"V{tag}", "supply", (column.node,), voltage=voltage, direction="+y")
 
     def _draw_capacitor(
         self, drawing: AmplifierDrawing, node: str, tag: str, direction: str, wanted: float
@@ -176,27 +185,40 @@ class _Column:
         self.drawing.part(name, kind, (self.node, to or f"n_{name}"), value, "+y", q)
         self.node, self.y = f"n_{name}", self.y + PACKAGES[self.drawing.package].length
 
-    def pass_junction(self, is_there: bool = True, chip: bool = False) -> None:
-        """Of something that leaves its node sideways."""
-        self.y += is_there * (PACKAGES[self.drawing.package].pad_width if chip else self.width)
+    def branch(self) -> str:
+        """A node from which a chip may leave sideways."""
+        self.rise_to(self.y + self.drawing.spacing)
+        self.y += PACKAGES[self.drawing.package].pad_width
+        return self.node
 
     def cross_to(self, other: "_Column", name: str) -> None:
-        """Both have come to one height."""
+        """Both have come to one height. This one ends there, and the other goes on."""
         length = other.x - self.x - self.width
-        self.drawing.run(name, self.node, _tidy(length) if isinstance(length, float) else length, "+x", other.node)
+        self.drawing.run(
+            name, self.node, _tidy(length) if isinstance(length, float) else length, "+x", other.node
+        )
+        other.y += other.width
+
+    def end_in_pad(self, name: str, voltage: float, height: float = 0.0) -> None:
+        self.rise_to(max(self.y + 2 * self.drawing.spacing, height))
+        self.drawing.add(name, "supply", (self.node,), voltage=voltage, direction="+y")
 
 
 def resistors_in(netlist: Netlist, name: StageName) -> BiasResistors:
     """Those of a stage as it was designed."""
-    parts = {e.name[0] + e.name[1:].removeprefix(name.stem): e for e in netlist.resolved().elements}
-    own = {key: e for key, e in parts.items() if key != e.name and e.definition.is_lumped}
+    own = {
+        e.name.replace(name.stem, "", 1): e
+        for e in netlist.resolved().elements
+        if e.name[1:].startswith(name.stem)
+    }
 
     def ohms(*keys: str) -> float:
         found = [own[key] for key in keys if key in own]
         return sum(_resistance_at_dc(e.kind, e["value"], e["package"]) for e in found)
 
-    is_damped, is_shunted = "Lin1" in own, "Cin1" in own
-    lead = ohms("Lin1", "Rin2") + ohms("Rin1") * (not is_shunted) * (is_damped or "Rin2" not in own)
+    lead = ohms("Rstopper", "Lin1", "Rin2") + ohms("Rin1") * (
+        "Cin1" not in own
+    )  # a shunt one has a capacitor
     feed = ohms("Lout1", "Rout1") if "Lout1" in own else ohms("Lfeed")
     return BiasResistors(ohms("Rdropper"), ohms("Rupper") or None, ohms("Rlower") or None, feed, lead)
 
@@ -218,8 +240,11 @@ def _choke_span(drawing: AmplifierDrawing) -> tuple[float, float]:
     """In henries: those that are made with no ferrite, and that act as coils in the band."""
     targets, chips = drawing.targets, CATALOGUE[drawing.package]
     low, high = (reactance / _omega(drawing) for reactance in _CHOKE_SPAN)
+    low = max(low, _LEAST_CHOKE)
     if "inductance" in targets.limits.given:
-        low, high = (min(max(x, targets.limits.inductance[0]), targets.limits.inductance[1]) for x in (low, high))
+        low, high = (
+            min(max(x, targets.limits.inductance[0]), targets.limits.inductance[1]) for x in (low, high)
+        )
     if targets.has_real_parts:
         made = chips.stock["inductor"].values()
         sound = [x for x in made if targets.band[1] < _NEAR_RESONANCE * chips.self_resonance(x)]
@@ -240,24 +265,10 @@ def _resistance_at_dc(kind: str, value: float, package: str | None) -> float:
 
 def _signal_path(drawing: AmplifierDrawing, start: str) -> Iterator[Element]:
     """The elements in series from this node on."""
-    onward = {e.nodes[0]: e for e in drawing.elements if len(e.nodes) == 2 and _is_in_line(e)}
+    onward = {e.nodes[0]: e for e in drawing.elements if e["direction"] == "+x"}
     while start in onward:
         yield onward[start]
         start = onward[start].nodes[1]
-
-
-def _is_in_line(e: Element) -> bool:
-    return GROUND not in e.nodes and e["direction"] in ("+x", None)
-
-
-def _series_resistance(drawing: AmplifierDrawing, feeds: Feeds) -> float:
-    """Between the base's feed and the base."""
-    ohms = 0.0
-    for e in _signal_path(drawing, feeds.base):
-        if e.name == feeds.name.device:
-            break
-        ohms += drawing.start(e["value"]) if e.kind == "resistor" else 0.0
-    return ohms
 
 
 def _places_along(drawing: AmplifierDrawing, stages: Sequence[Feeds]) -> dict[str, tuple[Value, float]]:
@@ -269,7 +280,11 @@ def _places_along(drawing: AmplifierDrawing, stages: Sequence[Feeds]) -> dict[st
 
     def half_junction(node: str) -> Value:
         widths = [e.width_at(0) or 0.0 for e in branches if e.nodes[0] == node]
-        return maximum(*widths, drawing.pad_strip().size if node in fed else 0.0) / 2 if widths or node in fed else 0.0
+        return (
+            maximum(*widths, drawing.pad_strip().size if node in fed else 0.0) / 2
+            if widths or node in fed
+            else 0.0
+        )
 
     x: Value = 0.0
     y, places = 0.0, {fed[0]: (x, 0.0)}

@@ -19,7 +19,13 @@ from optsynth.phrases import format_hertz
 _POINTS = 41  # in a goal's band, at which the device's own limits are read
 _BETA_SPREAD = 1.5  # a factor either way, as data sheets give it
 _MOST_ERROR = 0.05  # of the operating point, beyond which the device is not the one of its file
-_RATED_POWER = {"0201": 0.05, "0402": 0.0625, "0603": 0.1, "0805": 0.125, "1206": 0.25}  # watts, of thick film
+_RATED_POWER = {
+    "0201": 0.05,
+    "0402": 0.0625,
+    "0603": 0.1,
+    "0805": 0.125,
+    "1206": 0.25,
+}  # watts, of thick film
 
 
 def explain_failure(device: Measured, stages: int, is_mounted: bool, targets: Targets) -> list[str]:
@@ -37,7 +43,8 @@ def explain_failure(device: Measured, stages: int, is_mounted: bool, targets: Ta
             found.append(
                 f"The most gain that the device gives when stable, without feedback, is {most:.1f} dB"
                 + (" a stage." if stages > 1 else ".")
-                + " The inductance of its pads and vias takes some of that, more so on a thick board." * is_mounted
+                + " The inductance of its pads and vias takes some of that, more so on a thick board."
+                * is_mounted
             )
     found.append(
         "A resistor after the device is tried only as far as stability needs it, since it burns output power. "
@@ -95,9 +102,13 @@ def describe_bias(bias: Bias, netlist: Netlist, names: Sequence[StageName]) -> l
             f"{min(currents):.3g} to {max(currents):.3g} mA. The device's file must be that of this bias."
         )
     else:
-        found.append("A FET's threshold varies widely: measure its current, and trim the gate's voltage to suit.")
+        found.append(
+            "A FET's threshold varies widely: measure its current, and trim the gate's voltage to suit."
+        )
     if bias.input_voltage < 0:
-        found.append(f"Each gate has a pad for {bias.input_voltage:g} V. Switch that on before the supply, and off after it.")
+        found.append(
+            f"Each gate has a pad for {bias.input_voltage:g} V. Switch that on before the supply, and off after it."
+        )
     return found
 
 
@@ -115,7 +126,7 @@ def bias_warnings(bias: Bias, netlist: Netlist, names: Sequence[StageName]) -> l
         power = point.supply_current**2 * max(resistors.dropper, resistors.feed)
         if package and power > _RATED_POWER[package]:
             found.append(
-                f"A resistor that feeds {name.device} dissipates {1e3 * power:.0f} mW, and a usual {package} is rated for "
-                f"{1e3 * _RATED_POWER[package]:.0f}. Use a larger package, a lower supply, or a part of a higher rating."
+                f"A resistor that feeds {name.device} dissipates {1e3 * power:.0f} mW, and a usual {package} is "
+                f"rated for {1e3 * _RATED_POWER[package]:.0f}. Use a larger package or a lower supply."
             )
     return found

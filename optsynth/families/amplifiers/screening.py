@@ -12,10 +12,13 @@ import numpy as np
 
 from optsynth.elements.e_series import series_values
 from optsynth.families.amplifiers.cascade import Cascade
+from optsynth.families.amplifiers.drawing import StageName
 from optsynth.families.amplifiers.powering import loop_closers
 from optsynth.families.amplifiers.tuning import Errors, Scale, descend
 from optsynth.families.family import Sizes
+from optsynth.goals.analysis import Analysis
 from optsynth.goals.problem import Band, DesignProblem
+from optsynth.goals.screening import rough_error_ratio
 from optsynth.goals.topology import Topology
 from optsynth.network.components import StockVariable
 from optsynth.network.netlist import Variable
@@ -40,6 +43,10 @@ _COARSE_POINTS, _FINE_POINTS = 20, 120  # in a band of stability: a dip between 
 _SPREAD = 0.2  # of each range, for scattered starts
 _NEAR_MISS = 1.03  # an error ratio that the search, with its true junctions, may still bring to a pass
 _PROGRESS, _PATIENCE = 0.97, 3  # so many sizes that gain less than this end the walk
+_MORE_ROOM, _PATIENCE_FOR_ROOM = (
+    0.985,
+    2,
+)  # the same once a circuit passes: each further part must bring 0.13 dB
 _LEAD_STEP = 0.05e-3  # metres, to which a fixed length is rounded where the fab has no grid
 
 
@@ -54,7 +61,7 @@ class Tuned(NamedTuple):
 class Screening:
     """`circuits` gives the topologies of a size, from the best of the size before.
 
-    Over the `stable` bands each stage is to be stable by itself. The first ends at the node `cut`.
+    Over the `stable` bands each of the `stages` is to be stable by itself, or with none the whole.
     """
 
     def __init__(
@@ -63,10 +70,12 @@ class Screening:
         sizes: Sequence[int],
         circuits: Callable[[int, Sequence[Tuned]], list[Topology]],
         stable: Sequence[Band],
-        cut: str,
+        stages: Sequence[StageName],
     ) -> None:
-        self._sizes, self._circuits, self._cut, self._grid = list(sizes), circuits, cut, problem.limits.grid
-        self._coarse, self._fine = (Errors(problem, stable, count) for count in (_COARSE_POINTS, _FINE_POINTS))
+        self._sizes, self._circuits, self._stages, self._problem = list(sizes), circuits, stages, problem
+        self._coarse, self._fine = (
+            Errors(problem, stable, count) for count in (_COARSE_POINTS, _FINE_POINTS)
+        )
         self._best: dict[int, list[Tuned]] = {}
 
     def sizes(self, wanted: float) -> Sizes:
@@ -77,12 +86,13 @@ class Screening:
         best, least, idle, near = self._sizes[0], np.inf, 0, list[int]()
         for size in (size for size in self._sizes if self.best(size)):
             promised = self.best(size)[0].error_ratio
-            if promised < _PROGRESS * least or promised <= wanted or promised <= 1 < least:
-                near = [best] * (least < wanted * _NEAR_MISS)
+            progress = _PROGRESS if least > 1 else _MORE_ROOM ** (size - best)
+            if promised < progress * least or promised <= 1 < least:
+                near = [best] * (wanted == 1 and least < _NEAR_MISS)
                 best, least, idle = size, promised, 0
             else:
                 idle += 1
-            if least <= wanted or idle == _PATIENCE:
+            if least <= wanted or idle == (_PATIENCE if least > 1 else _PATIENCE_FOR_ROOM):
                 break
         larger = [size for size in self._sizes if size > best and least < _NEAR_MISS]
         return Sizes([*near, best, *larger], best, room=best)
@@ -95,7 +105,10 @@ class Screening:
             tuned = [Tuned(topology, topology.netlist.values, np.inf) for topology in circuits]
             for heat in _HEATS:
                 ahead, behind = tuned[: heat.circuits], tuned[heat.circuits or len(tuned) :]
-                tuned = [*sorted((self._tune(each, heat) for each in ahead), key=lambda t: t.error_ratio), *behind]
+                tuned = [
+                    *sorted((self._tune(each, heat) for each in ahead), key=lambda t: t.error_ratio),
+                    *behind,
+                ]
             self._best[size] = tuned
         return self._best[size]
 
@@ -106,7 +119,7 @@ class Screening:
         values, is_free = np.array([tuned.values[v.name] for v in variables]), scale.high > scale.low
         for index in (index for index, v in enumerate(variables) if v.name in names):
             is_free[index] = False
-            options = _either_side(variables[index], values[index], self._grid or _LEAD_STEP)
+            options = _either_side(variables[index], values[index], self._problem.limits.grid or _LEAD_STEP)
             starts = np.where(np.arange(len(values)) == index, np.array(options)[:, None], values)
             u, norms = descend(errors_at, scale.place(starts), _SETTLE, is_free)
             values = np.where(is_free, scale.values(u[norms.argmin()]), starts[norms.argmin()])
@@ -123,14 +136,27 @@ class Screening:
         u, norms = descend(errors_at, np.clip([*u, *scattered], 0, 1), heat.powers, scale.high > scale.low)
         best = u[norms.argmin()]
         values = np.clip(scale.values(best), scale.low, scale.high)
-        return _judged(tuned, values, errors_at(best[None]) if heat.is_fine else norms.min())
+        found = _judged(tuned, values, errors_at(best[None]) if heat.is_fine else norms.min())
+        if heat.is_fine and loop_closers(topology.netlist):  # the loops inside it, which only the solver sees
+            true = rough_error_ratio(
+                topology.netlist.starting_at(found.values), self._problem, _FINE_POINTS // 2
+            )
+            found = found._replace(error_ratio=max(found.error_ratio, true))
+        return found
 
     def _model(self, tuned: Tuned, errors: Errors) -> tuple[Scale, Callable[[np.ndarray], np.ndarray]]:
-        """Made anew at the latest values, since its junctions do not follow them."""
+        """Made anew at the latest values, since its junctions do not follow them.
+
+        Nor does what is fed back through the bias, which the fine one takes from the solver.
+        """
         netlist = tuned.topology.netlist.starting_at(tuned.values)
-        cascade = Cascade(netlist, errors.sweep, loop_closers(netlist), self._cut)
-        scale = Scale.of(netlist.variables)
-        return scale, lambda u: errors.of(cascade, scale.values(u))
+        opened, scale = loop_closers(netlist), Scale.of(netlist.variables)
+        cores = [name.core(netlist) for name in self._stages]
+        cascade, residual = Cascade(netlist, errors.sweep, opened, cores), np.zeros(())
+        if opened and errors is self._fine:
+            true = np.moveaxis(Analysis(netlist, self._problem).s(errors.sweep.f), 0, -1)
+            residual = true[:, :, None] - cascade.solve(np.array([list(netlist.values.values())])).s
+        return scale, lambda u: errors.of(cascade, scale.values(u), residual)
 
 
 def _judged(tuned: Tuned, values: np.ndarray, errors: Any) -> Tuned:

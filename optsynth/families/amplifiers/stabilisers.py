@@ -34,9 +34,12 @@ _STRENGTHS = np.geomspace(0.03, 3, 65)  # a series resistance, or a shunt conduc
 _STABLE_POINTS = 40  # in a band of stability
 _MOST_OVER_NEED = 1.4  # for a resistor after the device: a margin on mu, and a step or two of E12
 _SPARE_GAIN = 0.89  # an error ratio: 1 dB at the centre is left for the band's edges and the ladders' loss
-_RESISTANCES = (1.0, 10e3)  # ohms: outside them a resistor does nothing, or leaves no gain
+_LEAST_OHMS, _MOST_OHMS = 1.0, 10e3  # outside them a resistor does nothing, or leaves no gain
 _CHOKE_STUB = 45.0, (5.0, 100.0)  # degrees, and their span: up to a quarter wave, which is open
-_LONGEST_LEAD = 5e-3, 1 / 16  # in metres and in wavelengths: about 1 nH for two leads, and still an inductance
+_LONGEST_LEAD = (
+    5e-3,
+    1 / 16,
+)  # in metres and in wavelengths: about 1 nH for two leads, and still an inductance
 _STAGES = 4  # that are matched; each brings a dozen variants to every size
 _ROOM = 1.05  # in K at the centre: nearer to 1, the match wants reflections near 1
 _MOST_REFLECTION = 0.95  # beyond it, no ladder with loss can present the impedance
@@ -48,9 +51,11 @@ class Stabilisers(NamedTuple):
     before: tuple[str, ...]
     after: tuple[str, ...]
 
-    @property
-    def elements(self) -> int:
-        return sum(2 if resistor == CHOKED else 1 for resistor in (*self.before, *self.after))
+    def parts(self, has_bias: bool = False) -> int:
+        """With bias, the choke is there anyway, and a shunt resistor needs a capacitor."""
+        return sum(
+            1 + (resistor == (SHUNT if has_bias else CHOKED)) for resistor in (*self.before, *self.after)
+        )
 
 
 _CHOICES = (
@@ -113,7 +118,12 @@ class StabilisedDevice(NamedTuple):
     powering: Powering | None = None
 
     def draw(
-        self, drawing: AmplifierDrawing, node: str, stabilisers: Stabilisers, name: StageName, is_first: bool = True
+        self,
+        drawing: AmplifierDrawing,
+        node: str,
+        stabilisers: Stabilisers,
+        name: StageName,
+        is_first: bool = True,
     ) -> tuple[str, Feeds]:
         """Adds the stage from this node on. Gives the node that it reaches, and those at which it takes its bias.
 
@@ -123,25 +133,29 @@ class StabilisedDevice(NamedTuple):
             [(resistor, name.tag(side, number)) for number, resistor in enumerate(resistors, 1)]
             for side, resistors in zip(("in", "out"), stabilisers, strict=True)
         )
-        damping = [next((tag for resistor, tag in side if resistor == CHOKED), None) for side in (before, after)]
+        damping = [
+            next((tag for resistor, tag in side if resistor == CHOKED), None) for side in (before, after)
+        ]
         base = collector = ""
         if self.powering:
             before, after = ([entry for entry in side if entry[0] != CHOKED] for side in (before, after))
             if is_first:
                 node = self.powering.draw_block(drawing, node, f"{name.stem}block_in")
             else:
-                node = self.powering.part_stages(drawing, node, CHOKED in stabilisers.before)
+                node = self.powering.part_stages(drawing, node)
             node = base = drawing.link(f"link_{name.stem}base", node)
         for resistor, tag in before:
-            node = self._draw_resistor(drawing, node, resistor, tag)
+            most = self.powering.most_before_base if self.powering and resistor == SERIES else _MOST_OHMS
+            node = self._draw_resistor(drawing, node, resistor, tag, most)
         node = self._draw_device(drawing, drawing.link(name.link("in"), node), name)
         if self.powering:
             node = collector = drawing.link(f"link_{name.stem}collector", node)
         for resistor, tag in after:
-            node = self._draw_resistor(drawing, node, resistor, tag)
+            node = self._draw_resistor(drawing, node, resistor, tag, _MOST_OHMS)
         if self.powering:
             node = self.powering.draw_block(drawing, node, f"{name.stem}block_out")
-        return drawing.link(name.link("out"), node), Feeds(name, base, collector, *damping)
+        in_base = tuple(f"R{tag}" for resistor, tag in before if resistor == SERIES)
+        return drawing.link(name.link("out"), node), Feeds(name, base, collector, in_base, *damping)
 
     def choose_stages(self, targets: Targets, count: int = 1) -> list[Stage]:
         """The few that reach the goal on mu and then best meet the others when matched, and any simpler one.
@@ -154,16 +168,23 @@ class StabilisedDevice(NamedTuple):
         stable = replace(targets.problem, goals=(*goals, Goal("mu", targets.band, min=1.0)))
         errors = Errors(stable, [*asked, targets.band], _STABLE_POINTS)
         centre, others = Sweep(targets.board, np.array([targets.centre])), _gain_and_noise(targets, count)
-        stages = [self._size_stage(targets, choice, errors, centre, others) for choice in self._choices(targets)]
+        stages = [
+            self._size_stage(targets, choice, errors, centre, others) for choice in self._choices(targets)
+        ]
         if any(map(_spares_output, stages)):
             stages = [stage for stage in stages if not stage.stabilisers.after]
         chosen: list[Stage] = []
         for stage in sorted(stages, key=lambda stage: (stage.instability, stage.error_ratio)):
-            is_simpler = all(stage.stabilisers.elements < other.stabilisers.elements for other in chosen)
+            is_simpler = all(
+                self.parts(stage.stabilisers) < self.parts(other.stabilisers) for other in chosen
+            )
             if len(chosen) < _STAGES or (is_simpler and (stage.instability <= 1 or not asked)):
                 chosen.append(stage)
         # A small choke, or inductance in the common lead, may do without any resistor.
         return [*chosen, *(s for s in stages[:1] if s not in chosen and (self.pads or self.powering))]
+
+    def parts(self, *stabilisers: Stabilisers) -> int:
+        return sum(each.parts(bool(self.powering)) for each in stabilisers)
 
     def _choices(self, targets: Targets) -> Sequence[Stabilisers]:
         if self.powering is None:
@@ -172,13 +193,20 @@ class StabilisedDevice(NamedTuple):
         return [c for c in (*_CHOICES, *_CHOICES_WITH_BIAS) if can_damp or CHOKED not in c.after]
 
     def _size_stage(
-        self, targets: Targets, stabilisers: Stabilisers, errors: Errors, centre: Sweep, others: tuple[Goal, ...]
+        self,
+        targets: Targets,
+        stabilisers: Stabilisers,
+        errors: Errors,
+        centre: Sweep,
+        others: tuple[Goal, ...],
     ) -> Stage:
         """With the weakest resistors that meet the goals on mu and leave room in K, or that come nearest."""
         netlist = self._alone(targets, stabilisers)
         damped = [netlist.starting_at(_resistances(stabilisers, x, _ALONE)).values for x in _STRENGTHS]
         values, opened = np.array([list(each.values()) for each in damped]), loop_closers(netlist)
-        instability = np.abs(errors.of(Cascade(netlist, errors.sweep, opened), values)).max(axis=1).clip(min=1.0)
+        instability = (
+            np.abs(errors.of(Cascade(netlist, errors.sweep, opened), values)).max(axis=1).clip(min=1.0)
+        )
         s = Cascade(netlist, centre, opened).solve(values).s[..., 0]
         is_marginal = rollett(s) < _ROOM
         best = int(np.lexsort((is_marginal, instability))[0])
@@ -208,10 +236,12 @@ class StabilisedDevice(NamedTuple):
         drawing.add(name.device, "touchstone", nodes, **keys)
         return nodes[1]
 
-    def _draw_resistor(self, drawing: AmplifierDrawing, node: str, resistor: str, tag: str) -> str:
+    def _draw_resistor(
+        self, drawing: AmplifierDrawing, node: str, resistor: str, tag: str, most: float
+    ) -> str:
         """Gives the node at which the signal goes on."""
         node = drawing.link(f"link_{tag}", node)
-        value = drawing.variable(f"R_{tag}", "ohm", REFERENCE, *_RESISTANCES, self.series)
+        value = drawing.variable(f"R_{tag}", "ohm", REFERENCE, _LEAST_OHMS, most, self.series)
         is_grounded = resistor == SHUNT and not self.powering
         far = f"n_{tag}" if resistor == SERIES else GROUND if is_grounded else f"cold_{tag}"
         drawing.part(f"R{tag}", "resistor", (node, far), value, "+x" if resistor == SERIES else "-y")
@@ -239,7 +269,9 @@ def hold_to_need(netlist: Netlist, stage: Stage, name: StageName, is_fed: bool) 
 
     def hold(key: str, least: float = 0.0, most: float = math.inf) -> None:
         if old := variables.get(key):
-            variables[key] = replace(old, min=min(max(old.min, least), old.max), max=max(min(old.max, most), old.min))
+            variables[key] = replace(
+                old, min=min(max(old.min, least), old.max), max=max(min(old.max, most), old.min)
+            )
 
     strongest = _resistances(stage.stabilisers, _MOST_OVER_NEED * stage.needed, name)
     for number, resistor in enumerate(stage.stabilisers.after, 1):

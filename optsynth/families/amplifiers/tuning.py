@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optsynth.elements.measured import REFERENCE
 from optsynth.families.amplifiers.cascade import Cascade, Solved, Sweep
 from optsynth.goals.goal import Goal
 from optsynth.goals.measures import complex_error, criterion_of
@@ -37,7 +38,9 @@ class Errors:
         goals = [goal for goal in problem.goals if goal.measure.kind not in ("group_delay", "loop_gain")]
         working = {goal.band for goal in goals if not goal.measure.is_stability}
         grids = {
-            band: _working_grid(band) if band in working and band not in stable else _wide_grid(band, stable_points)
+            band: _working_grid(band)
+            if band in working and band not in stable
+            else wide_grid(band, stable_points)
             for band in dict.fromkeys([*(goal.band for goal in goals), *stable])
         }
         edges = np.cumsum([0, *map(len, grids.values())])
@@ -46,13 +49,14 @@ class Errors:
         self._stable = stable
         f = np.concatenate([np.zeros(0), *grids.values()])
         self._ports = conditions_at(f, SolveOptions(), problem.ports).ports
-        source = problem.ports[0].impedance(f) if self._ports is None else self._ports[0]
+        source = np.full(len(f), REFERENCE + 0j) if self._ports is None else self._ports[0]
         self.sweep = Sweep(problem.board, f, source if SolveOptions.of(goals).noise else None)
 
-    def of(self, cascade: Cascade, values: np.ndarray) -> np.ndarray:
-        """As (set of values, error)."""
+    def of(self, cascade: Cascade, values: np.ndarray, residual: np.ndarray | float = 0.0) -> np.ndarray:
+        """As (set of values, error). The `residual` is added to the cascade's S."""
         with np.errstate(all="ignore"):
             solved = cascade.solve(values)
+            solved = solved._replace(s=solved.s + residual)
             rows = [row for band in self._places for row in self._in_band(solved, band, len(values))]
             errors = np.concatenate([np.zeros((len(values), 1)), *rows], axis=1)
         return np.where(np.isfinite(errors), errors, _HOPELESS)
@@ -83,7 +87,7 @@ def _working_grid(band: Band) -> np.ndarray:
     return np.unique(np.linspace(low, high, min(count, _MOST_POINTS)))
 
 
-def _wide_grid(band: Band, points: int) -> np.ndarray:
+def wide_grid(band: Band, points: int) -> np.ndarray:
     """In even steps of the root of the frequency, which serves both ends of a band of decades."""
     low, high = max(band[0], _LOWEST * band[1]), band[1]
     return np.unique(np.clip(np.linspace(math.sqrt(low), math.sqrt(high), points) ** 2, low, high))
@@ -123,7 +127,10 @@ def descend(
     (starts, size), rows = u.shape, np.arange(len(u))
     if not is_free.any():
         return u, norm(errors_at(u), powers[-1])
-    damping, probes = np.full(starts, _FIRST_DAMPING), _NUDGE * np.eye(1 + size, size, -1)[np.r_[True, is_free]]
+    damping, probes = (
+        np.full(starts, _FIRST_DAMPING),
+        _NUDGE * np.eye(1 + size, size, -1)[np.r_[True, is_free]],
+    )
     for power in powers:
         probed = errors_at((u[:, None] + probes).reshape(-1, size)).reshape(starts, len(probes), -1)
         errors, best = probed[:, :1], norm(probed[:, 0], power)
@@ -138,14 +145,18 @@ def descend(
 
         moves = ~((u <= 0) & (gradient > 0) | (u >= 1) & (gradient < 0))
         dampings = damping[:, None] * _DAMPINGS
-        systems = (hessian * (moves[:, :, None] & moves[:, None]))[:, None] + dampings[..., None, None] * np.eye(size)
+        systems = (hessian * (moves[:, :, None] & moves[:, None]))[:, None] + dampings[
+            ..., None, None
+        ] * np.eye(size)
         steps = np.linalg.pinv(systems, hermitian=True) @ (gradient * moves)[:, None, :, None]
         tried = np.clip(u[:, None] - steps[..., 0] * is_free, 0, 1)
         norms = norm(errors_at(tried.reshape(-1, size)), power).reshape(starts, -1)
         chosen = norms.argmin(axis=1)
         gains = norms[rows, chosen] < best
         u, best = np.where(gains[:, None], tried[rows, chosen], u), np.minimum(norms[rows, chosen], best)
-        damping = np.maximum(np.where(gains, dampings[rows, chosen], _DAMPINGS[-1] * dampings[:, -1]), _LEAST_DAMPING)
+        damping = np.maximum(
+            np.where(gains, dampings[rows, chosen], _DAMPINGS[-1] * dampings[:, -1]), _LEAST_DAMPING
+        )
     return u, best
 
 
