@@ -132,7 +132,7 @@ def describe_power(pcb: Pcb) -> list[str]:
     if len({f.value for f in supplies}) > 1:
         lines.append("Switch them on in this order, and off in the reverse.")
     return lines + [
-        "Before you order, check each device's pads against the pin order of its data sheet."
+        "A transistor's pad 1 is its base or gate, and pad 2 its collector or drain: check its data sheet."
     ] * bool(lines)
 
 

@@ -116,6 +116,13 @@ def test_a_goal_that_the_screening_cannot_tell_leaves_all_sizes_and_more_circuit
     assert len(proposer.sizes.options) > 8 and len(proposer.topologies(2)) > 3
 
 
+def test_it_is_proposed_for_a_users_function_alone():
+    proposer = amplifier(STABLE, max_elements=1)
+    own = (optsynth.CustomGoal(lambda s, f: abs(s[:, 1, 0]) - 2, band=(1e9, 1.1e9)),)
+    targets = proposer.spec.family.read_targets(replace(proposer.targets.problem, goals=(), custom_goals=own))
+    assert proposer._replace(targets=targets).topologies()
+
+
 def test_names_the_devices_own_limits():
     goals = {"measure": "S21", "min": "30 dB"}, {"measure": "noise_figure", "max": "0.5 dB"}
     said, device = amplifier(*goals, max_elements=0).explain_failure(), skrf.Network(str(DEVICE_FILE))

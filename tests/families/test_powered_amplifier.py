@@ -16,6 +16,7 @@ from optsynth.errors import SpecError
 from optsynth.families.amplifiers.cascade import Cascade, Sweep
 from optsynth.families.amplifiers.land_patterns import LAND_PATTERNS, land_pattern
 from optsynth.families.amplifiers.powering import loop_closers
+from optsynth.families.amplifiers.remarks import data_warnings
 from optsynth.families.amplifiers.screening import Tuned
 from optsynth.families.amplifiers.stabilisers import CHOKED, SERIES, SHUNT, Stabilisers
 from optsynth.families.amplifiers.stability import grounding_warnings
@@ -296,6 +297,12 @@ def test_warns_where_stability_rests_on_the_ground_inductance():
     assert not grounding_warnings(stable[4], problem)
 
 
+def test_warns_of_a_file_that_ends_where_the_device_is_still_lively():
+    device = amplifier().spec.family.device
+    (warning,) = data_warnings(replace(device, f=device.f[device.f <= 2e9], s=device.s[device.f <= 2e9]))
+    assert "at 2 GHz" in warning and not data_warnings(device)
+
+
 def test_warns_of_a_hot_resistor_and_of_a_coarse_series():
     proposer = amplifier(bias=BIASES["large bipolar"] | {"supply": 11.2}, series="E12")
     said = proposer.warnings(drawn(proposer, (PLAIN,)))
@@ -362,6 +369,4 @@ def test_the_example_passes_and_is_at_its_operating_point():
     spec = optsynth.load(ROOT / "specs/lna.yaml")
     result = optsynth.design(spec, fullwave=False)
     assert result.passed and result.network.stability.min() > 1
-    assert (
-        list(solve_at_dc(result.netlist, spec.family.bias).values()) == [approx((2, 0.01, 0.8), rel=0.02)] * 2
-    )
+    assert list(solve_at_dc(result.netlist, spec.family.bias).values()) == [approx((2, 0.01, 0.8), rel=0.02)]

@@ -134,7 +134,8 @@ class Amplifier(LadderFamily):
         found = stability_warnings(best.netlist, targets.problem, self._names[0].device)
         if not self.all_variants(targets).is_single:
             found += stage_warnings(best.netlist, targets.problem, self.device, self._names)
-        found += grounding_warnings(best.netlist, targets.problem) if self.footprint else []
+        if self.footprint:
+            found += grounding_warnings(best.netlist, targets.problem) + remarks.data_warnings(self.device)
         found += remarks.bias_warnings(self.bias, best.netlist, self._names) if self.bias else []
         return found + super().warnings(targets, best, f, s)
 
@@ -211,7 +212,7 @@ def _screening_of(family: Amplifier, problem: DesignProblem, band: Band) -> Scre
         return [variants.with_starts(topology) for topology in drawn]
 
     inner = [goal.band for goal in problem.goals if goal.measure.kind == "loop_gain" and family.stages > 1]
-    stable = list(dict.fromkeys([*stable_bands(problem.goals), *inner]))
+    stable = list(dict.fromkeys([*stable_bands(problem.goals), *inner])) if problem.goals else [band]
     return Screening(
         variants.targets.problem,
         variants.sizes(),

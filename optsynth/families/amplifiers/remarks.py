@@ -17,6 +17,7 @@ from optsynth.network.netlist import GROUND, Netlist, port_node
 from optsynth.phrases import format_hertz
 
 _POINTS = 41  # in a goal's band, at which the device's own limits are read
+_LIVELY = 2.0  # |S21|: with 6 dB, a device has an octave of gain to go
 _BETA_SPREAD = 1.5  # a factor either way, as data sheets give it
 _MOST_ERROR = 0.05  # of the operating point, beyond which the device is not the one of its file
 _RATED_POWER = {
@@ -63,6 +64,16 @@ def describe_data(device: Measured, is_mounted: bool) -> str:
         f"The device is known from {low} to {high} only, at the bias and with the grounding of its file{how}. "
         "Nothing is known of stability outside that, nor of compression."
     )
+
+
+def data_warnings(device: Measured) -> list[str]:
+    """For a device on a footprint, whose ground inductance does most harm at high frequencies."""
+    if (gain := abs(device.s[-1, 1, 0])) < _LIVELY:
+        return []
+    return [
+        f"The device still has {20 * np.log10(gain):.0f} dB of gain at {format_hertz(device.span[1])}, where its file "
+        "ends. Ground inductance can make it oscillate above that, unchecked: use a file that reaches higher."
+    ]
 
 
 def describe_missing_bias(netlist: Netlist, names: Sequence[StageName]) -> list[str]:
