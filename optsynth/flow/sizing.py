@@ -112,4 +112,4 @@ def _proposals_of(family: Family, spec: Spec, problem: DesignProblem) -> Proposa
         # As in a user's own circuit, the bounds that were left out come from the limits.
         return [replace(t, netlist=bounded(t.netlist, targets.limits, targets.band)) for t in found]
 
-    return Proposals(sizes.options, sizes.guess, family.counted, topologies)
+    return Proposals(sizes.options, sizes.guess, family.counted, topologies, sizes.room)

@@ -37,6 +37,7 @@ _UNITS = {
     "resistance": "ohm",
     "reactance": "ohm",
     "noise_figure": "dB",
+    "loop_gain": "",
     "mu": "",
     "k": "",
     "antenna_gain": "dB",
@@ -64,7 +65,7 @@ class Measure:
     @property
     def is_stability(self) -> bool:
         """It holds whatever the terminations, and is asked for far beyond the band in which the circuit works."""
-        return self.kind in ("mu", "k")
+        return self.kind in ("mu", "k", "loop_gain")
 
     @property
     def is_far_field(self) -> bool:
@@ -171,7 +172,7 @@ _STATE = r"(?:@(\d))?"
 FORMS = (
     "Sij, Sij/Skl, phase(Sij), phase(Sij/Skl), group_delay(Sij), vswr(i), return_loss(i), "
     "insertion_loss(i,j), excess_loss(i), re(Zi), im(Zi), noise_figure, mu, k, antenna_gain, axial_ratio, "
-    "and with a differential port mixed-mode names such as Sds21 for Sij"
+    "loop_gain, and with a differential port mixed-mode names such as Sds21 for Sij"
 )
 FUNCTIONS = (
     *("phase", "group_delay", "vswr", "return_loss", "insertion_loss", "excess_loss", "noise_figure"),
@@ -220,7 +221,7 @@ def parse_measure(text: str) -> Measure:
     if match := re.fullmatch(rf"(re|im)\(z(\d){_STATE}\)", name):
         kind = "resistance" if match[1] == "re" else "reactance"
         return Measure(name.replace("z", "Z"), kind, _term(match[2], match[2], match[3]))
-    if name in ("noise_figure", "mu", "k"):
+    if name in ("noise_figure", "mu", "k", "loop_gain"):
         return Measure(name, name, Term(1, 0))
     if name in ("antenna_gain", "axial_ratio"):
         return Measure(name, name, Term(0, 0))

@@ -12,6 +12,7 @@ import numpy as np
 from optsynth.arrays import Array, namespace
 from optsynth.goals.goal import AnyTerm, Goal
 from optsynth.goals.response import Response, delay_step_above
+from optsynth.goals.stability import edwards_sinsky, rollett, stability_reserve
 
 NO_ANSWER = 1e30
 """The error ratio where the circuit gives NaN: worse than any other, and still a number."""
@@ -21,6 +22,7 @@ MOST_AXIAL_RATIO = 60.0
 _TINY = 1e-30  # a power ratio of -300 dB: keeps logarithms and their gradients finite at a perfect null
 _DB = 10 / log(10)
 _MU_SCALE = 0.5  # the change of mu that counts like a factor e in a reflection
+_LOOP_SCALE = 0.1  # the same for a loop gain, which is near 1 wherever a FET's gate faces a capacitor
 _PHASE_SCALE = 10.0  # the same for a phase, in degrees
 _LEAST_OHMS = 1.0  # the same for an impedance whose limit is near 0
 _NO_CEILING = -200.0  # dB: stands for a VSWR of 1, which no limit in dB can say
@@ -57,7 +59,7 @@ def criterion_of(goal: Goal) -> tuple[Criterion, np.ndarray]:
         limit, sign = (high, 1) if high is not None else (low, -1)
         assert limit is not None
         scales = {"mu": _MU_SCALE, "k": _MU_SCALE, "phase": _PHASE_SCALE, "noise_figure": 2 * limit}
-        scales["antenna_gain"] = 2 * _DB
+        scales |= {"antenna_gain": 2 * _DB, "loop_gain": _LOOP_SCALE}
         scale = max(abs(limit), _LEAST_OHMS) if measure.unit == "ohm" else scales.get(kind, abs(limit))
         form, numbers = "bound", (limit, sign * max(scale, 1e-15))
     return Criterion(kind, measure.term, measure.over, form), np.array([*numbers, goal.weight])
@@ -82,7 +84,13 @@ def unweighted_error(criterion: Criterion, numbers: Array, response: Response) -
         lost = (xp.maximum(1 - power, 1e-12) / (1 - limit**2)) if criterion.form == "loss" else 1.0
         error = limit * xp.sqrt(lost / power)
     else:
-        error = (_value(criterion, response, limit) - limit) / scale
+        is_mu = criterion.kind == "mu" and criterion.form == "bound"
+        value = (
+            stability_reserve(response.bare[:2, :2, 0], limit)
+            if is_mu
+            else _value(criterion, response, limit)
+        )
+        error = (value - limit) / scale
         if criterion.form == "bound":
             error = xp.where(error > 0, 1 + error, xp.exp(xp.minimum(error, 0.0)))
     return error.astype(complex)
@@ -134,12 +142,9 @@ def _value(criterion: Criterion, response: Response, centre: Array) -> Array:
     if criterion.kind == "noise_figure":
         assert response.noise_factor is not None
         return _DB * xp.log(xp.maximum(response.noise_factor[0], _TINY))
-    (s11, s12), (s21, s22) = response.bare[:2, :2, 0]
-    determinant, feedback = s11 * s22 - s12 * s21, xp.sqrt(_power(s12 * s21))
-    if criterion.kind == "k":
-        return (1 - _power(s11) - _power(s22) + _power(determinant)) / (2 * feedback)
-    # Edwards and Sinsky's mu: above 1 exactly when no passive source and load can make the two-port oscillate.
-    return (1 - _power(s11)) / (xp.sqrt(_power(s22 - determinant * xp.conj(s11))) + feedback)
+    if criterion.kind == "loop_gain":
+        return xp.zeros(len(response.f)) if response.loop_gain is None else response.loop_gain
+    return (rollett if criterion.kind == "k" else edwards_sinsky)(response.bare[:2, :2, 0])
 
 
 def _power_through(criterion: Criterion, response: Response) -> Array:

@@ -11,6 +11,7 @@ from optsynth.elements.antennas.polarisation import ratio_of_hands, split_polari
 from optsynth.elements.blocks import Block, block_matrix, block_noise
 from optsynth.elements.measured import REFERENCE, Measured
 from optsynth.goals.goal import Goal
+from optsynth.goals.stability import loop_gain, ports_with_gain
 from optsynth.lines.base import Substrate
 from optsynth.network.terminations import Load, Termination
 from optsynth.solver.program import Program
@@ -28,12 +29,13 @@ class SolveOptions(NamedTuple):
     states: int = 1
     delay: bool = False
     noise: bool = False
+    loops: bool = False
 
     @classmethod
     def of(cls, goals: Sequence[Goal]) -> "SolveOptions":
         kinds = {goal.measure.kind for goal in goals}
         states = max((term.state + 1 for goal in goals for term in goal.measure.terms), default=1)
-        return cls(states, "group_delay" in kinds, "noise_figure" in kinds)
+        return cls(states, "group_delay" in kinds, "noise_figure" in kinds, "loop_gain" in kinds)
 
 
 class SweepConditions(NamedTuple):
@@ -44,6 +46,7 @@ class SweepConditions(NamedTuple):
     ports: Array | None  # impedances as (port, grid point); None if all are 50 ohm
     residual: Array | None = None  # a field solver's S less the model's, as (port, port, grid point)
     residual_slopes: Array | None = None  # its derivative by each of the circuit's inputs
+    has_gain: Array | None = None  # by the blocks' ports, if the loop gain is asked for
 
 
 class Broadside(NamedTuple):
@@ -70,6 +73,7 @@ class Response(NamedTuple):
     constraints: Array
     ports: Array | None = None  # the terminations as (port, state, frequency); None if all are 50 ohm
     far: Broadside | None = None
+    loop_gain: Array | None = None
 
     def impedance(self, port: int, state: int = 0) -> Array:
         """Looking into the circuit at this port, from 0, with the others terminated."""
@@ -101,7 +105,8 @@ def conditions_at(
     z = np.array(
         [p.impedance(np.clip(read_at, *p.data.span) if isinstance(p, Load) else read_at) for p in ports]
     )
-    return SweepConditions(f, grid, None if np.all(z == REFERENCE) else z)
+    has_gain = ports_with_gain(blocks) if options.loops else None
+    return SweepConditions(f, grid, None if np.all(z == REFERENCE) else z, has_gain=has_gain)
 
 
 def delay_step_above(f: Array) -> Array:
@@ -115,14 +120,18 @@ def respond(
     conditions: SweepConditions,
     options: SolveOptions,
 ) -> Response:
-    bare, noise, constraints = solve(program, inputs, substrate, conditions.grid, options.noise)
+    bare, noise, constraints, loop = solve(program, inputs, substrate, conditions.grid, options.noise)
     if conditions.residual_slopes is not None:
         bare = bare + (inputs[:, None, None, None] * conditions.residual_slopes).sum(axis=0)
     for formula in (formula for entry in program.formulas for formula in entry):
         if isinstance(formula, PatchFormula) and formula.has_far_ports:
             radiating = _terminate_antenna(bare, conditions, options, noise, formula.polarisation)
             return radiating._replace(constraints=constraints)
-    return terminate(bare, conditions, options, noise)._replace(constraints=constraints)
+    response = terminate(bare, conditions, options, noise)._replace(constraints=constraints)
+    if options.loops and loop is not None:
+        gains = loop_gain(loop, conditions.has_gain).reshape(-1, len(conditions.f))
+        response = response._replace(loop_gain=gains.max(axis=0))
+    return response
 
 
 def _terminate_antenna(

@@ -20,12 +20,14 @@ class Proposals(NamedTuple):
     """What a family offers the walk. `sizes` rise, `guess` is one of them, and `counted` is what they count.
 
     `propose` gives the topologies of a size, from the solutions of the size before if that has been tried.
+    `room` is the largest size for which room is compiled, if the family knows that no larger is likely.
     """
 
     sizes: Sequence[int]
     guess: int
     counted: str
     propose: Callable[[int, Sequence[Solution]], list[Topology]]
+    room: int | None = None
 
 
 def choose_size(search: Search, proposals: Proposals, progress: Progress) -> list[Solution]:
@@ -110,6 +112,7 @@ def _reserve_room(search: Search, proposals: Proposals) -> None:
     if guess and len(search.problem.ports) == 2:
         least = max(guess + 2, settings.least_reserved_two_port)
     most = next((size for size in settings.reserved_sizes if size >= least), least)
+    most = most if proposals.room is None else max(proposals.room, guess)
     # The two largest, since an odd and an even size may differ in their kinds of element.
     largest = [size for size in proposals.sizes if size <= most][-2:]
     topologies = [topology for size in largest for topology in proposals.propose(size, [])]

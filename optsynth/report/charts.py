@@ -30,6 +30,7 @@ _TITLES = {
     "resistance": "Resistance",
     "reactance": "Reactance",
     "noise_figure": "Noise figure",
+    "loop_gain": "Loop gain",
     "mu": "Stability",
     "k": "Rollett's K",
     "antenna_gain": "Realised gain in the band",

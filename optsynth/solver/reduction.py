@@ -73,11 +73,12 @@ def reduce(circuit: Lowering, ports: int) -> Reduced:
         edges += [Edge(new, GROUND, ()) for new, old in zip(nodes, pair.nodes, strict=True) if old == GROUND]
         pairs.append(pair._replace(nodes=tuple(nodes)))
     of_sections = [node for section in circuit.sections for node in section.terminals]
-    outer = {*terminals, *of_sections}
+    outer = {*terminals, *of_sections, *(node for port in circuit.floating for node in port)}
     reduced = Reduced([], {}, [], len(terminals), terminals)
     runs = _collapse(edges, outer.union(*(pair.nodes for pair in pairs)), reduced.levels)
     runs, pairs = _fold_resonators(runs, pairs, outer, reduced)
     links = [link for pair in pairs for link in _mode_links(pair)]
+    links += [((((p.plus, 1.0), (p.minus, -1.0)), ((p.node, 1.0),)), ()) for p in circuit.floating]
     if of_sections:
         _surround(links, runs, terminals + of_sections, reduced)
     elif len(runs) == 1 and not links and len(terminals) == 2 and {*runs[0][:2]} == {*terminals}:

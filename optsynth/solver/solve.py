@@ -47,6 +47,7 @@ class Scattering(NamedTuple):
     s: Array
     noise: Array | None
     constraints: Array
+    return_difference: Array | None = None  # of the waves that go round through the blocks
 
 
 def solve(
@@ -69,9 +70,10 @@ def solve(
         terminals = ports + (0 if grid.blocks is None else len(grid.blocks))
         s = join_with_slopes(_join, runs, program.steps, terminals)
     correlation = _thermal_noise(s) if noise else None
+    loop = None
     if grid.blocks is not None:
-        s, correlation = _attach_blocks(s, correlation, grid, ports)
-    return Scattering(s, correlation, program.constraints @ registers)
+        s, correlation, loop = _attach_blocks(s, correlation, grid, ports)
+    return Scattering(s, correlation, program.constraints @ registers, loop)
 
 
 def _with_formulas(
@@ -262,7 +264,9 @@ def _join(runs: Cell, steps: Steps, terminals: int) -> tuple[Array, Array]:
     return (2 * z - unit)[:terminals, :terminals], determinant
 
 
-def _attach_blocks(s: Array, noise: Array | None, grid: Grid, ports: int) -> tuple[Array, Array | None]:
+def _attach_blocks(
+    s: Array, noise: Array | None, grid: Grid, ports: int
+) -> tuple[Array, Array | None, Array]:
     xp = namespace(s, grid)
     blocks: Array = grid.blocks
     loop = (1 + LEAK) * xp.eye(len(blocks))[..., None] - _product(blocks, s[ports:, ports:])
@@ -275,7 +279,7 @@ def _attach_blocks(s: Array, noise: Array | None, grid: Grid, ports: int) -> tup
         paths = xp.concatenate([direct, through], axis=1)
         noise = _product(_product(paths, noise), _adjoint(paths))
         noise = noise + _product(_product(outwards, grid.block_noise), _adjoint(outwards))
-    return s[:ports, :ports] + _product(through, s[ports:, :ports]), noise
+    return s[:ports, :ports] + _product(through, s[ports:, :ports]), noise, loop
 
 
 def _product(left: Array, right: Array) -> Array:

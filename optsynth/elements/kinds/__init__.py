@@ -15,6 +15,7 @@ from optsynth.elements.kinds import (
     radial,
     resonator,
     strips,
+    supply,
     touchstone,
 )
 from optsynth.lines.guides import GUIDES
@@ -40,6 +41,7 @@ _BUILT_IN = (
     ferrites.Isolator(),
     resonator.DielectricResonator(),
     chips.Switch(),
+    supply.Supply(),
     junctions.Step(),
     junctions.Tee(),
     junctions.Cross(),
