@@ -25,9 +25,8 @@ Band = tuple[float, float]
 
 LONGEST_QUARTER_WAVE = 0.1
 """In metres. Beyond it, lines are not what anyone means by default, and chip parts are."""
-_LEAST_RESISTANCE = (
-    0.1  # ohms: a short circuit at a port still leaves a textbook start something to divide by
-)
+# Ohms: a short circuit at a port still leaves a textbook start something to divide by.
+_LEAST_RESISTANCE = 0.1
 
 
 @dataclass(frozen=True, eq=False)

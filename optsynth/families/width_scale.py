@@ -14,9 +14,8 @@ from optsynth.lines.synthesis import width_for
 from optsynth.network.board import Board
 
 _MARKS = 768  # about 1 % apart
-_AGREEMENT = (
-    1e-9  # of the width, between polynomials through four and six marks; a kink in the model parts them
-)
+# Of the width, between polynomials through four and six marks; a kink in the model parts them.
+_AGREEMENT = 1e-9
 
 
 def read_width(board: Board, impedance: float, f: float) -> float:

@@ -25,10 +25,8 @@ _BANDWIDTH = _RISE_IN_SIGMAS * sqrt(log(1e3) / 2) / pi  # over the rise time: th
 _USUAL_RISE = 0.7  # periods of the sweep's highest frequency, of which such an edge still holds a fifth
 _FEWEST_POINTS, _MOST_POINTS = 2**8, 2**16
 _PADDING = 7  # gives 24 samples to an edge
-_SETTLED, _STILL = (
-    1e-3,
-    1e-2,
-)  # of the largest voltage, for the transform; of a port's own, for the plot's end
+# Of the largest voltage, for the transform; of a port's own, for the plot's end.
+_SETTLED, _STILL = 1e-3, 1e-2
 _LEAD = 2  # rise times before the edge's middle
 _EARLY = 0.02  # volts before the edge, which no stable and causal circuit gives
 

@@ -22,9 +22,8 @@ class PatchConstants(NamedTuple):
     inset_mode: float
     notch: float  # on the width that the arms lack
     notch_radiation: float  # on the share of the area that radiates nothing
-    feed_length: (
-        float  # on the length of the strip between the arms; `inset_step` has the rest of its inductance
-    )
+    # On the length of the strip between the arms; `inset_step` has the rest of its inductance.
+    feed_length: float
     coupling_above: float  # on the capacitance between strip and arms, through the air and through the board
     coupling_below: float
     coupling_magnetic: float

@@ -39,9 +39,8 @@ from optsynth.goals.topology import Solution, Topology
 # How many of the screened variants of a size the search gets: of one stage with no bias, of a larger circuit, which
 # is slow to finish, and where the screening cannot tell some goal.
 _PROPOSED_SINGLE, _PROPOSED_LARGE, _PROPOSED_BLIND = 3, 2, 12
-_ROOM = (
-    0.92  # the error ratio sought in a large circuit: 0.7 dB for buyable values, connectors and tolerances
-)
+# The error ratio sought in a large circuit: 0.7 dB for buyable values, connectors and tolerances.
+_ROOM = 0.92
 _SPREAD = 0.25  # of each range, for a wider search
 _REMEMBERED = 32  # designs whose screening is kept: as many as a batch has in hand at once
 

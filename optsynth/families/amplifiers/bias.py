@@ -14,12 +14,10 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 from optsynth.errors import SpecError
 
 _BASE_VOLTAGE = 0.8  # of a silicon or SiGe RF transistor at a few mA
-_LEAST_DRIVE = (
-    0.3  # volts across the upper resistor: with less, the spread of the base voltage sets the current
-)
-_LEAST_DROP = (
-    5.0  # ohms from the supply to the device: room for a choke, and a resistor that parts the stages
-)
+# Volts across the upper resistor: with less, the spread of the base voltage sets the current.
+_LEAST_DRIVE = 0.3
+# Ohms from the supply to the device: room for a choke, and a resistor that parts the stages.
+_LEAST_DROP = 5.0
 _LEAST_CURRENT = 1e-4  # amperes: a gate divider draws a third of this, and a base resistor is beyond megohms
 _GATE_RESISTANCE = 10e3  # ohms: it loads no gate and adds no noise, and a gate's leakage drops little in it
 _DIVIDER = (50e3, 150e3)  # ohms in all

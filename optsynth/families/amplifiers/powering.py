@@ -34,10 +34,8 @@ _CHOKE_SPAN = (15.0, 600.0)  # ohms: a small choke is a part of the match, and a
 _LEAST_CHOKE = 2e-9  # henries: twice the bypass on its via, which would else be the choke itself
 _NEAR_RESONANCE = 0.5  # of a coil's own, beyond which makers' coils differ widely
 _BLOCK = 20.0  # ohms: little enough to pass the signal, and enough for the match to have a slope by it
-_MOST_BLOCK, _LEAST_BLOCK = (
-    200.0,
-    0.5e-12,
-)  # ohms and farads: beyond them, its tolerance would decide the match
+# Ohms and farads: beyond them, its tolerance would decide the match.
+_MOST_BLOCK, _LEAST_BLOCK = 200.0, 0.5e-12
 _BYPASS = 0.03  # ohms at the band's centre, so that it is still a short two decades below
 _DECOUPLING = 100e-9  # farads on the rail: the largest that every size has
 _DAMPING_SHARE = 0.6  # of the drop from the supply that the feed may take: the rest steadies the current

@@ -22,6 +22,7 @@ from optsynth.goals.screening import rough_error_ratio
 from optsynth.goals.topology import Topology
 from optsynth.network.components import StockVariable
 from optsynth.network.netlist import Variable
+from optsynth.progress import tell
 
 
 class _Heat(NamedTuple):
@@ -43,10 +44,7 @@ _COARSE_POINTS, _FINE_POINTS = 20, 120  # in a band of stability: a dip between 
 _SPREAD = 0.2  # of each range, for scattered starts
 _NEAR_MISS = 1.03  # an error ratio that the search, with its true junctions, may still bring to a pass
 _PROGRESS, _PATIENCE = 0.97, 3  # so many sizes that gain less than this end the walk
-_MORE_ROOM, _PATIENCE_FOR_ROOM = (
-    0.985,
-    2,
-)  # the same once a circuit passes: each further part must bring 0.13 dB
+_MORE_ROOM, _PATIENCE_FOR_ROOM = 0.985, 2  # the same once a circuit passes: a part must bring 0.13 dB
 _LEAD_STEP = 0.05e-3  # metres, to which a fixed length is rounded where the fab has no grid
 
 
@@ -127,6 +125,7 @@ class Screening:
 
     def _tune(self, tuned: Tuned, heat: _Heat) -> Tuned:
         topology, is_first = tuned.topology, heat is _HEATS[0]
+        tell(f"screening {topology.label}")
         scale, errors_at = self._model(tuned, self._fine if heat.is_fine else self._coarse)
         names = list(topology.netlist.values)
         given = [{**tuned.values, **start} for start in ({}, *(topology.starts if is_first else ()))]

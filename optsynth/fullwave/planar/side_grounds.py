@@ -11,12 +11,10 @@ from optsynth.errors import SpecError
 from optsynth.fullwave.geometry import TOUCHING, Board, Port, rectangle
 
 _WIDEST_SLOT = 4  # in heights; copper further off is no side ground
-_WIDEST_COPLANAR_SLOT = (
-    25  # unless the board is known to have them: on thin prepreg a usual gap is many heights
-)
-_TIED_WIDTH = (
-    4  # in heights: so much of a ground is tied down, since a wider port would have modes of its own
-)
+# Unless the board is known to have them: on thin prepreg a usual gap is many heights.
+_WIDEST_COPLANAR_SLOT = 25
+# In heights: so much of a ground is tied down, since a wider port would have modes of its own.
+_TIED_WIDTH = 4
 _TIED_SHARES = (1.0, 0.5, 0.25)  # or as much of that as there is room for
 
 

@@ -12,9 +12,8 @@ import numpy as np
 
 from optsynth.arrays import Array, fold, namespace, whole
 
-_SPARE_SWEEPS = (
-    4  # of Jacobi's method, beyond the binary logarithm of the size: it then converges to rounding
-)
+# Of Jacobi's method, beyond the binary logarithm of the size: it then converges to rounding.
+_SPARE_SWEEPS = 4
 
 
 def triangle(size: int) -> np.ndarray:
