@@ -3,7 +3,7 @@
 As a cell it joins a chain, so a band-stop filter of such pairs needs no N-port solver.
 """
 
-from optsynth.arrays import Array, namespace
+from optsynth.arrays import namespace, whole
 from optsynth.elements.cell import LEAK, Cell
 
 _LEAST_SIZE = 1e-3  # so that a chain of cells that all vanish together, as at 0 Hz, does not underflow
@@ -17,18 +17,14 @@ def beside_resonator(even: Cell, odd: Cell, near: Cell, far: Cell) -> Cell:
     makes l y = 0 for the row l = (I, V). So x = (P - Q r l Q / l P r) x', and l P r goes into the cell's scale.
     """
     xp = namespace(even, odd, near, far)
-    modes = [(e * odd.k, o * even.k) for e, o in zip(even[:4], odd[:4], strict=True)]
-    p = [(e + o) * 0.5 for e, o in modes]
-    q = [(e - o) * 0.5 for e, o in modes]
-    row, column = (near.c + LEAK * near.a, near.a), (far.a, far.c)
-
-    def times_column(matrix: list[Array]) -> list[Array]:
-        return [matrix[n] * column[0] + matrix[n + 1] * column[1] for n in (0, 2)]
-
-    p_column, q_column = times_column(p), times_column(q)
-    row_q = [row[0] * q[n] + row[1] * q[n + 2] for n in (0, 1)]
-    resonance = row[0] * p_column[0] + row[1] * p_column[1]
-    entries = [resonance * p[2 * m + n] - q_column[m] * row_q[n] for m in (0, 1) for n in (0, 1)]
-    size = xp.sqrt(sum(x.real * x.real + x.imag * x.imag for x in entries))
-    scale = xp.maximum(_LEAST_SIZE / size, 1.0)
-    return Cell(*(x * scale for x in (*entries, resonance * even.k * odd.k)))
+    of_even, of_odd = (xp.stack(mode[:4]) * other.k[None] for mode, other in ((even, odd), (odd, even)))
+    both = whole(xp.stack([of_even + of_odd, of_even - of_odd]) * 0.5)
+    p, q = both
+    row = whole(xp.stack([near.c + LEAK * near.a, near.a]))
+    p_column, q_column = whole(both[:, ::2] * far.a[None, None] + both[:, 1::2] * far.c[None, None])
+    row_q = whole(row[:1] * q[:2] + row[1:] * q[2:])
+    resonance = whole(row[0] * p_column[0] + row[1] * p_column[1])
+    entries = whole(resonance[None] * p - (q_column[:, None] * row_q[None]).reshape(p.shape))
+    size = xp.sqrt((entries.real**2 + entries.imag**2).sum(axis=0))
+    scale = whole(xp.maximum(_LEAST_SIZE / size, 1.0))
+    return Cell(*whole(xp.concatenate([entries, (resonance * even.k * odd.k)[None]]) * scale[None]))

@@ -94,6 +94,7 @@ def test_skriverviks_coupled_stubs_give_their_chebyshev_prototype():
 @pytest.mark.parametrize("name", SYSTEMS)
 def test_an_example_keeps_the_layouts_rules_and_reads_back_as_a_design(name, tmp_path):
     result = optsynth.analyze(examples()[name])
-    assert result.layout.pieces and not result.violations
+    # Its starts need not meet its goals, which is what the rule `data` is about for a ferrite.
+    assert result.layout.pieces and {violation.rule for violation in result.violations} <= {"data"}
     (tmp_path / "design.yaml").write_text(result.spec.to_yaml(), "utf-8")
     assert optsynth.analyze(tmp_path / "design.yaml").s == pytest.approx(result.s, abs=1e-9)

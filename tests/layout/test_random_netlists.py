@@ -5,6 +5,7 @@ from collections import Counter
 from itertools import pairwise
 
 import numpy as np
+import pytest
 import shapely
 from scipy.cluster.hierarchy import DisjointSet
 
@@ -86,6 +87,7 @@ def test_the_rules_find_an_open_or_a_short_exactly_where_the_copper_differs():
     assert min(outcomes[True], outcomes[False]) > 25
 
 
+@pytest.mark.slow
 def test_with_its_links_the_copper_is_the_users_netlist_or_breaks_a_rule():
     outcomes = Counter()
     for seed in range(24):

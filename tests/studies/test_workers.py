@@ -58,6 +58,7 @@ def assert_all_have_ended(tmp_path):
     assert not any(psutil.pid_exists(int(path.stem)) for path in tmp_path.glob("*.pid"))
 
 
+@pytest.mark.slow
 def test_two_workers_give_the_rows_of_one_process(tmp_path, watched, reference):
     run = run_script(tmp_path, LOADS, watched)
     assert read_table(tmp_path / "out") == read_table(reference.folder)

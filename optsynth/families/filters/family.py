@@ -77,7 +77,9 @@ class Filter(InLineFamily):
             if style == "elliptic"
             else self.least_order(style)
         )
-        return Sizes.of(self.order, range(least, max(highest, least) + 1), needed - 1)
+        sizes = Sizes.of(self.order, range(least, max(highest, least) + 1), needed - 1)
+        # Each notch has three variables and a grid of three bands, so room for many would slow the search for few.
+        return replace(sizes, room=needed + 1) if (self.type, style) == ("bandstop", "coupled") else sizes
 
     def variants(self, targets: Targets, size: int, earlier: Sequence[Solution]) -> list[FilterVariant]:
         """One for each topology of Chebyshev's prototype. Any other synthesis of it is a further start."""
