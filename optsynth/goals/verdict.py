@@ -16,7 +16,10 @@ _POINTS = 601  # in a band: tens of points to each ripple of the largest filter
 _WIDE_BAND = 4  # a band of this ratio also gets points in even ratios, or its low end would have too few
 _LOWEST_SHARE = 1e-5  # of a band's top: where those begin if the band reaches 0 Hz
 _ZOOMS = 5  # each divides an interval by six, so the last is near a five-millionth of the band
-_SPLIT = np.linspace(0, 1, 7)[1:-1]
+_PARTS = 6
+_SPLIT = np.arange(1, _PARTS) / _PARTS
+_AROUND_TOP = 0.9 * np.arange(-3, 4)  # in intervals of the last zoom, and safely closer than those
+_FITTED = 5  # points around a peak: their polynomial finds the top of a ripple to within such an interval
 _MOST_KNOTS = 5000  # solved at once; the solver takes about 2 kB for each
 _MOST_PEAKS = 24  # the highest of each goal: more than the ripples of the largest filter
 _MOST_TURNS = 400  # in one zoom, which bounds the work on a long line, whose phase turns quickly everywhere
@@ -88,12 +91,13 @@ def _scan(goals: Sequence[Goal], respond: Respond, knots: np.ndarray) -> tuple[n
     inside = _worst_knots(goals, respond, knots[(knots > low) & (knots < high)])
     fresh = np.union1d(_spread_evenly(low, high), inside)
     f, table = np.zeros(0), np.zeros((3, len(goals), 0))
+    first = fresh
     for _ in range(_ZOOMS + 1):
         added = _tabulate(goals, respond(fresh))
         f, order = np.unique(np.concatenate([f, fresh]), return_index=True)
         table = np.concatenate([table, added], axis=-1)[..., order]
         found, error_ratios, phases = table
-        fresh = _divide_doubtful(f, error_ratios, phases)
+        fresh = _divide_doubtful(f, error_ratios, phases, first)
         if not len(fresh):
             break
     return f, found, error_ratios
@@ -114,16 +118,56 @@ def _tabulate(goals: Sequence[Goal], response: Response) -> np.ndarray:
     return np.array([found, np.nan_to_num(error_ratios, nan=NO_ANSWER, posinf=NO_ANSWER), phases])
 
 
-def _divide_doubtful(f: np.ndarray, error_ratios: np.ndarray, phases: np.ndarray) -> np.ndarray:
-    """New frequencies in the intervals beside each peak, and in those where a phase turns quickly."""
+def _divide_doubtful(
+    f: np.ndarray, error_ratios: np.ndarray, phases: np.ndarray, first: np.ndarray
+) -> np.ndarray:
+    """New frequencies in the intervals beside each peak, and in those where a phase turns quickly.
+
+    A peak is left alone once its neighbours are as close as all zooms of the `first` grid would bring them. Points
+    that close are tried at once where its top is foreseen, so a smooth peak takes one zoom, and only a sharp one all.
+    """
+    if len(f) < 2:
+        return np.zeros(0)
     changes = np.abs(phases[:, 1:] - phases[:, :-1])
     turns = np.minimum(changes, 2 * np.pi - changes).max(axis=0)
     doubtful = np.zeros(len(f) + 1, bool)  # by the interval below each frequency, and that above the last
     doubtful[np.flatnonzero(turns > _FAST_TURN)[:_MOST_TURNS] + 1] = True
-    for peaks in map(_peaks, error_ratios):
-        doubtful[peaks] = doubtful[peaks + 1] = True
+    at_tops = []
+    for error_ratio in error_ratios:
+        for peak in _peaks(error_ratio).tolist():
+            here, below, above = f[peak], f[max(peak - 1, 0)], f[min(peak + 1, len(f) - 1)]
+            finest = _interval_at(first, here) / _PARTS**_ZOOMS
+            if max(here - below, above - here) > finest:
+                doubtful[peak : peak + 2] = True
+                around = _foresee_top(f, error_ratio, peak) + finest * _AROUND_TOP
+                at_tops.append(around[(around > below) & (around < above)])
     intervals = np.flatnonzero(doubtful[1:-1])
-    return (f[intervals, None] + (f[intervals + 1] - f[intervals])[:, None] * _SPLIT).ravel()
+    divided = f[intervals, None] + (f[intervals + 1] - f[intervals])[:, None] * _SPLIT
+    return np.concatenate([divided.ravel(), *at_tops])
+
+
+def _interval_at(f: np.ndarray, at: float) -> float:
+    above = min(max(int(f.searchsorted(at)), 1), len(f) - 1)
+    return float(f[above] - f[above - 1])
+
+
+def _foresee_top(f: np.ndarray, error_ratio: np.ndarray, peak: int) -> float:
+    """Of the polynomial through the nearest points, by Newton's method. At a band's edge it is the edge."""
+    if peak in (0, len(f) - 1):
+        return float(f[peak])
+    near = slice(max(peak - _FITTED // 2, 0), peak + _FITTED // 2 + 1)
+    x, terms, top = f[near].tolist(), error_ratio[near].tolist(), float(f[peak])
+    for order in range(1, len(x)):  # divided differences
+        terms[order:] = [(terms[n] - terms[n - 1]) / (x[n] - x[n - order]) for n in range(order, len(x))]
+    for _ in range(3):
+        value = slope = curvature = 0.0
+        for node, term in zip(x[::-1], terms[::-1], strict=True):
+            curvature = curvature * (top - node) + 2 * slope
+            slope = slope * (top - node) + value
+            value = value * (top - node) + term
+        if curvature < 0:
+            top -= slope / curvature
+    return top
 
 
 def _worst_knots(goals: Sequence[Goal], respond: Respond, knots: np.ndarray) -> np.ndarray:
