@@ -1,6 +1,7 @@
 """A circuit as arrays. Circuits packed to one shape run on one compiled program."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from optsynth.elements.lowering import ETCH, CellRef, Lowering, StripSection, Us
 from optsynth.lines.formulas.multistrip import FAR
 from optsynth.network.board import Board
 from optsynth.network.netlist import Netlist
-from optsynth.solver.reduction import BRANCH, RESONATOR, Chain, Step, reduce
+from optsynth.solver.reduction import BRANCH, RESONATOR, Chain, Reduced, Step, reduce
 from optsynth.solver.tape import Recorder, Tape
 
 Shape = Mapping[str, int]
@@ -20,6 +21,7 @@ Shape = Mapping[str, int]
 
 _ENTRIES = np.arange(5)
 _FLIPPED = np.array([3, 1, 2, 0, 4])
+_MOST_INDEXED = 256  # as many as are kept reduced
 _FILLER = 1e-3  # any harmless size: nothing reads the cells of a model that a circuit does not use
 
 
@@ -137,52 +139,22 @@ class ReducedCircuit:
             return np.ascontiguousarray(flat.reshape(len(table), -1, flat.shape[1]).swapaxes(0, 1))
 
         strips = _padded(list(self._lowered.strips), shape["strips"], (_FILLER, _FILLER))
-        stacks, starts, rows_so_far = {}, {}, 1
-        for model in sorted(key.removeprefix("uses ") for key in shape if key.startswith("uses ")):
+        stacks = {}
+        for model in _models_in(shape):
             filler = Use((0,) * shape[f"={model} strips"], (_FILLER,) * shape[f"={model} values"])
             uses = _padded(list(self._lowered.uses.get(model, ())), shape[f"uses {model}"], filler)
             touched = np.array([use.strips for use in uses], dtype=np.int32).reshape(len(uses), -1).T.copy()
             outputs = shape[f"={model} outputs"]
             stacks[model] = Stack(touched, rows([use.values for use in uses]), np.zeros((outputs, 0)))
-            for output in range(outputs):
-                starts[model, output] = rows_so_far
-                rows_so_far += len(uses)
-        levels = [key for key in shape if key.startswith("branches ")]
-        for level in range(len(levels)):
-            starts[BRANCH, level] = rows_so_far
-            rows_so_far += shape[f"branches {level}"]
-        starts[RESONATOR, 0] = rows_so_far
-
-        def place(cell: CellRef) -> np.ndarray:
-            return 5 * (starts[cell.model, cell.output] + cell.use) + (_FLIPPED if cell.flipped else _ENTRIES)
-
-        def chains(given: Sequence[Chain], count: int, length: int) -> np.ndarray:
-            table = np.tile(_ENTRIES[None, :, None], (length, 1, count)).astype(np.int32)  # row 0 is a wire
-            for column, chain in enumerate(given):
-                for position, cell in enumerate(chain):
-                    table[position, :, column] = place(cell)
-            return table
-
-        branches = []
-        for level in range(len(levels)):
-            own = list(self._reduced.levels[level]) if level < len(self._reduced.levels) else []
-            count = shape[f"branches {level}"]
-            shorted = np.array([b.shorted for b in own] + [False] * (count - len(own)))
-            branches.append(
-                Branches(chains([b.cells for b in own], count, shape[f"branch length {level}"]), shorted)
-            )
-        resonators = None
-        if count := shape.get("resonators", 0):
-            known = self._reduced.resonators
-            resonators = np.concatenate([chains([r[n] for r in known], count, 1) for n in range(4)])
+        branches, runs, steps, resonators = _index_cells(self._reduced, tuple(sorted(shape.items())))
         constraints = self._constraints + [1.0] * (shape["constraints"] - len(self._constraints))
         return Program(
             self._recorder.tape(*size),
             {self.board.medium if self.board else "": rows(strips) if strips else np.zeros(0)},
             stacks,
-            tuple(branches),
-            chains(list(self._reduced.runs), shape["runs"], shape["run length"]),
-            self._pack_steps(shape) if shape["steps"] else None,
+            branches,
+            runs,
+            steps,
             np.zeros((self.netlist.ports, 0)),
             self._recorder.rows(constraints, *size),
             tuple({f: self._recorder.rows(values, *size)} for f, values, _ in self._lowered.formulas),
@@ -226,23 +198,71 @@ class ReducedCircuit:
                 entries[row, column], sources[row, column] = entry, terminals.index(source)
         return entries, sources
 
-    def _pack_steps(self, shape: Shape) -> Steps:
-        count = shape["steps"]
-        steps = Steps(
-            np.zeros(count, np.int32),
-            np.zeros((count, 2, 2), np.int32),
-            np.zeros((count, 2, 2)),
-            np.zeros((count, 2)),
-            np.ones((count, shape["slots"]), bool),
+
+def _models_in(shape: Shape) -> list[str]:
+    return sorted(key.removeprefix("uses ") for key in shape if key.startswith("uses "))
+
+
+@lru_cache(_MOST_INDEXED)
+def _index_cells(
+    reduced: Reduced, sizes: tuple[tuple[str, int], ...]
+) -> tuple[tuple[Branches, ...], Array, Steps | None, Array | None]:
+    """A program's branches, runs, steps and resonators, which no value has a say in. Programs share these arrays."""
+    shape = dict(sizes)
+    starts, rows_so_far = {}, 1
+    for model in _models_in(shape):
+        for output in range(shape[f"={model} outputs"]):
+            starts[model, output] = rows_so_far
+            rows_so_far += shape[f"uses {model}"]
+    levels = [key for key in shape if key.startswith("branches ")]
+    for level in range(len(levels)):
+        starts[BRANCH, level] = rows_so_far
+        rows_so_far += shape[f"branches {level}"]
+    starts[RESONATOR, 0] = rows_so_far
+
+    def place(cell: CellRef) -> np.ndarray:
+        return 5 * (starts[cell.model, cell.output] + cell.use) + (_FLIPPED if cell.flipped else _ENTRIES)
+
+    def chains(given: Sequence[Chain], count: int, length: int) -> np.ndarray:
+        table = np.tile(_ENTRIES[None, :, None], (length, 1, count)).astype(np.int32)  # row 0 is a wire
+        for column, chain in enumerate(given):
+            for position, cell in enumerate(chain):
+                table[position, :, column] = place(cell)
+        return table
+
+    branches = []
+    for level in range(len(levels)):
+        own = list(reduced.levels[level]) if level < len(reduced.levels) else []
+        count = shape[f"branches {level}"]
+        shorted = np.array([b.shorted for b in own] + [False] * (count - len(own)))
+        branches.append(
+            Branches(chains([b.cells for b in own], count, shape[f"branch length {level}"]), shorted)
         )
-        alone = Step(0, (((0, 1.0),), ((1, 1.0),)), (False, False))
-        for index, step in enumerate(self._reduced.steps or [alone]):
-            steps.run[index], steps.closes[index] = step.run, step.closes
-            for side, terminal in enumerate(step.terminals):
-                for term, (slot, weight) in enumerate(terminal):
-                    steps.slots[index, side, term], steps.weights[index, side, term] = slot, weight
-                steps.keeps[index, terminal[0][0]] &= not step.closes[side]
-        return steps
+    resonators = None
+    if count := shape.get("resonators", 0):
+        known = reduced.resonators
+        resonators = np.concatenate([chains([r[n] for r in known], count, 1) for n in range(4)])
+    runs = chains(list(reduced.runs), shape["runs"], shape["run length"])
+    return tuple(branches), runs, _pack_steps(reduced, shape) if shape["steps"] else None, resonators
+
+
+def _pack_steps(reduced: Reduced, shape: Shape) -> Steps:
+    count = shape["steps"]
+    steps = Steps(
+        np.zeros(count, np.int32),
+        np.zeros((count, 2, 2), np.int32),
+        np.zeros((count, 2, 2)),
+        np.zeros((count, 2)),
+        np.ones((count, shape["slots"]), bool),
+    )
+    alone = Step(0, (((0, 1.0),), ((1, 1.0),)), (False, False))
+    for index, step in enumerate(reduced.steps or [alone]):
+        steps.run[index], steps.closes[index] = step.run, step.closes
+        for side, terminal in enumerate(step.terminals):
+            for term, (slot, weight) in enumerate(terminal):
+                steps.slots[index, side, term], steps.weights[index, side, term] = slot, weight
+            steps.keeps[index, terminal[0][0]] &= not step.closes[side]
+    return steps
 
 
 def _padded(rows: list, count: int, filler: tuple) -> list:

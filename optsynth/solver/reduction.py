@@ -8,6 +8,7 @@ open at a time.
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from math import sqrt
 from typing import NamedTuple
 
@@ -18,6 +19,8 @@ BRANCH = "@branch"
 """The model name of a dead end seen as a shunt cell; its `output` is its level of nesting."""
 RESONATOR = "@resonator"
 """The model name of a coupled pair seen as a two-port."""
+
+_MOST_REMEMBERED = 256  # circuits: a search of topologies may go through a hundred
 
 Chain = tuple[CellRef, ...]
 Terminal = tuple[tuple[str, float], ...]
@@ -45,7 +48,7 @@ class Step(NamedTuple):
     closes: tuple[bool, ...]
 
 
-@dataclass
+@dataclass(eq=False)
 class Reduced:
     """Without steps or sections, the circuit is its one run. Slots begin with the ports, then the blocks' ports.
 
@@ -64,22 +67,33 @@ class Reduced:
 
 
 def reduce(circuit: Lowering, ports: int) -> Reduced:
+    """Circuits that are wired alike share the answer, whatever their values. Nobody may change it."""
     terminals = [port_node(n + 1) for n in range(ports)]
     terminals += [node for _, nodes in circuit.blocks for node in nodes]
     terminals += [node for _, _, nodes in circuit.formulas for node in nodes]
-    edges, pairs = list(circuit.edges), []
-    for index, pair in enumerate(circuit.pairs):
+    of_sections = tuple(node for section in circuit.sections for node in section.terminals)
+    return _reduce(tuple(circuit.edges), tuple(circuit.pairs), tuple(terminals), of_sections)
+
+
+@lru_cache(_MOST_REMEMBERED)
+def _reduce(
+    all_edges: tuple[Edge, ...],
+    all_pairs: tuple[ModePair, ...],
+    outer_nodes: tuple[str, ...],
+    of_sections: tuple[str, ...],
+) -> Reduced:
+    edges, pairs, terminals = list(all_edges), [], list(outer_nodes)
+    for index, pair in enumerate(all_pairs):
         nodes = [f"@pair{index}.{n}" if node == GROUND else node for n, node in enumerate(pair.nodes)]
         edges += [Edge(new, GROUND, ()) for new, old in zip(nodes, pair.nodes, strict=True) if old == GROUND]
         pairs.append(pair._replace(nodes=tuple(nodes)))
-    of_sections = [node for section in circuit.sections for node in section.terminals]
     outer = {*terminals, *of_sections}
     reduced = Reduced([], {}, [], len(terminals), terminals)
     runs = _collapse(edges, outer.union(*(pair.nodes for pair in pairs)), reduced.levels)
     runs, pairs = _fold_resonators(runs, pairs, outer, reduced)
     links = [link for pair in pairs for link in _mode_links(pair)]
     if of_sections:
-        _surround(links, runs, terminals + of_sections, reduced)
+        _surround(links, runs, [*terminals, *of_sections], reduced)
     elif len(runs) == 1 and not links and len(terminals) == 2 and {*runs[0][:2]} == {*terminals}:
         reduced.runs[runs[0].cells if runs[0].start == terminals[0] else flip(runs[0].cells)] = 0
     else:

@@ -196,6 +196,11 @@ def _waves(medium: str, substrate: Any, grid: Grid, name: str, width: Array, gap
 
 def _rows(cell: Cell, points: int, xp: Any) -> Array:
     """Joined along the last axis, where XLA gives each entry a plain loop of its own."""
+    if xp is np:
+        rows = np.empty((len(cell.a), len(cell), points), complex)
+        for place, entry in enumerate(cell):
+            rows[:, place] = entry
+        return rows.reshape(-1, points)
     entries = [xp.broadcast_to(xp.asarray(x, dtype=complex), (len(cell.a), points)) for x in cell]
     return xp.concatenate(entries, axis=1).reshape(-1, points)
 
@@ -231,6 +236,8 @@ def _join(runs: Cell, steps: Steps, terminals: int) -> tuple[Array, Array]:
     line, which has no admittance matrix, is no special case. A node's last run takes its load off again.
     """
     xp = namespace(runs, steps)
+    if xp is np:
+        return _join_in_place(runs, steps, terminals)
     table = xp.stack(runs, axis=1)
     unit = xp.eye(steps.keeps.shape[1], dtype=complex)[..., None]
 
@@ -241,18 +248,10 @@ def _join(runs: Cell, steps: Steps, terminals: int) -> tuple[Array, Array]:
             picked = take(matrix, slots) * weights[..., None, None]
             return picked[:, 0] + picked[:, 1]
 
-        a, b, c, d, k = take(table, run)
-        a, b = a + LOOP_RESISTANCE * c, b + LOOP_RESISTANCE * d
-        a, c = a - b * closes[1], c - d * closes[1]
-        c, d = c - a * closes[0], d - b * closes[0]
         rows = _once(at_terminals(z))
         (z11, z12), (_, z22) = at_terminals(xp.swapaxes(rows, 0, 1))
-        divisor = b + d * z11 + a * z22 - 2 * k * z12 + c * (z11 * z22 - z12 * z12)
-        divisor = xp.where(divisor == 0, 1.0, divisor)
-        scale = reciprocal(divisor)
-        m = take(
-            xp.stack([d + c * z22, -(k + c * z12), a + c * z11]) * scale[None], np.array([[0, 1], [1, 2]])
-        )
+        entries, divisor = _update_by_run(Cell(*take(table, run)), closes, z11, z12, z22)
+        m = take(xp.stack(entries) * reciprocal(divisor)[None], np.array([[0, 1], [1, 2]]))
         first, second = _once(m[0][:, None] * rows[0][None] + m[1][:, None] * rows[1][None])
         z = z - rows[0][:, None] * first[None] - rows[1][:, None] * second[None]
         return xp.where((keeps[:, None] & keeps[None])[..., None], z, unit), determinant * divisor
@@ -260,6 +259,42 @@ def _join(runs: Cell, steps: Steps, terminals: int) -> tuple[Array, Array]:
     ones = xp.ones(table.shape[-1], dtype=complex)
     z, determinant = fold(add, (unit * ones[None, None], ones), tuple(steps), xp)
     return (2 * z - unit)[:terminals, :terminals], determinant
+
+
+def _join_in_place(runs: Cell, steps: Steps, terminals: int) -> tuple[Array, Array]:
+    """The same steps in NumPy, which can leave out what a step does not touch, and change the matrix where it lies."""
+    unit = np.eye(steps.keeps.shape[1], dtype=complex)[..., None]
+    determinant = np.ones(runs.a.shape[-1], dtype=complex)
+    z = unit * determinant
+    product = np.empty_like(z)
+
+    def at_terminal(matrix: Array, slots: list[int], weights: list[float]) -> Array:
+        if weights == [1.0, 0.0]:
+            return matrix[slots[0]].copy()
+        return matrix[slots[0]] * weights[0] + matrix[slots[1]] * weights[1]
+
+    for run, slots, weights, closes, keeps in zip(*(field.tolist() for field in steps), strict=True):
+        one, other = zip(slots, weights, strict=True)
+        near, far = at_terminal(z, *one), at_terminal(z, *other)
+        between = at_terminal(near, *one), at_terminal(near, *other), at_terminal(far, *other)
+        entries, divisor = _update_by_run(Cell(*(entry[run] for entry in runs)), closes, *between)
+        m11, m12, m22 = np.array(entries) * reciprocal(divisor)
+        z -= np.multiply(near[:, None], m11 * near + m12 * far, out=product)
+        z -= np.multiply(far[:, None], m12 * near + m22 * far, out=product)
+        for slot in (slot for slot, is_kept in enumerate(keeps) if not is_kept):
+            z[slot] = z[:, slot] = unit[slot]
+        determinant *= divisor
+    return 2 * z[:terminals, :terminals] - unit[:terminals, :terminals], determinant
+
+
+def _update_by_run(run: Cell, closes: Array, z11: Array, z12: Array, z22: Array) -> tuple[list[Array], Array]:
+    """The upper triangle of the update's 2 by 2 matrix, and their divisor, from the impedances at the run's ends."""
+    a, b, c, d, k = run
+    a, b = a + LOOP_RESISTANCE * c, b + LOOP_RESISTANCE * d
+    a, c = a - b * closes[1], c - d * closes[1]
+    c, d = c - a * closes[0], d - b * closes[0]
+    divisor = b + d * z11 + a * z22 - 2 * k * z12 + c * (z11 * z22 - z12 * z12)
+    return [d + c * z22, -(k + c * z12), a + c * z11], namespace(divisor).where(divisor == 0, 1.0, divisor)
 
 
 def _attach_blocks(s: Array, noise: Array | None, grid: Grid, ports: int) -> tuple[Array, Array | None]:
