@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from optsynth.errors import SpecError
-from optsynth.families.family import type_of
+from optsynth.families.family import Family, type_of
 from optsynth.families.in_chips import explain_size
 from optsynth.flow.fragility import fragility
 from optsynth.flow.other_makers import other_makers
@@ -89,7 +89,8 @@ def explain(result: Result, solutions: Sequence[Solution], seed: int) -> Result:
                 else []
             )
         notes += family.notes(targets, best)
-        doubts = family.warnings(targets, best, result.f, result.s)
+        has_warnings = type(family).warnings is not Family.warnings  # else the sweep need not be solved
+        doubts = family.warnings(targets, best, result.f, result.s) if has_warnings else []
         warnings += without_code(doubts, Code.CIRCUIT_MODEL_ONLY) if result.basis == "field" else doubts
     others = (
         RunnerUp(other.topology.label, -20 * math.log10(other.error_ratio), other.netlist)

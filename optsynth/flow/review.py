@@ -2,7 +2,7 @@
 
 from optsynth.flow.ferrite_phases import check_ferrite_phases
 from optsynth.flow.housing import check_housing
-from optsynth.goals.analysis import Analysis
+from optsynth.goals.analysis import Analysis, SweptCircuit
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.verdict import Verdict
 from optsynth.layout.checking import check_layout
@@ -18,7 +18,7 @@ from optsynth.spec.model import Spec
 def review(spec: Spec, netlist: Netlist, problem: DesignProblem, verdict: Verdict | None = None) -> Result:
     """`verdict` is that of this very netlist in this problem, where the search has already taken it."""
     design = spec.with_netlist(netlist)
-    analysis, f = Analysis(netlist, problem), spec.sweep_hz()
+    f = spec.sweep_hz()
     layout, violations = check_layout(netlist, problem)
     top = top_frequency(spec, problem)
     # The models have to hold wherever they are evaluated; the layout's hazards count only where it has to work.
@@ -28,7 +28,7 @@ def review(spec: Spec, netlist: Netlist, problem: DesignProblem, verdict: Verdic
         warnings += [*layout.warnings, *find_hazards(layout, netlist, problem.board, top)]
     housed = check_housing(spec.housing, layout, problem)
     missing = (Violation("data", cause) for cause in spec.missing_data)
-    goals = (verdict or analysis.verdict()).goals
+    goals = (verdict or Analysis(netlist, problem).verdict()).goals
     return Result(
         spec=design,
         goals=goals,
@@ -44,7 +44,6 @@ def review(spec: Spec, netlist: Netlist, problem: DesignProblem, verdict: Verdic
         netlist=netlist,
         problem=problem,
         layout=layout,
-        f=f,
-        s=analysis.s(f),
+        swept=SweptCircuit(netlist, problem, f),
         request=spec,
     )

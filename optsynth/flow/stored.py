@@ -5,7 +5,7 @@ from dataclasses import replace
 from optsynth.flow.radiation import check_radiation
 from optsynth.flow.review import review
 from optsynth.fullwave.storing import REACH, belongs_to, correction_of, largest_edit
-from optsynth.goals.analysis import Analysis
+from optsynth.goals.analysis import Analysis, SweptCircuit
 from optsynth.goals.correction import Correction
 from optsynth.goals.guarding import FREQUENCY_ERROR, guard
 from optsynth.goals.problem import DesignProblem
@@ -52,13 +52,12 @@ def apply_correction(reviewed: Result, stored: StoredCorrection) -> Result:
     assert board is not None
     correction = correction_of(stored, netlist, board)
     problem = replace(reviewed.problem, correction=correction)
-    analysis = Analysis(netlist, problem)
     corrected = replace(
         reviewed,
         spec=reviewed.spec.with_correction(stored),
         problem=problem,
-        goals=analysis.verdict().goals,
-        s=analysis.s(reviewed.f),
+        goals=Analysis(netlist, problem).verdict().goals,
+        swept=SweptCircuit(netlist, problem, reviewed.f),
         notes=(*reviewed.notes, *_describe_span(correction, reviewed)),
     )
     if edit := largest_edit(stored, netlist, board):

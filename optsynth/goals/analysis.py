@@ -3,7 +3,8 @@
 Verdicts come from here, so that none depends on a fast path or on the grid that the search used.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -40,3 +41,17 @@ class Analysis:
         solved = problem.correction.f if problem.correction else np.zeros(0)
         knots = np.concatenate([solved, *(data.f for data in measured)])
         return judge(problem.goals, self.response, knots, problem.custom_goals)
+
+
+@dataclass(frozen=True, eq=False)
+class SweptCircuit:
+    """A netlist over a sweep. It is solved when `s` is first read, which for a row of a batch is never."""
+
+    netlist: Netlist
+    problem: DesignProblem
+    f: np.ndarray
+
+    @cached_property
+    def s(self) -> np.ndarray:
+        """As `Analysis.s`."""
+        return Analysis(self.netlist, self.problem).s(self.f)

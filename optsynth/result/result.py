@@ -12,6 +12,7 @@ from optsynth.circuit.builder import Circuit
 from optsynth.families.reading_goals import working_band
 from optsynth.folders.ledger import DESIGN, MANIFEST
 from optsynth.fullwave.comparison import FullWave
+from optsynth.goals.analysis import SweptCircuit
 from optsynth.goals.antenna import AntennaFigures, antenna_figures
 from optsynth.goals.problem import DesignProblem
 from optsynth.goals.stage_loss import StageLoss, stage_loss
@@ -70,8 +71,7 @@ class Result:
     warnings: tuple[str, ...]
     left_out: tuple[str, ...]
     layout: Layout | None
-    f: np.ndarray
-    s: np.ndarray
+    swept: SweptCircuit
     label: str = ""
     family_size: int | None = None  # its order, or what else its family counts
     notes: tuple[str, ...] = ()
@@ -83,6 +83,14 @@ class Result:
     rests_on: Basis = Basis()  # noqa: RUF009
     calibration: Calibration | None = None
     extra_files: dict[str, bytes] = field(default_factory=dict)
+
+    @property
+    def f(self) -> np.ndarray:
+        return self.swept.f
+
+    @property
+    def s(self) -> np.ndarray:
+        return self.swept.s
 
     @property
     def passed(self) -> bool:
