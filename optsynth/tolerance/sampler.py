@@ -20,10 +20,19 @@ from optsynth.tolerance import kernel
 from optsynth.tolerance.factors import Boards, Tolerance, boards_of, draws, factors_of
 
 CHUNK = 512  # boards to a call: one size, so one compile, and enough to hide the cost of calling
+_GPU_CHUNK = 2**14  # holds all boards of a usual study in one call
+_GPU_POINTS = 2**19  # boards times frequencies, which bounds the memory of such a call
 _GRID_ERROR = 1.003  # 0.03 dB: well below the spread that any tolerance causes
 _TEST_BOARDS = 8  # on which a grid is checked, by the plain path
 _DECIDING = (0.5, 2.0)  # error ratios: further inside or outside a goal, the exact peak does not matter
 _DENSITIES = (12, 28, 60, 124, 252)  # as counts of variables, by which `search_grid` sizes a grid
+
+
+def boards_to_a_call(function: Callable[..., Any], points: int, platform: str) -> int:
+    """Only error ratios are wanted for thousands of boards. The chunks of a CPU are shared between its cores."""
+    if platform == "cpu" or function is not kernel.error_ratios:
+        return CHUNK
+    return min(max(_GPU_POINTS // points // CHUNK, 1) * CHUNK, _GPU_CHUNK)
 
 
 class Sampler:
@@ -72,8 +81,9 @@ class Sampler:
         import jax
 
         at, count = self.variables if variables is None else variables, len(deviations)
-        padded = np.pad(deviations, ((0, -count % CHUNK), (0, 0)))
-        chunks = np.split(padded, len(padded) // CHUNK)
+        size = boards_to_a_call(function, len(packed.conditions.grid.f), current_device().platform)
+        padded = np.pad(deviations, ((0, -count % size), (0, 0)))
+        chunks = np.split(padded, len(padded) // size)
         make_boards = partial(boards_of, self.circuit, self.factors)
         executable = compiled(
             function, static, packed, at, make_boards(chunks[0]), *more, quick_compile=quick_compile

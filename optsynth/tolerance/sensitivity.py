@@ -34,18 +34,15 @@ def rank_tolerances(sampler: Sampler, seed: int) -> tuple[Influence, ...]:
 
     A tolerance's effect is the mean square change of the margin when it alone is drawn again.
     """
-
-    def margins(deviations: np.ndarray) -> np.ndarray:
-        return -np.log(np.minimum(sampler.error_ratios(deviations).max(axis=1), _HOPELESS))
-
     factors = sampler.factors
     base, other = np.hsplit(
         next(draws(factors * 2, _PROBES, _PROBES, (seed, Stream.RANKING))), [len(factors)]
     )
-    before, effects, yields = margins(base), [], []
-    for column in np.eye(len(factors), dtype=bool):
-        effects.append(float(np.mean((margins(np.where(column, other, base)) - before) ** 2)))
-        yields.append(float(np.mean(margins(np.where(column, 0.0, base)) >= 0)))
+    alone = np.eye(len(factors), dtype=bool)[:, None]
+    boards = np.concatenate([base, *np.where(alone, other, base), *np.where(alone, 0.0, base)])
+    margins = -np.log(np.minimum(sampler.error_ratios(boards).max(axis=1), _HOPELESS))
+    before, redrawn, without = np.split(margins.reshape(-1, _PROBES), [1, 1 + len(factors)])
+    effects, yields = ((redrawn - before) ** 2).mean(axis=1).tolist(), (without >= 0).mean(axis=1).tolist()
     total = sum(effects) or 1.0
     found = (
         Influence(f.name, effect / total, y) for f, effect, y in zip(factors, effects, yields, strict=True)

@@ -106,7 +106,7 @@ def study_of(sampler: Sampler, shares: list[Share], samples: int, seed: int, swe
     shown_boards = sampler.draw(2 * CHUNK, seed, Stream.SHOWING)
     spread = sampler.run(kernel.measures, static, sampler.pack(f), shown_boards, quick_compile=True)
     spread = spread[np.isfinite(spread).all(axis=(1, 2))]
-    envelopes = np.percentile(spread, PERCENTILES, axis=0).swapaxes(0, 1) if len(spread) else np.zeros(0)
+    envelopes = _percentiles(spread) if len(spread) else np.zeros(0)
     return YieldStudy(
         *shares[0],
         samples,
@@ -116,3 +116,11 @@ def study_of(sampler: Sampler, shares: list[Share], samples: int, seed: int, swe
         f,
         dict(zip(shown, envelopes, strict=False)),
     )
+
+
+def _percentiles(spread: np.ndarray) -> np.ndarray:
+    """From (board, measure, frequency) to (measure, percentile, frequency). One sort is quicker than NumPy's own."""
+    rising = np.sort(spread, axis=0)
+    below, share = np.divmod(np.multiply(PERCENTILES, len(spread) - 1), 100)
+    low, high = rising[below], rising[np.minimum(below + 1, len(spread) - 1)]
+    return (low + (high - low) * (share / 100)[:, None, None]).swapaxes(0, 1)

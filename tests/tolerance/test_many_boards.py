@@ -5,7 +5,7 @@ import pytest
 
 from optsynth.spec.completion import netlist_of
 from optsynth.tolerance import kernel
-from optsynth.tolerance.sampler import CHUNK, Sampler
+from optsynth.tolerance.sampler import CHUNK, Sampler, boards_to_a_call
 from optsynth.tolerance.study import count_passes
 from tests.building import spec_of
 
@@ -53,3 +53,12 @@ def test_a_count_repeats_for_a_seed_and_tells_the_yield_so_far(sampler):
     assert 0.05 < first.estimate < 0.95
     assert said[1].startswith("yield: 32,768 of 33,000 boards, of which ")
     assert float(said[1].split()[-5]) == pytest.approx(100 * first.estimate, abs=0.3)
+
+
+def test_a_gpu_gets_a_usual_study_in_one_call_and_the_same_answers(sampler, monkeypatch):
+    assert boards_to_a_call(kernel.error_ratios, 32, "gpu") >= 10_000
+    assert boards_to_a_call(kernel.error_ratios, 5000, "gpu") == CHUNK
+    deviations = sampler.draw(CHUNK + 1, 0)
+    in_chunks = sampler.error_ratios(deviations)
+    monkeypatch.setattr("optsynth.tolerance.sampler.boards_to_a_call", lambda *_: 3 * CHUNK)
+    assert sampler.error_ratios(deviations) == pytest.approx(in_chunks, rel=1e-6)
