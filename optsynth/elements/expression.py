@@ -81,18 +81,20 @@ class Operation(Expr):
 
 def apply(op: str, *args: Value) -> Value:
     """The operation on these values, folded where the answer is already known."""
-    if not any(isinstance(arg, Expr) for arg in args):
-        return float(OPERATIONS[op](*args))
-    first, last = args[0], args[-1]
-    if (op in ("add", "sub") and last == 0) or (op in ("mul", "div") and last == 1):
-        return first
-    if (op == "add" and first == 0) or (op == "mul" and first == 1):
-        return last
-    if (op == "mul" and 0 in args) or (op == "sub" and first == last):
-        return 0.0
-    if op in ("max", "min") and first == last:
-        return first
-    return Operation(op, tuple(arg if isinstance(arg, Expr) else float(arg) for arg in args))
+    first, last = args[0], args[-1]  # no operation takes more than two
+    if not isinstance(first, Expr):
+        if not isinstance(last, Expr):
+            return float(OPERATIONS[op](*args))
+        if (op == "add" and first == 0) or (op == "mul" and first == 1):
+            return last
+        return 0.0 if op == "mul" and first == 0 else Operation(op, (float(first), last))
+    if not isinstance(last, Expr):
+        if (op in ("add", "sub") and last == 0) or (op in ("mul", "div") and last == 1):
+            return first
+        return 0.0 if op == "mul" and last == 0 else Operation(op, (first, float(last)))
+    if op in ("sub", "max", "min") and first == last:
+        return 0.0 if op == "sub" else first
+    return Operation(op, args)
 
 
 def maximum(*values: Value) -> Value:

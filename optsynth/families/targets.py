@@ -149,7 +149,12 @@ class Targets:
 
     def wave(self, width: float, f: float) -> Wave:
         assert self.board is not None
-        return MEDIA[self.board.medium].single(width, self.board.slot, self.board.substrate, f)
+        board = self.board
+        if not (isinstance(width, float) and isinstance(f, float)):
+            return MEDIA[board.medium].single(width, board.slot, board.substrate, f)
+        if (width, f) not in self._waves:
+            self._waves[width, f] = MEDIA[board.medium].single(width, board.slot, board.substrate, f)
+        return self._waves[width, f]
 
     def width(self, impedance: float, f: float) -> float:
         """The width nearest to this impedance that the board can give, whatever the limits."""
@@ -187,4 +192,8 @@ class Targets:
     @cached_property
     def _widths(self) -> dict[tuple[float, float], float]:
         """A family asks for the same few many times."""
+        return {}
+
+    @cached_property
+    def _waves(self) -> dict[tuple[float, float], Wave]:
         return {}

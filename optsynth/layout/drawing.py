@@ -50,9 +50,10 @@ class _Grid:
 
     @staticmethod
     def _snap_to(value: float, used: set[int]) -> float:
-        nearest = round(value * _GRID_STEPS_PER_METRE)
-        line = next((n for n in (nearest, nearest - 1, nearest + 1) if n in used), nearest)
-        used.add(line)
+        line = round(value * _GRID_STEPS_PER_METRE)
+        if line not in used:
+            line = next((n for n in (line - 1, line + 1) if n in used), line)
+            used.add(line)
         return line / _GRID_STEPS_PER_METRE
 
 

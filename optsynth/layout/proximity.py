@@ -8,7 +8,7 @@ import shapely
 
 from optsynth.layout.features import Piece
 from optsynth.layout.geometry import CLOSURE, ROUNDING, TOLERANCE, Point
-from optsynth.layout.regions import Region, convex_region, grow, polygons_in
+from optsynth.layout.regions import Region, convex_region, convex_regions, grow, polygons_in
 
 _CLOSING = 0.6  # of a slot's width: growing each side by just over a half closes it
 
@@ -38,22 +38,31 @@ def find_approaches(pieces: Sequence[Piece], reach: float, depth: float) -> Iter
     """The pairs within `reach`. A notch in one conductor counts only if it is deeper than `depth`."""
     if not pieces:
         return
-    tree = shapely.STRtree(np.array([convex_region(piece.points) for piece in pieces]))
-    for first, second in sorted(tree.query(tree.geometries, "dwithin", reach).T.tolist()):
-        if first < second and (approach := _judge_pair(pieces, tree, first, second, depth)):
+    tree = shapely.STRtree(convex_regions([piece.points for piece in pieces]))
+    pairs = np.array(sorted(tree.query(tree.geometries, "dwithin", reach).T.tolist())).reshape(-1, 2)
+    pairs = pairs[pairs[:, 0] < pairs[:, 1]].astype(int)
+    shared = shapely.intersection(*tree.geometries[pairs.T])
+    overlaps = shapely.area(shared) > CLOSURE * shapely.length(shared)  # by more than a hairline
+    for (first, second), region, overlap in zip(pairs.tolist(), shared, overlaps.tolist(), strict=True):
+        if approach := _judge_pair(pieces, tree, (first, second), region, overlap, depth):
             yield approach
 
 
 def _judge_pair(
-    pieces: Sequence[Piece], tree: shapely.STRtree, first: int, second: int, depth: float
+    pieces: Sequence[Piece],
+    tree: shapely.STRtree,
+    pair: tuple[int, int],
+    shared: Region,
+    overlap: bool,
+    depth: float,
 ) -> Approach | None:
     """None if the two are meant to meet, or leave only a shallow notch. `tree` holds the pieces' regions."""
+    first, second = pair
     a, b, regions = pieces[first], pieces[second], tree.geometries
     if "seam" in (a.role, b.role):
         return None
     has_land = "land" in (a.role, b.role)  # a via's land is meant to overlap its strip
-    shared = regions[first] & regions[second]
-    collide = not has_land and shared.area > CLOSURE * shared.length  # by more than a hairline
+    collide = overlap and not has_land
     if a.joints & b.joints and not collide:
         return None
     between = shapely.shortest_line(regions[first], regions[second]) if shared.is_empty else shared

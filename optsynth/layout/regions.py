@@ -1,8 +1,9 @@
 """Areas as shapely geometry, and back as outlines."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
+import numpy as np
 import shapely
 
 from optsynth.layout.features import Area, Feature
@@ -18,6 +19,13 @@ Artwork: TypeAlias = dict[Layer[Feature], tuple[Feature, ...]]
 def convex_region(outline: Outline) -> Region:
     """The points may come in any order."""
     return shapely.convex_hull(shapely.linestrings(outline))
+
+
+def convex_regions(outlines: Sequence[Outline]) -> np.ndarray:
+    """The `convex_region` of each, in one call."""
+    owners = np.repeat(np.arange(len(outlines)), [len(outline) for outline in outlines])
+    points = [point for outline in outlines for point in outline]
+    return shapely.convex_hull(shapely.linestrings(points, indices=owners))
 
 
 def unite(outlines: Iterable[Outline]) -> Region:

@@ -9,6 +9,7 @@ The function that falls is log(norm) + penalty, so gains are relative, and one s
 
 from collections.abc import Callable
 from functools import partial
+from math import isfinite
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -64,7 +65,8 @@ class Point(NamedTuple):
 
     @property
     def error_ratio(self) -> float:
-        return float(np.nan_to_num(np.abs(self.errors).max(), nan=NO_ANSWER, posinf=NO_ANSWER))
+        largest = float(np.abs(self.errors).max())
+        return largest if isfinite(largest) else NO_ANSWER
 
     @property
     def breach(self) -> float:

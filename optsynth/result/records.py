@@ -63,9 +63,15 @@ def _elements(netlist: Netlist) -> list[dict[str, Any]]:
 
 def _to_strict_json(value: object) -> object:
     """In strict JSON a number that is not finite is null."""
+    if type(value) is float:
+        return value if math.isfinite(value) else None
+    if type(value) is str:
+        return value
+    if isinstance(value, np.ndarray):
+        return _to_strict_json(value.tolist())
     if isinstance(value, Mapping):
         return {key: _to_strict_json(item) for key, item in value.items()}
-    if isinstance(value, list | tuple | np.ndarray):
+    if isinstance(value, list | tuple):
         return [_to_strict_json(item) for item in value]
     if isinstance(value, Measured):
         return str(value.path)

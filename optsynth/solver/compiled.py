@@ -96,11 +96,16 @@ def _holds_formulas(arguments: Any) -> bool:
 
 
 def _compile(lowered: Any, device: Any, quick_compile: bool) -> Any:
+    import jax
+
     if device.platform != "cpu":
         return lowered.compile()
     wanted = _CPU_OPTIONS | (_QUICK_COMPILE if quick_compile else {})
-    options = {name: value for name, value in wanted.items() if _is_accepted(name, value)}
-    return lowered.compile(compiler_options=options)
+    try:
+        return lowered.compile(compiler_options=wanted)
+    except jax.errors.JaxRuntimeError:
+        options = {name: value for name, value in wanted.items() if _is_accepted(name, value)}
+        return lowered.compile(compiler_options=options)
 
 
 @cache

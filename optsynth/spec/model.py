@@ -85,6 +85,9 @@ def _written_goals(data: Any, info: ValidationInfo) -> tuple[WrittenGoal, ...]:
     return parse_goals(data, sources_of(info), info.data.get("circuit"), info.data.get("ports"))
 
 
+_NO_COMPONENTS = GivenComponents()
+
+
 class Spec(Block):
     """What to design or analyse: a circuit, its board, its ports and its goals."""
 
@@ -352,7 +355,7 @@ class Spec(Block):
         return low, max(low, high)
 
     def _parts(self) -> PartSource:
-        return PartSource(self.circuit, self.components or GivenComponents())
+        return PartSource(self.circuit, self.components or _NO_COMPONENTS)
 
     def _tops(self) -> tuple[float, float, float]:
         """The highest frequency of the match, of all goals but stability, and of all."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from pydantic import BaseModel
@@ -32,6 +33,8 @@ if TYPE_CHECKING:
     from optsynth.spec.model import Spec
 
 Copies = Mapping[Measured, str]
+
+_MOST_TEXTS = 1024  # remembered: the rows of a batch have most of their words in common
 
 
 def content_of(data: Measured) -> bytes:
@@ -244,6 +247,12 @@ def _inline(value: Any) -> str:
         return "[" + ", ".join(map(_inline, value)) + "]"
     if not isinstance(value, str):
         return "null" if value is None else str(value).lower()
+    return _text(value)
+
+
+@lru_cache(_MOST_TEXTS)
+def _text(value: str) -> str:
+    """In quotes if it could be read as anything else."""
     harmless = re.fullmatch(r"[-+]?[\w/(][\w ./*+()%@-]*", value) and value.count("(") == value.count(")")
     misread = scalar(value) != value or value.isdecimal() or value.lower() in ("yes", "no", "on", "off")
     if harmless and not misread and value == value.strip():
