@@ -1,15 +1,16 @@
 """Runs starts through compiled code, a few lanes to a call, on all cores."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cache, partial, wraps
 from typing import Any
 
 import numpy as np
 
+from optsynth.optimise.buffers import Buffers, Form, from_buffers, to_buffers
 from optsynth.optimise.descent import Descent, Point, Start, descend
 from optsynth.optimise.packing import PackedProblem
 from optsynth.optimise.user_optimizer import UserDescent
-from optsynth.solver.compiled import compiled
+from optsynth.solver.compiled import compiled, holds_formulas
 from optsynth.solver.cores import current_device, on_all_cores
 
 Lane = tuple[PackedProblem, Start]
@@ -56,19 +57,36 @@ def bind(
     import jax
 
     width = lane_count()
-    arrays = stack_lanes(packs, width)
+    problems, problem_form = to_buffers(packs, width)
     origin = np.zeros(len(packs[0].space.origin))
-    example = stack_lanes([Start(origin, origin, origin)], width)
-    executable = compiled(kernel, static, arrays, example, store=static.storable, quick_compile=True)
+    example, start_form = to_buffers([Start(origin, origin, origin)], width)
+    executable = compiled(
+        _on_buffers(kernel),
+        (static, problem_form, start_form),
+        problems,
+        example,
+        store=static.storable and not holds_formulas(packs[0].program),
+        quick_compile=True,
+    )
     if for_many:
         with jax.enable_x64(True):
-            arrays = jax.device_put(arrays)
+            problems = jax.device_put(problems)
 
     def call(starts: Sequence[Start]) -> list[Any]:
         with jax.enable_x64(True):
-            return split_lanes(executable(arrays, stack_lanes(starts, width)), len(starts))
+            return split_lanes(executable(problems, to_buffers(starts, width)[0]), len(starts))
 
     return call
+
+
+@cache
+def _on_buffers(kernel: Callable[..., Any]) -> Callable[..., Any]:
+    @wraps(kernel)
+    def unpacking(static: tuple[Any, Form, Form], problems: Buffers, starts: Buffers) -> Any:
+        own, problem_form, start_form = static
+        return kernel(own, from_buffers(problems, problem_form), from_buffers(starts, start_form))
+
+    return unpacking
 
 
 def stack_lanes(items: Sequence[Any], width: int) -> Any:

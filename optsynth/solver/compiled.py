@@ -64,7 +64,7 @@ def compiled(
 
     with _lock, jax.enable_x64(True):
         if (kernel, signature) not in _in_memory:
-            if store and not _holds_formulas(arguments):
+            if store and not holds_formulas(arguments):
                 key = repr((kernel.__module__, kernel.__name__, signature, device.device_kind, _toolchain()))
                 executable = _stored(key, device, build)
             else:
@@ -86,7 +86,7 @@ def _stored(key: str, device: Any, build: Callable[[], Any]) -> Any:
     return executable
 
 
-def _holds_formulas(arguments: Any) -> bool:
+def holds_formulas(arguments: Any) -> bool:
     """A user's own elements are code that the key on disk does not cover."""
     import jax
 
