@@ -27,7 +27,6 @@ _BYTES_PER_WORKER = 2**30  # about twice what one takes while it compiles
 _MOST_ON_GPU = 8  # each keeps a context of its own in the GPU's memory
 _POLL = 0.5  # seconds: on Windows, Ctrl-C does not end a wait
 _TUNING = {
-    "JAX_CPU_ENABLE_ASYNC_DISPATCH": "false",  # a row has nothing to do until its call returns
     # glibc would hand the verdict's arrays back to the system and fetch them again, which adds a quarter to its time.
     "MALLOC_MMAP_THRESHOLD_": str(32 * 2**20),
     "MALLOC_TRIM_THRESHOLD_": str(64 * 2**20),
