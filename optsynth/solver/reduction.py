@@ -12,7 +12,7 @@ from functools import lru_cache
 from math import sqrt
 from typing import NamedTuple
 
-from optsynth.elements.lowering import CellRef, Edge, Lowering, ModePair, flip
+from optsynth.elements.lowering import CellRef, Edge, FloatingPort, Lowering, ModePair, flip
 from optsynth.network.netlist import GROUND, port_node
 
 BRANCH = "@branch"
@@ -72,7 +72,9 @@ def reduce(circuit: Lowering, ports: int) -> Reduced:
     terminals += [node for _, nodes in circuit.blocks for node in nodes]
     terminals += [node for _, _, nodes in circuit.formulas for node in nodes]
     of_sections = tuple(node for section in circuit.sections for node in section.terminals)
-    return _reduce(tuple(circuit.edges), tuple(circuit.pairs), tuple(terminals), of_sections)
+    return _reduce(
+        tuple(circuit.edges), tuple(circuit.pairs), tuple(terminals), of_sections, tuple(circuit.floating)
+    )
 
 
 @lru_cache(_MOST_REMEMBERED)
@@ -81,17 +83,19 @@ def _reduce(
     all_pairs: tuple[ModePair, ...],
     outer_nodes: tuple[str, ...],
     of_sections: tuple[str, ...],
+    floating: tuple[FloatingPort, ...],
 ) -> Reduced:
     edges, pairs, terminals = list(all_edges), [], list(outer_nodes)
     for index, pair in enumerate(all_pairs):
         nodes = [f"@pair{index}.{n}" if node == GROUND else node for n, node in enumerate(pair.nodes)]
         edges += [Edge(new, GROUND, ()) for new, old in zip(nodes, pair.nodes, strict=True) if old == GROUND]
         pairs.append(pair._replace(nodes=tuple(nodes)))
-    outer = {*terminals, *of_sections}
+    outer = {*terminals, *of_sections, *(node for port in floating for node in port)}
     reduced = Reduced([], {}, [], len(terminals), terminals)
     runs = _collapse(edges, outer.union(*(pair.nodes for pair in pairs)), reduced.levels)
     runs, pairs = _fold_resonators(runs, pairs, outer, reduced)
     links = [link for pair in pairs for link in _mode_links(pair)]
+    links += [((((p.plus, 1.0), (p.minus, -1.0)), ((p.node, 1.0),)), ()) for p in floating]
     if of_sections:
         _surround(links, runs, [*terminals, *of_sections], reduced)
     elif len(runs) == 1 and not links and len(terminals) == 2 and {*runs[0][:2]} == {*terminals}:
