@@ -64,7 +64,7 @@ def compiled(
 
     with _lock, jax.enable_x64(True):
         if (kernel, signature) not in _in_memory:
-            if store and not _holds_formulas(arguments):
+            if store and not holds_formulas(arguments):
                 key = repr((kernel.__module__, kernel.__name__, signature, device.device_kind, _toolchain()))
                 executable = _stored(key, device, build)
             else:
@@ -86,7 +86,7 @@ def _stored(key: str, device: Any, build: Callable[[], Any]) -> Any:
     return executable
 
 
-def _holds_formulas(arguments: Any) -> bool:
+def holds_formulas(arguments: Any) -> bool:
     """A user's own elements are code that the key on disk does not cover."""
     import jax
 
@@ -96,11 +96,16 @@ def _holds_formulas(arguments: Any) -> bool:
 
 
 def _compile(lowered: Any, device: Any, quick_compile: bool) -> Any:
+    import jax
+
     if device.platform != "cpu":
         return lowered.compile()
     wanted = _CPU_OPTIONS | (_QUICK_COMPILE if quick_compile else {})
-    options = {name: value for name, value in wanted.items() if _is_accepted(name, value)}
-    return lowered.compile(compiler_options=options)
+    try:
+        return lowered.compile(compiler_options=wanted)
+    except jax.errors.JaxRuntimeError:
+        options = {name: value for name, value in wanted.items() if _is_accepted(name, value)}
+        return lowered.compile(compiler_options=options)
 
 
 @cache
