@@ -110,7 +110,7 @@ def compare(circuits: list[str], paramrf: str | None, scratch: Path) -> bool:
                 each, compiling = found[f"{way} times"]
                 peer(f"ParamRF {found['version']}{name}", boards, each, found[way], f"{compiling:.1f}")
         ours("the same with its 7 steps", cascade(steps=True))
-        ours("8 sections of 150 mm, solved at every frequency", cascade(length=150))
+        ours("8 sections of 150 mm", cascade(length=150))
     if "coupler" in circuits:
         widths = (1.7, 1.7, 1.7, 1.7, 0.2, 1.1, 0.2)
         boards = ours("three-branch coupler, 1.5 to 3.5 GHz", Boards(widths, 18, (1.5e9, 3.5e9), COUPLER))
