@@ -150,6 +150,11 @@ def find_warnings(plan: BoardPlan, verdict: BoardVerdict) -> Iterator[str]:
             f"There is no supply pad, so this board cannot power {format_names(e.name for e in devices)} by itself. "
             "Design it with circuit.bias, or give the netlist its feeds and a `supply` element."
         )
+    if housing := plan.design.spec.housing:
+        yield (
+            f"The design's housing is {format_size(housing.size)} inside, and this board was not drawn to fit it. "
+            "A larger box resonates lower: analyse the design again with the size that you will use."
+        )
     for warning in dict.fromkeys(
         strip_warnings([lead.width for lead in plan.leads], None, stack.board, plan.band[1])
     ):

@@ -25,15 +25,15 @@ _MOST_IN_MEMORY = 32
 _KERNEL_SOURCES = ("arrays.py", "lines", "elements", "network", "solver", "goals", "optimise", "tolerance")
 # For small arrays, with one call on each core: half the time to compile, and no work handed between threads.
 _SKIPPED_PASSES = "tree_reduction_rewriter,cpu-parallel-task-assigner"
+# Do not ask for 512-bit vectors: they are faster, but under JAX 0.11 they give S that is wrong by percents.
 _CPU_OPTIONS = {
     "xla_cpu_use_fusion_emitters": False,
     "xla_cpu_experimental_ynn_fusion_type": "",
     # The barriers of `arrays.whole` are kept, and halve a search's time. A hoisted loop could hold none.
     "xla_disable_hlo_passes": f"{_SKIPPED_PASSES},cse_barrier_expander,small-while-loop-hoisting",
     "xla_cpu_multi_thread_eigen": False,
-    "xla_cpu_prefer_vector_width": 512,  # bits, where the processor has them; a yield's long loops gain from it
 }
-_QUICK_COMPILE = {"xla_backend_optimization_level": 1, "xla_cpu_prefer_vector_width": 256}
+_QUICK_COMPILE = {"xla_backend_optimization_level": 1}
 _in_memory: dict[Hashable, Any] = {}
 _lock = threading.Lock()
 

@@ -151,5 +151,5 @@ def board_fault(board: Board) -> str | None:
     if board.medium != "microstrip":
         return f"a patch antenna needs microstrip, and the substrate's line is {board.medium}"
     if board.substrate.cover is not None:
-        return "a patch antenna cannot radiate under a lid: leave out the substrate's cover"
+        return "a patch antenna cannot radiate under a lid: leave out the housing, or the substrate's cover"
     return None
