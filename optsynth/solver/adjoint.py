@@ -22,10 +22,10 @@ import numpy as np
 from optsynth.arrays import Array, namespace, take, whole
 from optsynth.elements.cell import Cell
 from optsynth.elements.complex_parts import reciprocal
+from optsynth.lines.formulas.matrices import triangle
 from optsynth.solver.program import Steps
 
 LOOP_RESISTANCE = 1e-9  # per run, of 50 ohm: fixes the current in a lossless loop at its resonance
-_SYMMETRIC = np.array([[0, 1], [1, 2]])  # a 2 x 2 matrix from its upper triangle
 
 
 class _Stage(NamedTuple):
@@ -64,10 +64,8 @@ def _join_and_slope(
     (a_row, b_row), (a_column, b_column) = (voltages[:, :, index].swapaxes(0, 1) for index in (row, column))
     products = whole((a_row * a_column, a_row * b_column + b_row * a_column, b_row * b_column))
     first, mutual, second = (dm[:, None] * product for dm, product in zip(on_update, products, strict=True))
-    triangle = whole(-2 * (first + mutual + second).sum(axis=0))
-    places = np.zeros((terminals, terminals), np.int32)
-    places[row, column] = places[column, row] = np.arange(len(row))
-    return 2 * z[:terminals, :terminals] - np.eye(terminals)[..., None], take(triangle, places)
+    upper = whole(-2 * (first + mutual + second).sum(axis=0))
+    return 2 * z[:terminals, :terminals] - np.eye(terminals)[..., None], take(upper, triangle(terminals))
 
 
 def _cells_of_steps(steps: Steps, runs: Cell) -> Cell:
@@ -139,5 +137,5 @@ def _backwards(stages: _Stage, steps: Steps, terminals: int) -> Array:
 
 
 def _times(update: Array, pair: Array) -> Array:
-    m = take(update, _SYMMETRIC)
+    m = take(update, triangle(2))
     return whole(m[0][:, None] * pair[0][None] + m[1][:, None] * pair[1][None])

@@ -1,13 +1,12 @@
 """The trade-off: each design's least margin against what the study varies, its size and its yield."""
 
-import io
-import warnings
 from collections.abc import Sequence
 from importlib import import_module
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from optsynth.report.png import to_png
 from optsynth.spec.text import shown
 from optsynth.spec.units import SYMBOLS, format_quantity
 from optsynth.studies.rows import FAIL, PASS
@@ -54,11 +53,7 @@ def tradeoff(name: str, lines: Sequence[Line], keys: Sequence[str]) -> bytes:
     figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=3, frameon=False)
     passed = sum(line.status == PASS for line in lines)
     figure.suptitle(f"{shown(name)[1:-1]}: {passed} of {len(lines)} rows pass", parse_math=False)
-    image = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
-        figure.savefig(image, format="png", dpi=120)
-    return image.getvalue()
+    return to_png(figure)
 
 
 def _panels(lines: Sequence[Line], keys: Sequence[str]) -> list[_Panel]:

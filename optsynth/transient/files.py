@@ -1,12 +1,12 @@
 """Waveforms as a picture and as a table."""
 
 import io
-import warnings
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from optsynth.report.picture import FAINT, choose_unit, nth_colour
+from optsynth.report.png import to_png
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -19,14 +19,11 @@ _SMALL = 0.25  # volts: beside the generator's one volt, such a response could n
 def render_files(waveforms: "Waveforms") -> dict[str, bytes]:
     from matplotlib.figure import Figure
 
-    table, image = io.BytesIO(), io.BytesIO()
+    table = io.BytesIO()
     ports = [f"port{n + 1}_V" for n in range(waveforms.voltages.shape[1])]
     rows = np.column_stack([waveforms.t, waveforms.source, waveforms.voltages])
     np.savetxt(table, rows, "%.7g", ",", header=",".join(["time_s", "source_V", *ports]), comments="")
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
-        draw(waveforms, Figure()).savefig(image, format="png", dpi=120)
-    return {"pulse.csv": table.getvalue(), "pulse.png": image.getvalue()}
+    return {"pulse.csv": table.getvalue(), "pulse.png": to_png(draw(waveforms, Figure()))}
 
 
 def draw(waveforms: "Waveforms", figure: "Figure") -> "Figure":
